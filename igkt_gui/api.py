@@ -1,0 +1,100 @@
+"""``igkt_gui.solve``: the method on a matrix or operator of your own."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError, dimensions
+from igkt_gui.operators.matrix import MatrixOperator, real_array
+from igkt_gui.solvers.noise_from_basis import estimate_noise
+from igkt_gui.solvers.problem import Problem
+from igkt_gui.solvers.records import Solution
+from igkt_gui.solvers.rules import RULES
+from igkt_gui.solvers.settings import DEFAULT_ITERATIONS
+from igkt_gui.solvers.solver import Solver
+from igkt_gui.workflow.pipeline import solver_settings
+from igkt_gui.workflow.recipe import Recipe, implied_rule
+from igkt_gui.workflow.report import Report, solution_figures
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Report):
+    """The solution ``x``, as a vector, with the fields of the commands' report."""
+
+    x: Array
+
+
+def solve(
+    T: Any,
+    y: Any,
+    *,
+    method: str = "igkt",
+    steps: int | None = None,
+    iterations: int | None = None,
+    rule: str | None = None,
+    delta: float | None = None,
+    alpha: float | None = None,
+    tau: float = 1.0,
+    h: float | None = None,
+    solution_norm: float | None = None,
+    noise_factor: float = 1.0,
+    norm_factor: float = 1.0,
+    x0: Any = None,
+) -> Result:
+    """Solve T x = y from noisy data, in double precision.
+
+    Args:
+        T: A real dense or sparse matrix, a SciPy ``LinearOperator`` or a PyLops operator.
+        y: The data, of any shape with one value for each row of T.
+        method: "igkt", or "iat" for a square T.
+        steps: ℓ, the size of the Krylov space; by default, until the solution stops changing.
+        iterations: i; 1 gives plain GKT or AT.
+        rule: "auto" (the default), "noise", "model-error", "discrepancy" or "fixed".
+        delta: The norm of the noise in y; estimated when left out.
+        alpha: α for the fixed rule, which it implies.
+        tau: τ of the noise rule and the discrepancy principle, which aim at τ δ².
+        h: hℓ of the model-error rule; estimated when left out.
+        solution_norm: E of the model-error rule, a bound on ‖x† − x0‖; by default D ‖x − x0‖.
+        noise_factor: C of the model-error rule.
+        norm_factor: D of the model-error rule.
+        x0: The starting guess; zero by default, as in the paper.
+
+    Raises:
+        NoRootError: No α satisfies the rule.
+        IgktError: Any other bad input. Both are kinds of ``ValueError``.
+    """
+    began = time.perf_counter()
+    recipe = Recipe(
+        method=method,
+        steps=steps,
+        iterations=DEFAULT_ITERATIONS if iterations is None else iterations,
+        rule=implied_rule(rule, alpha),
+        delta=delta,
+        alpha=alpha,
+        tau=tau,
+        h=h,
+        solution_norm=solution_norm,
+        noise_factor=noise_factor,
+        norm_factor=norm_factor,
+    )
+    operator = MatrixOperator(T)
+    data = _vector(y, "y", operator.rows, "rows")
+    start = None if x0 is None else _vector(x0, "x0", operator.columns, "columns")
+    solver = Solver(Problem(operator, data, start), method, "double")
+    estimate = 0.0
+    if delta is None:
+        estimate = estimate_noise(solver) if RULES[recipe.rule].needs_delta or steps is None else math.nan
+    *_, solution = solver.run(solver_settings(recipe, estimate))
+    assert isinstance(solution, Solution)
+    figures = solution_figures(solution)
+    figures["seconds"] = time.perf_counter() - began
+    return Result(x=solution.x(), **figures)
+
+
+def _vector(values: Any, name: str, length: int, side: str) -> Array:
+    array = real_array(values, name)
+    if array.size != length:
+        raise IgktError(f"{name} is {dimensions(array.shape)} and T has {length:,} {side}", f"give {length:,} values")
+    return array.reshape(-1)

@@ -1,0 +1,124 @@
+"""The commands' flags. Each one that sets the recipe is stored under the recipe's own name."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any, NoReturn
+
+from igkt_gui import __version__
+from igkt_gui.errors import IgktError
+from igkt_gui.examples.catalogue import examples
+from igkt_gui.operators.psf_models import MODELS
+from igkt_gui.workflow.recipe import ALLOWED
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **options)
+        # Lets a value such as -90:90 or -1e-3 follow its flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise IgktError(message[0].upper() + message[1:], f"see {self.prog} --help")
+
+    def flag_for(self, setting: str) -> str | None:
+        flags = (action.option_strings for action in self._actions if action.dest == setting)
+        return next((names[0] for names in flags if names), None)
+
+
+def _number_or_auto(text: str) -> float | None:
+    try:
+        return None if text == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is neither a number nor auto") from None
+
+
+def _whole_numbers(text: str) -> tuple[int, ...]:
+    try:
+        return tuple(int(part) for part in text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not whole numbers with commas between") from None
+
+
+def _setting(group: Any, name: str, description: str, flag: str | None = None, **options: Any) -> None:
+    allowed = ALLOWED[name]
+    if allowed.kind is bool:
+        options["action"] = "store_true"
+    elif allowed.choices:
+        options["choices"] = list(allowed.choices)
+    else:
+        options.setdefault("type", _whole_numbers if allowed.kind is tuple else allowed.kind)
+    group.add_argument(flag or f"--{name.replace('_', '-')}", dest=name, help=description, **options)
+
+
+def _output_flags(parser: Parser) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="OUT", help="the extension picks the format"
+    )
+    parser.add_argument("--bit-depth", type=int, choices=(8, 16), default=None, help="of a PNG (the input's)")
+    parser.add_argument("--json", action="store_true", default=False, help="print the report as JSON")
+
+
+def _solver_flags(parser: Parser) -> None:
+    group = parser.add_argument_group("solver")
+    _setting(group, "method", "igkt by default")
+    _setting(group, "steps", "ℓ, the size of the Krylov space (automatic)", metavar="L")
+    _setting(group, "iterations", "i; 1 is plain GKT or AT (automatic)", metavar="I")
+    _setting(group, "rule", "how α is chosen (auto)")
+    _setting(group, "alpha", "α for the fixed rule")
+    _setting(group, "delta", "δ, the norm of the noise over all values (estimated)")
+    _setting(group, "tau", "τ of the noise rule and the discrepancy principle (1)")
+    _setting(group, "h", "hℓ of the model-error rule (estimated)")
+    _setting(group, "solution_norm", "E of the model-error rule (from the truth, or D‖x‖)", metavar="E")
+    _setting(group, "noise_factor", "C of the model-error rule (1)", metavar="C")
+    _setting(group, "norm_factor", "D of the model-error rule (1)", metavar="D")
+    _setting(group, "precision", "of the basis (single)")
+
+
+def _blur_flags(parser: Parser) -> None:
+    group = parser.add_argument_group("blur")
+    _setting(group, "psf", f"a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)})", required=True)
+    _setting(group, "psf_center", "0-based, in the PSF as stored (guessed)", metavar="ROW,COL")
+    _setting(group, "flip_psf", "for a PSF stored as a correlation kernel")
+    _setting(group, "boundary", "unknown by default; reflective for iAT")
+    _setting(group, "start", "the starting guess (data)")
+    _setting(group, "slice", "one picture of a stack (all)", metavar="N")
+
+
+def _scan_flags(parser: Parser) -> None:
+    group = parser.add_argument_group("scan")
+    _setting(group, "angles", "START:STOP in degrees, or a text file (the file's own, else 0:180)")
+    _setting(group, "endpoint", "the last view is at STOP")
+    _setting(group, "axis", "the 0-based detector column under the axis (auto)", type=_number_or_auto)
+    _setting(group, "size", "the slice's width in pixels (the detector's)")
+    _setting(group, "slice", "one detector row of a stack (all)", "--row", metavar="ROW")
+    _setting(group, "signal", "what the values are (auto)")
+    _setting(group, "transpose", "for a sinogram stored as detector × angle")
+    _setting(group, "projector", "fast by default; exact is the paper's matrix of ray lengths")
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="igkt", description="Deblur pictures and reconstruct CT slices with iGKT or iAT.")
+    parser.add_argument("--version", action="version", version=f"iGKT {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, **defaults: Any) -> Parser:
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.set_defaults(parser=added, **defaults)
+        return added
+
+    deblur = command("deblur", "Restore a blurred picture.", kind="blur")
+    deblur.add_argument("source", metavar="IMAGE")
+    _blur_flags(deblur)
+    ct = command("ct", "Reconstruct slices from a sinogram or projections.", kind="tomography")
+    ct.add_argument("source", metavar="SINOGRAM")
+    _scan_flags(ct)
+    example = command("example", "Run a built-in example.")
+    example.add_argument("example", choices=list(examples()))
+    for solving in (deblur, ct):
+        _setting(solving, "truth", "the true picture, to report the error against", metavar="FILE")
+    for solving in (deblur, ct, example):
+        _output_flags(solving)
+        _solver_flags(solving)
+    return parser

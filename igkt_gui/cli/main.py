@@ -1,0 +1,36 @@
+"""The entry point: run a command, and turn a failure into one sentence and an exit status."""
+
+from collections.abc import Sequence
+
+from igkt_gui.cli.arguments import Parser, build_parser
+from igkt_gui.cli.solving import solve_command
+from igkt_gui.cli.terminal import prepare_streams, say
+from igkt_gui.errors import IgktError
+
+COMMANDS = {"deblur": solve_command, "ct": solve_command, "example": solve_command}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    prepare_streams()
+    parser = build_parser()
+    try:
+        arguments = parser.parse_args(argv)
+        parser = arguments.parser
+        COMMANDS[arguments.command](arguments)
+    except IgktError as error:
+        say(f"igkt: {error.cause}; {error.remedy}{_as_flags(error, parser)}.")
+        return 2
+    except KeyboardInterrupt:
+        say("igkt: Interrupted.")
+        return 130
+    return 0
+
+
+def _as_flags(error: IgktError, parser: Parser) -> str:
+    words = []
+    for setting, value in (error.fix.changes if error.fix else {}).items():
+        flag = parser.flag_for(setting)
+        if flag is None or value is None or value is False:
+            return ""
+        words.append(flag if value is True else f"{flag} {value}")
+    return f" (try {' '.join(words)})" if words else ""

@@ -1,0 +1,42 @@
+"""What the commands say on standard error."""
+
+import sys
+
+from igkt_gui.solvers.records import Progress
+
+
+def prepare_streams() -> None:
+    """A pipe on Windows has a code page with no α or ℓ, which must not end the run."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(message: str) -> None:
+    if sys.stderr is not None:
+        # File names can hold line breaks and escape codes.
+        print("".join(char if char.isprintable() else " " for char in message), file=sys.stderr)
+
+
+class ProgressLine:
+    """One line that rewrites itself, on a terminal only."""
+
+    def __init__(self) -> None:
+        self.prefix = ""
+        self._is_shown = sys.stderr is not None and sys.stderr.isatty()
+        self._width = 0
+
+    def __enter__(self) -> "ProgressLine":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._write("")
+
+    def show(self, progress: Progress) -> None:
+        total = f" of {progress.total}" if progress.total else ""
+        self._write(f"{self.prefix}{progress.activity} {progress.done}{total}")
+
+    def _write(self, line: str) -> None:
+        if self._is_shown:
+            print(f"\r{line:{self._width}}\r", end="", file=sys.stderr, flush=True)
+            self._width = len(line)

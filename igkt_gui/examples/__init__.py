@@ -1,0 +1,1 @@
+"""Generated scenes, simulated data and the example recipes."""

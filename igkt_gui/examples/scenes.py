@@ -1,0 +1,38 @@
+"""The table of generated scenes. A recipe names one as ``scene:NAME``."""
+
+from importlib import import_module
+from typing import NamedTuple
+
+from igkt_gui.errors import IgktError
+from igkt_gui.measurement import Measurement
+
+PREFIX = "scene:"
+
+
+class Scene(NamedTuple):
+    label: str
+    module: str
+    function: str
+
+
+SCENES = {
+    "harbour": Scene("Harbour", "harbour", "harbour"),
+    "planet": Scene("Ringed planet", "sky", "planet"),
+    "tram": Scene("Tram", "tram", "tram"),
+    "chart": Scene("Resolution chart", "chart", "chart"),
+    "shepp-logan": Scene("Shepp-Logan head", "phantoms", "shepp_logan"),
+    "gear": Scene("Gear", "phantoms", "gear"),
+}
+
+
+def is_scene(source: str) -> bool:
+    return source.startswith(PREFIX)
+
+
+def draw_scene(source: str, size: int) -> Measurement:
+    """Values run from 0 to 1."""
+    scene = SCENES.get(source.removeprefix(PREFIX))
+    if scene is None:
+        raise IgktError(f"There is no generated scene '{source}'", f"choose one of {', '.join(SCENES)}")
+    values = getattr(import_module(f"igkt_gui.examples.{scene.module}"), scene.function)(size)
+    return Measurement(scene.label, values, colour=values.ndim == 3, white=1.0)

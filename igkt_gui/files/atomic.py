@@ -1,0 +1,43 @@
+"""Writes that either finish or leave the earlier file whole."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from igkt_gui.errors import IgktError
+
+
+def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Called before the work starts, so that a long solve is not lost to a mistyped name."""
+    if not path.parent.is_dir():
+        raise IgktError(f"The folder {path.parent} does not exist", "create it or choose another")
+    if path.is_dir():
+        raise IgktError(f"{path} is a folder", "give a file name")
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise IgktError(f"{path.name} is an input, and writing would destroy it", "choose another name")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary path beside ``path``, which takes its place once it is safely on disk."""
+    target = path.resolve()  # write through a link, not over it
+    temporary = target.with_name(f".{uuid.uuid4().hex[:12]}.partial{target.suffix}")
+    try:
+        temporary.touch()
+        yield temporary
+        with temporary.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else " ".join(str(error).split())
+        raise IgktError(
+            f"{path.name} could not be written ({reason})", "free some space or choose another folder"
+        ) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

@@ -1,0 +1,27 @@
+"""Keeping Python's cycle collector on the window's thread."""
+
+import gc
+
+from PySide6.QtCore import QObject, QTimer
+
+
+class MainThreadCollector(QObject):
+    """A collection that starts on the worker can destroy a widget there, which crashes Qt."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._was_enabled = gc.isenabled()
+        gc.disable()
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start(250)
+
+    def close(self) -> None:
+        self._timer.stop()
+        if self._was_enabled:
+            gc.enable()
+
+    def _collect(self) -> None:
+        (young, middle, old), (young_limit, middle_limit, _) = gc.get_count(), gc.get_threshold()
+        if young > young_limit:
+            gc.collect(2 if old > 20 else 1 if middle > middle_limit else 0)

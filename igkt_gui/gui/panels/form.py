@@ -1,0 +1,211 @@
+"""Rows of controls, each tied to one setting of the recipe."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QFrame, QToolButton, QWidget
+
+from igkt_gui.gui.session import Session
+from igkt_gui.gui.widgets.basics import ComboBox, column, holding, label, row, set_tip
+from igkt_gui.gui.widgets.numbers import NumberBox, NumberSlider, Scale, TextBox, number_text
+from igkt_gui.gui.widgets.switch import Switch
+
+Condition = Callable[[], object]
+Guess = Callable[[], Any]
+W = TypeVar("W", bound=QWidget)
+
+
+class Form(QWidget):
+    """Each control's object name is its setting's. ``guess`` gives the value in force for a None."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._rows = column(spacing=5)
+        self.setLayout(self._rows)
+        self._updates: list[Callable[[], object]] = []
+
+    def refresh(self) -> None:
+        for update in self._updates:
+            update()
+
+    def on_refresh(self, update: Callable[[], object]) -> None:
+        self._updates.append(update)
+
+    def add(self, widget: W, when: Condition | None = None) -> W:
+        self._rows.addWidget(widget)
+        if when:
+            self.on_refresh(lambda: widget.setVisible(bool(when())))
+        return widget
+
+    def add_titled(self, title: str, control: QWidget, tip: str, when: Condition | None = None) -> None:
+        control.setAccessibleName(title)
+        name = label(title)
+        name.setMinimumWidth(name.fontMetrics().horizontalAdvance("Boundary "))
+        is_narrow = isinstance(control, NumberBox)
+        line = holding(row(name, None, control) if is_narrow else row(name, (control, 1)))
+        set_tip(line, tip)
+        self.add(line, when)
+
+    def section(self, when: Condition | None = None) -> "Form":
+        part = self.add(Form(self.session), when)
+        self.on_refresh(lambda: None if part.isHidden() else part.refresh())
+        return part
+
+    def fold(self, title: str = "More") -> "Form":
+        """A section for rare controls, closed at first."""
+        toggle = QToolButton()
+        toggle.setObjectName("fold")
+        toggle.setProperty("role", "quiet")
+        toggle.setCheckable(True)
+        self.add(holding(row(toggle, None)))
+        self.on_refresh(lambda: toggle.setText(f"{'▾' if toggle.isChecked() else '▸'} {title}"))
+        toggle.toggled.connect(self.refresh)
+        return self.section(toggle.isChecked)
+
+    def note(self, text: Callable[[], str]) -> None:
+        line = self.add(label(role="muted", wrap=True), text)
+        self.on_refresh(lambda: line.setText(text()))
+
+    def switch(self, name: str, options: Mapping[Any, str], tip: str, guess: Guess | None = None) -> Switch:
+        control = self._named(name, self.add(Switch(options)))
+        set_tip(control, tip)
+        control.entered.connect(self._setter(name))
+        self.on_refresh(lambda: control.show_value(self._shown(name, guess)))
+        return control
+
+    def choice(
+        self,
+        name: str,
+        title: str,
+        options: Mapping[Any, str],
+        tip: str,
+        *,
+        guess: Guess | None = None,
+        when: Condition | None = None,
+        on_choice: Callable[[Any], None] | None = None,
+    ) -> ComboBox:
+        """With a ``guess``, the first option is the automatic one and shows what was chosen."""
+        control, values = self._named(name, ComboBox()), list(options)
+        control.addItems(list(options.values()))
+        control.activated.connect(lambda index: (on_choice or self._setter(name))(values[index]))
+
+        def update() -> None:
+            index = values.index(getattr(self.session.recipe, name))
+            if guess:
+                chosen = guess() if index == 0 else None
+                text = f"Auto: {options[chosen].split(' (')[0].lower()}" if chosen else options[values[0]]
+                if text != control.itemText(0):
+                    control.setItemText(0, text)
+            if not control.view().isVisible():
+                control.setCurrentIndex(index)
+
+        self.on_refresh(update)
+        self.add_titled(title, control, tip, when)
+        return control
+
+    def check(self, name: str, title: str, tip: str, when: Condition | None = None) -> None:
+        control = self._named(name, self.add(QCheckBox(title), when))
+        set_tip(control, tip)
+        control.clicked.connect(self._setter(name))
+        self.on_refresh(lambda: control.setChecked(getattr(self.session.recipe, name)))
+
+    def number(
+        self, name: str, title: str, tip: str, *, guess: Guess | None = None, when: Condition | None = None
+    ) -> None:
+        self._box(name, title, tip, NumberBox(), number_text, guess, when)
+
+    def text(
+        self,
+        name: str,
+        title: str,
+        tip: str,
+        box: TextBox,
+        written: Callable[[Any], str],
+        guess: Guess | None = None,
+    ) -> None:
+        self._box(name, title, tip, box, written, guess, None)
+
+    def slider(
+        self,
+        name: str,
+        title: str,
+        tip: str,
+        scale: Scale | Callable[[], Scale],
+        *,
+        guess: Guess | None = None,
+        when: Condition | None = None,
+    ) -> NumberSlider:
+        first = scale() if callable(scale) else scale
+        control = self._named(name, self.add(NumberSlider(title, tip, first, has_auto=bool(guess)), when))
+        control.entered.connect(self._setter(name))
+        self.on_refresh(
+            lambda: control.show_value(
+                self._shown(name, guess),
+                getattr(self.session.recipe, name) is None,
+                scale() if callable(scale) else None,
+            )
+        )
+        return control
+
+    def resolved(self, name: str) -> Guess:
+        """The value that preparation chose for a setting."""
+        return lambda: self.session.prepared and self.session.prepared.resolved.get(name)
+
+    def reported(self, name: str) -> Guess:
+        return lambda: self.session.result and getattr(self.session.result.report, name)
+
+    def _box(
+        self,
+        name: str,
+        title: str,
+        tip: str,
+        box: TextBox,
+        written: Callable[[Any], str],
+        guess: Guess | None,
+        when: Condition | None,
+    ) -> None:
+        self._named(name, box).entered.connect(self._setter(name))
+        if guess:
+            box.setPlaceholderText("auto")
+            tip += " Empty the box to let the program work it out; its choice is in italics."
+
+        def update() -> None:
+            value = self._shown(name, guess)
+            box.show_text("" if value is None else written(value), getattr(self.session.recipe, name) is None)
+
+        self.on_refresh(update)
+        self.add_titled(title, box, tip, when)
+
+    def _named(self, name: str, control: W) -> W:
+        control.setObjectName(name)
+        return control
+
+    def _setter(self, name: str) -> Callable[[Any], None]:
+        def set_value(value: Any) -> None:
+            self.session.change(**{name: value})
+            self.refresh()  # also when nothing changed, so that the control shows the value in force
+
+        return set_value
+
+    def _shown(self, name: str, guess: Guess | None) -> Any:
+        value = getattr(self.session.recipe, name)
+        return guess() if value is None and guess else value
+
+
+class Panel(QFrame):
+    """A numbered card around a form."""
+
+    def __init__(self, number: int, title: str, session: Session) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.session = session
+        self.form = Form(session)
+        badge = label(str(number), "badge")
+        badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.header = row(badge, label(title, "heading"), None)
+        layout = column(self.header, self.form, spacing=5)
+        layout.setContentsMargins(10, 7, 10, 5)
+        self.setLayout(layout)
+        session.changed.connect(self.form.refresh)

@@ -1,0 +1,38 @@
+"""A plot as plain data."""
+
+from dataclasses import dataclass
+
+from igkt_gui.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    x: Array
+    y: Array
+    colour: str
+    """A colour's name in the theme."""
+    style: str = "line"
+    """One of line, dashed and dots."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled horizontal line."""
+
+    name: str
+    y: float
+    colour: str = "muted"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x_name: str
+    series: tuple[Series, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    marker: float | None = None
+    """The x now in force."""
+    x_range: tuple[float, float] | None = None
+    log_x: bool = False
+    log_y: bool = True
+    note: str = ""

@@ -1,0 +1,71 @@
+"""The first screen: drop a file, or click an example."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea
+
+from igkt_gui.bundled import resource
+from igkt_gui.examples.catalogue import Example, examples
+from igkt_gui.files.readers import FORMATS
+from igkt_gui.gui.documents import Documents
+from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row
+
+_THUMBNAIL = 150
+
+
+def _centred(text: str, role: str, wrap: bool = False) -> QLabel:
+    made = label(text, role, wrap)
+    made.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
+    return made
+
+
+class Welcome(QScrollArea):
+    def __init__(self, documents: Documents, recent: list[str]) -> None:
+        super().__init__()
+        self.tiles = {name: self._tile(name, example, documents) for name, example in examples().items()}
+        icon = QLabel()
+        icon.setPixmap(QIcon(str(resource("icons", "igkt.svg"))).pixmap(52, 52))
+        content = column(
+            None,
+            row(None, icon, label("iGKT", "title"), None, spacing=12),
+            _centred("Sharpen blurred pictures and reconstruct CT slices, and watch it happen.", "muted"),
+            self._drop_zone(documents, recent),
+            label("Or try an example. Each shows the data on the left and the result on the right.", "muted"),
+            row(*self.tiles.values(), spacing=10),
+            None,
+            spacing=16,
+        )
+        self.setWidget(holding(row(None, content, None)))
+        self.setWidgetResizable(True)
+
+    def _drop_zone(self, documents: Documents, recent: list[str]) -> QFrame:
+        self.open_button = button("Open a file…", documents.choose_data, role="primary")
+        links = [button(Path(path).name[:28], partial(documents.open_path, path), path, "quiet") for path in recent[:4]]
+        zone = card("drop")
+        zone.setLayout(
+            column(
+                _centred("Drop an image or a sinogram here", "heading"),
+                _centred(", ".join(known.name for known in FORMATS), "muted"),
+                row(None, self.open_button, None),
+                *([row(None, label("Recent:", "muted"), *links, None)] if links else []),
+                spacing=10,
+                margin=22,
+            )
+        )
+        return zone
+
+    def _tile(self, name: str, example: Example, documents: Documents) -> QPushButton:
+        picture = QLabel()
+        picture.setPixmap(QPixmap(str(example.thumbnail)))
+        picture.setScaledContents(True)
+        picture.setFixedSize(_THUMBNAIL, _THUMBNAIL)
+        tile = button("", partial(documents.open_example, name), role="tile")
+        tile.setAccessibleName(example.title)
+        tile.setCursor(Qt.CursorShape.PointingHandCursor)
+        summary = _centred(example.summary, "muted", wrap=True)
+        tile.setLayout(column(picture, _centred(example.title, "heading"), (summary, 1), spacing=4, margin=8))
+        tile.setFixedSize(_THUMBNAIL + 16, _THUMBNAIL + 28 + 4 * tile.fontMetrics().lineSpacing())
+        return tile

@@ -1,0 +1,1 @@
+"""The operator T and its exact transpose."""

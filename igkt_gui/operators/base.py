@@ -1,0 +1,32 @@
+"""What a solver needs of T."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+from igkt_gui.arrays import Array, Shape
+
+
+class Operator(ABC):
+    """A real linear map. Both products return a new array in the precision of their argument."""
+
+    domain_shape: Shape
+    range_shape: Shape
+
+    @abstractmethod
+    def forward(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def transpose(self, y: Array) -> Array: ...
+
+    def set_up(self) -> Iterator[float]:
+        """Do any slow preparation in pieces, yielding the fraction done so that a caller can cancel."""
+        return iter(())
+
+    @property
+    def rows(self) -> int:
+        return math.prod(self.range_shape)
+
+    @property
+    def columns(self) -> int:
+        return math.prod(self.domain_shape)

@@ -1,0 +1,117 @@
+"""Blur by FFT under any boundary."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array, Shape
+from igkt_gui.operators.base import Operator
+from igkt_gui.operators.boundaries import Margins
+from igkt_gui.operators.threads import fft_workers
+
+
+@dataclass(frozen=True, eq=False)
+class Psf:
+    """The picture of one bright point, which stood at ``centre`` (row, column)."""
+
+    values: Array
+    centre: tuple[int, int]
+
+    def trimmed(self) -> "Psf":
+        """Without its border of zeros. The centre stays inside, so that no margin is negative."""
+        lit = self.values != 0
+        lit[self.centre] = True
+        rows, columns = np.flatnonzero(lit.any(axis=1)), np.flatnonzero(lit.any(axis=0))
+        top, left = int(rows[0]), int(columns[0])
+        values = self.values[top : rows[-1] + 1, left : columns[-1] + 1]
+        return Psf(values, (self.centre[0] - top, self.centre[1] - left))
+
+    def flipped(self) -> "Psf":
+        height, width = self.values.shape
+        return Psf(self.values[::-1, ::-1], (height - 1 - self.centre[0], width - 1 - self.centre[1]))
+
+
+class Blur(Operator):
+    """Convolution of each channel of a (H, W) or (C, H, W) picture.
+
+    Forward:    y[m] = Σₖ psf[k] (E x)[m + centre − k], where E extends x by the boundary rule.
+    Transpose:  correlate with the PSF, then Eᵀ adds each margin back onto the pixels it came from.
+
+    With the unknown boundary E is the identity and x is larger than y; ``frame`` is the part seen.
+    """
+
+    def __init__(self, psf: Psf, shape: Shape, boundary: str) -> None:
+        from scipy.fft import next_fast_len
+
+        self.psf = psf.trimmed()
+        *channels, height, width = shape
+        below, right = self.psf.centre
+        above, left = self.psf.values.shape[0] - 1 - below, self.psf.values.shape[1] - 1 - right
+        self._extent = (above + height + below, left + width + right)
+        self._fft_shape = (next_fast_len(self._extent[0], True), next_fast_len(self._extent[1], True))
+        self._seen = np.s_[above : above + height, left : left + width]
+        self._spectra: dict[tuple[np.dtype, bool], Array] = {}
+        self.range_shape = tuple(shape)
+        self._margins: tuple[Margins, Margins] | None
+        if boundary == "unknown":
+            self.domain_shape = (*channels, *self._extent)
+            self.frame = (..., *self._seen)
+            self._padding = [(above, below), (left, right)]
+            self._unknowns = np.s_[: self._extent[0], : self._extent[1]]
+            self._margins = None
+        else:
+            self.domain_shape = tuple(shape)
+            self.frame = (..., slice(None), slice(None))
+            self._padding = [(0, 0), (0, 0)]
+            self._unknowns = self._seen
+            self._margins = (Margins(boundary, height, above, below), Margins(boundary, width, left, right))
+
+    def forward(self, x: Array) -> Array:
+        y = np.empty(self.range_shape, x.dtype)
+        for channel in np.ndindex(self.range_shape[:-2]):
+            padded = np.zeros(self._fft_shape, x.dtype)
+            padded[self._unknowns] = x[channel]
+            if self._margins:
+                self._margins[0].fill(padded)
+                self._margins[1].fill(padded.T)
+            y[channel] = self._filter(padded, conjugate=False)[self._seen]
+        return y
+
+    def transpose(self, y: Array) -> Array:
+        x = np.empty(self.domain_shape, y.dtype)
+        for channel in np.ndindex(self.range_shape[:-2]):
+            padded = np.zeros(self._fft_shape, y.dtype)
+            padded[self._seen] = y[channel]
+            padded = self._filter(padded, conjugate=True)
+            if self._margins:
+                self._margins[1].fold(padded.T)
+                self._margins[0].fold(padded)
+            x[channel] = padded[self._unknowns]
+        return x
+
+    def edge_padded(self, y: Array) -> Array:
+        """The observation as a point of the domain."""
+        return np.pad(y, [(0, 0)] * (y.ndim - 2) + self._padding, mode="edge")
+
+    def _filter(self, padded: Array, conjugate: bool) -> Array:
+        from scipy import fft
+
+        key = (padded.dtype, conjugate)
+        if key not in self._spectra:
+            spectrum = transfer_function(self.psf, self._fft_shape, padded.dtype)
+            self._spectra[key] = spectrum.conj() if conjugate else spectrum
+        workers = fft_workers(padded.size)
+        transformed = fft.rfft2(padded, workers=workers)
+        transformed *= self._spectra[key]
+        return fft.irfft2(transformed, self._fft_shape, overwrite_x=True, workers=workers)
+
+
+def transfer_function(psf: Psf, shape: Shape, dtype: np.typing.DTypeLike = np.float64) -> Array:
+    """The half spectrum of the PSF on a periodic grid, with its centre at the origin."""
+    from scipy import fft
+
+    rows = (np.arange(psf.values.shape[0]) - psf.centre[0]) % shape[0]
+    columns = (np.arange(psf.values.shape[1]) - psf.centre[1]) % shape[1]
+    kernel = np.zeros(shape, dtype)
+    np.add.at(kernel, np.ix_(rows, columns), psf.values)
+    return fft.rfft2(kernel, workers=fft_workers(kernel.size))

@@ -1,0 +1,1 @@
+"""Krylov decompositions, the projected problem and the rules for α. No files, widgets or threads."""

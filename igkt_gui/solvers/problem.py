@@ -1,0 +1,53 @@
+"""T x = y, ready to solve."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from igkt_gui.arrays import Array, norm
+from igkt_gui.errors import IgktError
+from igkt_gui.operators.base import Operator
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    operator: Operator
+    data: Array
+    start: Array | None = None
+    """x₀. The solvers work on x − x₀ and y − T x₀."""
+    frame: Any = ...
+    """The index of the part of x that is wanted."""
+    truth: Array | None = None
+    """x† inside the frame."""
+
+    def __post_init__(self) -> None:
+        if not self.data.any():
+            raise IgktError(
+                "The data are zero everywhere, so there is nothing to reconstruct",
+                "check the file or choose another slice",
+            )
+        if not 1e-100 < np.abs(self.data).max() < 1e100:
+            raise IgktError("The data's magnitude is outside 1e-100 to 1e100", "rescale them")
+
+    @cached_property
+    def data_norm(self) -> float:
+        return norm(self.data)
+
+    @cached_property
+    def unexplained(self) -> Array:
+        """y − T x₀."""
+        if self.start is None:
+            return self.data
+        difference = self.data - self.operator.forward(self.start)
+        return difference if norm(difference) > 1e-14 * self.data_norm else np.zeros_like(difference)
+
+    @cached_property
+    def sought(self) -> Array | None:
+        """x† − x₀ inside the frame and zero outside it."""
+        if self.truth is None:
+            return None
+        sought = np.zeros(self.operator.domain_shape)
+        sought[self.frame] = self.truth if self.start is None else self.truth - self.start[self.frame]
+        return sought

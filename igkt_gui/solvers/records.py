@@ -1,0 +1,78 @@
+"""The immutable records that a solver yields."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.solvers.basis import Basis
+from igkt_gui.solvers.problem import Problem
+from igkt_gui.solvers.settings import Settings
+
+
+@dataclass(frozen=True)
+class Progress:
+    activity: str
+    done: int = 0
+    total: int = 0
+    """Zero where it is not known."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    method: str
+    settings: Settings
+    alpha: float
+    residual: float
+    h: float | None
+    largest_sigma: float
+    coefficients: Array
+    basis: Basis
+    problem: Problem
+    applications: int
+    """Products with T or Tᵀ that these steps took."""
+    seconds: float
+    """The time that these steps took, whenever they were made."""
+    ending: str | None = None
+    """Why the steps ended: "reached", "converged", "limit" or "breakdown". None while more follow."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def steps(self) -> int:
+        return self.coefficients.size
+
+    def x(self) -> Array:
+        """The solution inside the frame: one matrix-vector product, made only if someone wants it."""
+        problem = self.problem
+        # Scaled so that single precision holds the coefficients whatever the data's units.
+        scale = np.abs(self.coefficients).max(initial=0) or 1.0
+        change = self.basis.combine(self.coefficients / scale).reshape(problem.operator.domain_shape)
+        x = np.multiply(change[problem.frame], scale, dtype=np.float64)
+        if problem.start is not None:
+            x += problem.start[problem.frame]
+        return x
+
+
+@dataclass(frozen=True, eq=False)
+class StepCurves:
+    """The rule's outcome against ℓ; NaN where it has no root or the truth is unknown."""
+
+    method: str
+    steps: Array
+    alpha: Array
+    residual: Array
+    error: Array
+
+
+@dataclass(frozen=True, eq=False)
+class ModelErrorCurve:
+    """A lower estimate of hℓ, which can still rise until it is ``settled``."""
+
+    method: str
+    steps: Array
+    h: Array
+    operator_norm: float
+    settled: bool
+
+
+Record = Progress | Solution | StepCurves | ModelErrorCurve

@@ -1,0 +1,150 @@
+"""The rules that choose α."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from igkt_gui.errors import Fix, IgktError, NoRootError
+from igkt_gui.solvers.projected import Projected
+from igkt_gui.solvers.settings import Settings
+
+_USE_AUTO = Fix("Use the automatic rule", {"rule": "auto"})
+
+
+def _root(excess: Callable[[float], float], small: Projected, iterations: int) -> float | None:
+    """The α at which an increasing function crosses zero, found in log α."""
+    from scipy.optimize import brentq
+
+    if not small.sigma.size:
+        return None
+    # Past these ends every r^i is 0 or 1 to working precision.
+    low = max(2 * math.log(small.sigma[-1]) - 80, -700)
+    high = min(2 * math.log(small.sigma[0]) + math.log(iterations) + 40, 700)
+    if not excess(math.exp(low)) < 0 < excess(math.exp(high)):
+        return None
+    return math.exp(brentq(lambda log_alpha: excess(math.exp(log_alpha)), low, high, xtol=1e-12))
+
+
+def _noise_root(small: Projected, iterations: int, level: float) -> float | None:
+    return _root(lambda alpha: small.damped(alpha, 2 * iterations + 1) - level, small, iterations)
+
+
+def _discrepancy_root(small: Projected, iterations: int, level: float) -> float | None:
+    return _root(lambda alpha: small.residual(alpha, iterations) - level, small, iterations)
+
+
+def _noise_level(settings: Settings) -> float:
+    return math.sqrt(settings.tau) * settings.delta
+
+
+def _no_root(rule: str, small: Projected, reason: str, remedy: str, fix: Fix = _USE_AUTO) -> NoRootError:
+    return NoRootError(f"The {rule} has no root at ℓ = {small.steps}, because {reason}", remedy, fix)
+
+
+def _too_little_noise(rule: str, small: Projected) -> NoRootError:
+    return _no_root(rule, small, "δ is zero or lost in rounding", "give a larger δ, or fix α")
+
+
+def noise_rule(small: Projected, settings: Settings) -> float:
+    """Σ r^(2i+1) ŷ² = τ δ²."""
+    level = _noise_level(settings)
+    if (alpha := _noise_root(small, settings.iterations, level)) is not None:
+        return alpha
+    if level < small.reach / 2:
+        raise _too_little_noise("noise rule", small)
+    raise _no_root(
+        "noise rule",
+        small,
+        f"the noise ({level:.4g}) is no smaller than the data that the basis can fit ({small.reach:.4g})",
+        "lower δ, raise ℓ or choose another rule",
+    )
+
+
+def model_error_level(small: Projected, settings: Settings, alpha: float) -> float:
+    """E hℓ + C δ."""
+    assert settings.h is not None
+    bound = settings.solution_norm
+    if bound is None:
+        bound = settings.norm_factor * small.solution_norm(alpha, settings.iterations)
+    return bound * settings.h + settings.noise_factor * settings.delta
+
+
+def model_error_rule(small: Projected, settings: Settings) -> float:
+    """Σ r^(2i+1) ŷ² = (E hℓ + C δ)². With E = D ‖x_α‖ the right side falls with α, so the root is unique."""
+    power = 2 * settings.iterations + 1
+    alpha = _root(
+        lambda alpha: small.damped(alpha, power) - model_error_level(small, settings, alpha),
+        small,
+        settings.iterations,
+    )
+    if alpha is not None:
+        return alpha
+    level = model_error_level(small, settings, math.inf)
+    if level < small.reach / 2:
+        raise _too_little_noise("model-error rule", small)
+    raise _no_root(
+        "model-error rule",
+        small,
+        f"E·hℓ + C·δ ({level:.4g}) is no smaller than the data that the basis can fit ({small.reach:.4g})",
+        "raise ℓ, give a smaller hℓ, E or δ, or use the noise rule",
+        Fix("Use the noise rule", {"rule": "noise"}),
+    )
+
+
+def discrepancy_principle(small: Projected, settings: Settings) -> float:
+    """‖T x − y‖² = τ δ²."""
+    level = _noise_level(settings)
+    if (alpha := _discrepancy_root(small, settings.iterations, level)) is not None:
+        return alpha
+    whole = math.hypot(small.reach, small.floor)
+    if abs(level - whole) < abs(level - small.floor) or level >= whole:
+        reason = f"the noise ({level:.4g}) is no smaller than all that is left to fit ({whole:.4g})"
+        raise _no_root("discrepancy principle", small, reason, "lower δ or choose another rule")
+    reason = f"the residual cannot fall below {small.floor:.4g} and the noise is {level:.4g}"
+    raise _no_root("discrepancy principle", small, reason, "raise ℓ or δ, or choose another rule")
+
+
+def automatic_rule(small: Projected, settings: Settings) -> float:
+    """The discrepancy principle, but no less than a share of the noise rule's α.
+
+    The first is the sharper under white noise and the second survives a wrong model. The result is
+    infinite, which leaves the starting guess as it is, where that guess already fits to within δ.
+    """
+    whole = math.hypot(small.reach, small.floor)
+    level = max(settings.delta, 1e-12 * whole)
+    if level >= whole or not small.sigma.size:
+        return math.inf
+    cautious = _noise_root(small, settings.iterations, min(level, 0.9 * small.reach))
+    sharp = _discrepancy_root(small, settings.iterations, level)
+    return max(sharp or 0.0, (cautious or math.inf) / 8)
+
+
+def fixed_alpha(small: Projected, settings: Settings) -> float:
+    if settings.alpha is None:
+        raise IgktError("The fixed rule has no α", "give α or choose another rule", _USE_AUTO)
+    return settings.alpha
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: str
+    choose: Callable[[Projected, Settings], float]
+    tip: str
+    needs_delta: bool = True
+    needs_h: bool = False
+
+
+RULES = {
+    "auto": Rule("Automatic", automatic_rule, "Sharp under plain noise, careful when the model is wrong."),
+    "noise": Rule("Noise rule", noise_rule, "The paper's rule from δ alone. Errs on the smooth side."),
+    "model-error": Rule(
+        "Model-error rule",
+        model_error_rule,
+        "The paper's rule that also allows for hℓ, the part of T that the basis misses. Very smooth.",
+        needs_h=True,
+    ),
+    "discrepancy": Rule(
+        "Discrepancy principle", discrepancy_principle, "Fits the data to δ exactly. Needs a right model."
+    ),
+    "fixed": Rule("Fixed α", fixed_alpha, "You choose α.", needs_delta=False),
+}

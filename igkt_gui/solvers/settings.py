@@ -1,0 +1,27 @@
+"""What a solver is asked for."""
+
+from dataclasses import dataclass
+
+MAX_STEPS = 1000
+MAX_ITERATIONS = 10**9
+DEFAULT_ITERATIONS = 50
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Changing any of these keeps the decomposition."""
+
+    steps: int | None
+    """ℓ; None stops when further steps no longer change the solution."""
+    iterations: int
+    rule: str
+    delta: float
+    alpha: float | None = None
+    tau: float = 1.0
+    h: float | None = None
+    solution_norm: float | None = None
+    """E; None stands for ``norm_factor`` times the norm of the solution itself."""
+    noise_factor: float = 1.0
+    """The paper's C."""
+    norm_factor: float = 1.0
+    """The paper's D."""

@@ -1,0 +1,211 @@
+"""One decomposition, and every solution that it can give."""
+
+import math
+import time
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from igkt_gui.errors import Fix, IgktError, NoRootError
+from igkt_gui.memory import available_bytes, require_memory
+from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.solvers.model_error import PROBES, ModelErrorEstimate
+from igkt_gui.solvers.problem import Problem
+from igkt_gui.solvers.projected import Projected
+from igkt_gui.solvers.records import ModelErrorCurve, Progress, Record, Solution, StepCurves
+from igkt_gui.solvers.rules import RULES
+from igkt_gui.solvers.settings import Settings
+from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS, StepChoice
+from igkt_gui.solvers.truth import ErrorGauge
+
+PRECISIONS: dict[str, np.dtype] = {"single": np.dtype(np.float32), "double": np.dtype(np.float64)}
+_WORK_VECTORS = 10
+
+
+def _spread(last: int, most: int) -> list[int]:
+    """Up to ``most`` values from 1 to ``last``, which change rarely as ``last`` grows."""
+    stride = 1 << max(0, math.ceil(math.log2(max(last, 1) / most)))
+    return sorted({1, *range(stride, last, stride), last}) if last else []
+
+
+class Solver:
+    """Keeps its basis between runs. A run may be abandoned after any record without losing a step."""
+
+    def __init__(self, problem: Problem, method: str, precision: str) -> None:
+        self.problem = problem
+        self.method = method
+        self.decomposition = METHODS[method](problem.operator, problem.unexplained, PRECISIONS[precision])
+        self.gauge = None if problem.truth is None else ErrorGauge(problem, self.decomposition.right)
+        self._projected: dict[int, Projected] = {}
+        self._costs = [(0, 0.0)]  # applications and seconds after each step
+        self._model_error: ModelErrorEstimate | None = None
+        self._step_choice: StepChoice | None = None
+        self._points: dict[int, tuple[float, float, float]] = {}
+        self._points_key: object = None
+
+    def run(self, settings: Settings, watch: bool = False) -> Iterator[Record]:
+        """Yield progress and the final solution; to a watcher, also each step's solution and the curves."""
+        waits_for_h = RULES[settings.rule].needs_h and settings.h is None
+        steps, ending = yield from self._grow(settings, watch, previews=watch and not waits_for_h)
+        if waits_for_h:
+            yield from self.estimate_model_error(steps, watch)
+        try:
+            yield self._final_solution(settings, steps, ending)
+        except NoRootError:
+            if watch:  # the curves show at which ℓ there is a root
+                yield from self._curves(settings, steps)
+            raise
+        if watch:
+            yield from self._curves(settings, steps)
+            yield from self.estimate_model_error(steps, watch)
+
+    def extend(self) -> None:
+        began = time.perf_counter()
+        self.decomposition.extend()
+        if self.decomposition.steps == len(self._costs):
+            seconds = self._costs[-1][1] + time.perf_counter() - began
+            self._costs.append((self.decomposition.applications, seconds))
+
+    def projected(self, steps: int) -> Projected:
+        if steps not in self._projected:
+            if len(self._projected) >= 400:  # each holds an ℓ × ℓ matrix
+                del self._projected[max(self._projected)]
+            self._projected[steps] = Projected.of(self.decomposition.matrix(steps), self.decomposition.beta)
+        return self._projected[steps]
+
+    def solution(self, settings: Settings, steps: int) -> Solution:
+        """The solution in the leading ``steps`` vectors. It applies T zero times."""
+        small = self.projected(steps)
+        h = self._settled_h(steps) if settings.h is None else settings.h
+        alpha = RULES[settings.rule].choose(small, replace(settings, h=h)) if steps else math.inf
+        return Solution(
+            self.method,
+            settings,
+            alpha,
+            small.residual(alpha, settings.iterations),
+            h,
+            float(small.sigma.max(initial=0)),
+            small.coefficients(alpha, settings.iterations),
+            self.decomposition.right,
+            self.problem,
+            *self._costs[steps],
+        )
+
+    def estimate_model_error(self, steps: int, watch: bool = False) -> Iterator[Record]:
+        if self._model_error is None or self._model_error.steps < steps:
+            require_memory(
+                (PROBES + _WORK_VECTORS) * self.problem.operator.columns * self.decomposition.dtype.itemsize,
+                "Estimating hℓ",
+                "give hℓ or use smaller data",
+            )
+            self._model_error = ModelErrorEstimate(self.decomposition)
+        estimate = self._model_error
+        while not estimate.settled:
+            estimate.probe()
+            yield Progress("Estimating hℓ", estimate.probes_done, PROBES)
+            if watch and not estimate.settled:
+                yield self._model_error_curve(estimate, _spread(steps, 16 if steps > 64 else 64))
+        if watch:
+            for point in range(1, steps + 1):
+                estimate.at(point)
+                if point % 32 == 0 and estimate.steps > 100:  # slow enough to want cancelling
+                    yield Progress("Estimating hℓ", PROBES, PROBES)
+            yield self._model_error_curve(estimate, list(range(1, steps + 1)))
+
+    def _grow(self, settings: Settings, watch: bool, previews: bool) -> Generator[Record, None, tuple[int, str]]:
+        """Extend the basis as far as the settings need, and return that ℓ with the reason for it."""
+        decomposition = self.decomposition
+        limit = self._step_limit(settings)
+        while True:
+            done = decomposition.steps
+            if settings.steps is None and (chosen := self._choose_steps(settings.delta)) is not None:
+                return chosen, "limit" if chosen == MOST_AUTOMATIC_STEPS else "converged"
+            if done >= limit:
+                return limit, "limit" if settings.steps is None else "reached"
+            if decomposition.exhausted:
+                return done, "breakdown"
+            yield Progress("Step", done, settings.steps or 0)
+            if previews and done:
+                with suppress(NoRootError):
+                    yield self.solution(settings, done)
+                yield from self._curves(settings, done)
+            if watch and done > 1 and (done < 64 or done % 8 == 0):
+                # B alone bounds hℓ from below at no cost, until the probes can sharpen it.
+                yield self._model_error_curve(ModelErrorEstimate(decomposition), _spread(done - 1, 16))
+            self.extend()
+
+    def _step_limit(self, settings: Settings) -> int:
+        """The most steps that this run may take. An ℓ that cannot fit in memory is refused."""
+        decomposition = self.decomposition
+        wanted = settings.steps or MOST_AUTOMATIC_STEPS
+        missing = min(wanted, self.problem.operator.columns) - decomposition.steps
+        if missing <= 0:
+            return wanted
+        fitting = decomposition.steps + available_bytes() // decomposition.bytes_per_step - _WORK_VECTORS
+        if settings.steps is None and fitting >= 10:
+            return min(wanted, fitting)
+        require_memory(
+            (missing + _WORK_VECTORS) * decomposition.bytes_per_step,
+            f"A basis of {wanted} steps",
+            "lower ℓ or use smaller data",
+            Fix(f"Use ℓ = {fitting}", {"steps": fitting}) if fitting > 0 else None,
+        )
+        return wanted
+
+    def _choose_steps(self, delta: float) -> int | None:
+        if self._step_choice is None or self._step_choice.delta != delta:
+            self._step_choice = StepChoice(self.projected, delta)
+        return self._step_choice.among(self.decomposition.steps)
+
+    def _final_solution(self, settings: Settings, steps: int, ending: str) -> Solution:
+        if self.decomposition.beta and not self.projected(steps).reach:
+            raise IgktError(
+                f"The {self.decomposition.label} basis broke down before it could fit any part of the data",
+                "check that T and the data belong together"
+                + (", or use iGKT" if self.decomposition.needs_square else ""),
+            )
+        solution = self.solution(settings, steps)
+        warnings = []
+        if math.isinf(solution.alpha):
+            start = "zero" if self.problem.start is None else "the observation"
+            warnings.append(
+                f"The starting guess ({start}) already fits the data to within the noise, so it is "
+                "returned unchanged; check the operator, or give a smaller δ."
+            )
+        elif ending == "breakdown" and settings.steps is not None:
+            warnings.append(
+                f"Breakdown at step {steps} of {settings.steps}: the basis already holds all that these "
+                f"data can reach, so more steps cannot change the result; use ℓ = {steps}."
+            )
+        elif ending == "limit" and steps < MOST_AUTOMATIC_STEPS:
+            warnings.append(f"Free memory limited ℓ to {steps}; smaller data would allow more detail.")
+        return replace(solution, ending=ending, warnings=tuple(warnings))
+
+    def _settled_h(self, steps: int) -> float | None:
+        estimate = self._model_error
+        return estimate.at(steps) if estimate and estimate.settled and steps <= estimate.steps else None
+
+    def _curves(self, settings: Settings, last: int) -> Iterator[Record]:
+        key = (replace(settings, steps=None), self._model_error if RULES[settings.rule].needs_h else None)
+        if key != self._points_key:
+            self._points, self._points_key = {}, key
+        steps = _spread(last, 128)
+        for point in steps:
+            if point not in self._points:
+                self._points[point] = self._curve_point(settings, point)
+        columns = np.array([self._points[point] for point in steps]).reshape(-1, 3).T
+        yield StepCurves(self.method, np.array(steps), *columns)
+
+    def _curve_point(self, settings: Settings, steps: int) -> tuple[float, float, float]:
+        try:
+            solution = self.solution(settings, steps)
+        except NoRootError:
+            return math.nan, math.nan, math.nan
+        error = self.gauge.relative_error(solution.coefficients) if self.gauge else math.nan
+        return solution.alpha, solution.residual, error
+
+    def _model_error_curve(self, estimate: ModelErrorEstimate, steps: list[int]) -> ModelErrorCurve:
+        h = np.array([estimate.at(point) for point in steps])
+        return ModelErrorCurve(self.method, np.array(steps), h, estimate.at(0), estimate.settled)

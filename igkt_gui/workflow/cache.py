@@ -1,0 +1,37 @@
+"""The newest result of each stage, kept until what it depends on changes."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from igkt_gui.files.readers import read
+from igkt_gui.measurement import Measurement
+
+T = TypeVar("T")
+
+
+class Cache:
+    def __init__(self) -> None:
+        self._entries: dict[str, tuple[object, Any]] = {}
+        self._stamps: dict[Path, object] = {}
+
+    def get(self, stage: str, key: object, compute: Callable[[], T]) -> T:
+        """Earlier stages' results compare by identity in a key. A failure keeps the old entry."""
+        if stage not in self._entries or self._entries[stage][0] != key:
+            self._entries[stage] = key, compute()
+        return self._entries[stage][1]
+
+    def drop(self, stage: str) -> None:
+        self._entries.pop(stage, None)
+
+    def file(self, stage: str, source: str) -> Measurement:
+        return self.get(stage, (source, self.stamp(Path(source))), lambda: read(source))
+
+    def stamp(self, path: Path) -> object:
+        """Changes when the file does. One that has gone keeps its stamp, so open work survives."""
+        try:
+            status = path.stat()
+            self._stamps[path] = status.st_mtime_ns, status.st_size
+        except (OSError, ValueError):
+            pass
+        return self._stamps.get(path)

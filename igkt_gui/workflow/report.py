@@ -1,0 +1,53 @@
+"""The figures that describe a solution."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+from igkt_gui.solvers.records import Solution
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report:
+    method: str
+    rule: str
+    steps: int
+    iterations: int
+    alpha: float
+    """Infinite where the starting guess is returned unchanged."""
+    delta: float
+    residual: float
+    seconds: float
+    applications: int
+    """Products with T or its transpose that the decomposition took."""
+    warnings: list[str]
+    h: float | None = None
+    axis: float | None = None
+    error: float | None = None
+    psnr: float | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        """Fit for JSON: what was not computed is left out, and an infinite value is None."""
+        values = {entry.name: getattr(self, entry.name) for entry in fields(Report)}
+        return {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in values.items()
+            if value is not None
+        }
+
+
+def solution_figures(solution: Solution) -> dict[str, Any]:
+    settings = solution.settings
+    return {
+        "method": solution.method,
+        "rule": settings.rule,
+        "steps": solution.steps,
+        "iterations": settings.iterations,
+        "alpha": solution.alpha,
+        "delta": settings.delta,
+        "residual": solution.residual,
+        "seconds": solution.seconds,
+        "applications": solution.applications,
+        "warnings": list(solution.warnings),
+        "h": solution.h,
+    }
