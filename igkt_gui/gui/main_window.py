@@ -52,7 +52,7 @@ class MainWindow(QMainWindow):
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.setWindowIcon(QIcon(str(resource("icons", "igkt.svg"))))
         self.setAcceptDrops(True)
-        self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(4, 32)))
         self._apply_theme()
         self._refresh()
 

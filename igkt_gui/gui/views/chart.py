@@ -15,6 +15,12 @@ class Series:
     style: str = "line"
     """One of line, dashed and dots."""
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Series) and self._content() == other._content()
+
+    def _content(self) -> tuple[object, ...]:
+        return self.name, self.x.tobytes(), self.y.tobytes(), self.colour, self.style
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -25,7 +31,7 @@ class Rule:
     colour: str = "muted"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Chart:
     x_name: str
     series: tuple[Series, ...] = ()

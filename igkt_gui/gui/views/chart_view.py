@@ -126,8 +126,9 @@ class ChartView(QFrame):
                 colour = getattr(self._theme, rule.colour)
                 line.setPen(pg.mkPen(colour, style=Qt.PenStyle.DashLine))
                 line.label.setColor(colour)
-                line.label.setFormat(rule.name)
+                line.label.format = rule.name
                 line.setValue(height)
+                line.label.valueChanged()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent):

@@ -9,7 +9,7 @@ from igkt_gui.gui.views.chart_view import ChartView
 from igkt_gui.gui.views.charts import PLOTS
 from igkt_gui.gui.widgets.basics import row
 
-_REDRAW_MILLISECONDS = 70
+_REDRAW_MILLISECONDS = 150
 
 
 class PlotBoard(QWidget):
@@ -40,7 +40,8 @@ class PlotBoard(QWidget):
         for name, plot in PLOTS.items():
             if has_truth or not plot.needs_truth:
                 view = self.views.get(name) or self._new_view(name)
-                view.show_chart(plot.draw(session))
+                if (chart := plot.draw(session)) != view.chart:
+                    view.show_chart(chart)
                 view.show()
             elif name in self.views:
                 self.views[name].hide()

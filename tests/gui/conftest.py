@@ -1,0 +1,68 @@
+"""pytest-qt fails a test on an exception in a slot; these fixtures add leaked threads and worker faults."""
+
+import logging
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QThread
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from igkt_gui.gui.main_window import MainWindow
+from igkt_gui.gui.preferences import Preferences
+from igkt_gui.operators.blur import Blur
+from tests.support.driver import Driver, Gate
+from tests.support.problems import blurred
+
+
+@pytest.fixture
+def app(qtbot, private_home, caplog):
+    threads_before = set(threading.enumerate())
+    window = MainWindow(Preferences(private_home / "preferences.ini"))
+    window.resize(1366, 740)
+    window.show()
+    qtbot.waitExposed(window)
+    yield Driver(window, qtbot)
+    assert window.close()
+    assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
+    # Python keeps a stand-in for a Qt thread after it has ended.
+    assert not [each for each in set(threading.enumerate()) - threads_before if not each.name.startswith("Dummy")]
+    assert not [record for record in caplog.get_records("call") if record.levelno >= logging.ERROR]
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def gate(app, monkeypatch):
+    gate, transpose = Gate(), Blur.transpose
+    monkeypatch.setattr(Blur, "transpose", lambda self, y: gate.wait() or transpose(self, y))
+    yield gate
+    gate.allow()
+
+
+@pytest.fixture
+def picture(tmp_path):
+    np.save(tmp_path / "picture.npy", blurred()[0])
+    return tmp_path / "picture.npy"
+
+
+@pytest.fixture
+def solved(app, picture):
+    app.drop(picture)
+    app.settle()
+    return app
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    """Sets what the next file dialog returns."""
+
+    def set_answer(path, choice=""):
+        def save(parent, title, start, filters, **options):
+            return str(path), next(each for each in filters.split(";;") if choice in each)
+
+        monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_, **options: (str(path), ""))
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **options: str(path))
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", save)
+
+    return set_answer

@@ -1,0 +1,149 @@
+"""Works the real window with the mouse and the keyboard, and reads its pixels."""
+
+import threading
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QToolButton, QWidget
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEY = Qt.KeyboardModifier.NoModifier
+PATIENCE = 60_000
+
+
+def pixels(widget):
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(float)
+
+
+def count_colour(widget, colour):
+    return int((np.abs(pixels(widget) - QColor(colour).getRgb()[:3]).max(axis=2) < 45).sum())
+
+
+def likeness(first, second):
+    return np.corrcoef(np.ravel(first), np.ravel(second))[0, 1]
+
+
+class Gate:
+    """Holds the worker inside a product with Tᵀ, so that "mid-run" does not depend on timing."""
+
+    def __init__(self):
+        self.passed = 0
+        self.is_holding = False
+        self._allowed = float("inf")
+        self._changed = threading.Condition()
+
+    def allow(self, count=float("inf")):
+        with self._changed:
+            self._allowed, self.is_holding = self.passed + count, False
+            self._changed.notify_all()
+
+    def wait(self):
+        with self._changed:
+            self.is_holding = self.passed >= self._allowed
+            assert self._changed.wait_for(lambda: self.passed < self._allowed, PATIENCE / 1000)
+            self.passed += 1
+
+
+class Driver:
+    def __init__(self, window, qtbot):
+        self.window, self.session, self._qtbot = window, window.session, qtbot
+
+    def wait(self, condition):
+        self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def settle(self):
+        self.wait(lambda: not self.session.is_running)
+        QApplication.processEvents()
+        return self.session.result
+
+    def control(self, name):
+        """The named control, after unfolding whatever hides it."""
+        for unfold in (False, True):
+            for fold in self.window.findChildren(QToolButton, "fold") * unfold:
+                if fold.isVisible() and not fold.isChecked():
+                    self.click(fold)
+            QApplication.processEvents()
+            for found in self.window.findChildren(QWidget, name):
+                if found.isVisible():
+                    return found
+        raise AssertionError(f"no visible control named {name}")
+
+    def click(self, widget, at=None):
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        at = at or QPoint(min(widget.width() // 2, 12), widget.height() // 2)
+        QTest.mouseClick(widget, LEFT, NO_KEY, at)
+
+    def drag(self, widget, *points):
+        QTest.mousePress(widget, LEFT, NO_KEY, points[0])
+        for point in points[1:]:
+            QTest.qWait(15)  # pyqtgraph drops moves that come too fast
+            QTest.mouseMove(widget, point)
+        QTest.mouseRelease(widget, LEFT, NO_KEY, points[-1])
+
+    def slide(self, name, *shares):
+        slider = self.control(name).slider
+        self.drag(slider, *(QPoint(round(share * slider.width()), slider.height() // 2) for share in shares))
+
+    def type(self, name, text):
+        control = self.control(name)
+        box = control if isinstance(control, QLineEdit) else control.box
+        box.selectAll()
+        QTest.keyClick(box, Qt.Key.Key_Delete)
+        QTest.keyClicks(box, text)
+        QTest.keyClick(box, Qt.Key.Key_Return)
+
+    def choose(self, combo, text):
+        combo = combo if isinstance(combo, QComboBox) else self.control(combo)
+        index = combo.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert index >= 0
+        combo.showPopup()
+        combo.view().setCurrentIndex(combo.model().index(index, 0))
+        QTest.keyClick(combo.view(), Qt.Key.Key_Return)
+
+    def drop(self, path, onto=None):
+        content = QMimeData()
+        content.setUrls([QUrl.fromLocalFile(str(path))])
+        at = onto.mapTo(self.window, onto.rect().center()) if onto else QPoint(700, 300)
+        copy = Qt.DropAction.CopyAction
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(at), copy, content, LEFT, NO_KEY))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(at), copy, content, LEFT, NO_KEY))
+
+    def scroll(self, widget, notches):
+        at = QPointF(widget.width() / 3, widget.height() / 3)
+        turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(at, widget.mapToGlobal(at), QPoint(), turn, Qt.MouseButton.NoButton, NO_KEY, phase, False)
+        QApplication.sendEvent(widget, event)
+
+    def pane(self, key="result"):
+        return self.window.pictures.panes[key]
+
+    def point(self, key, row, column):
+        """Where a pixel's middle is in its pane."""
+        pane = self.pane(key)
+        return pane.canvas.mapFromScene(pane.view.mapViewToScene(QPointF(column + 0.5, row + 0.5)))
+
+    def painted(self, key="result"):
+        """The screen's colour at the middle of each of the picture's pixels."""
+        QApplication.processEvents()
+        pane = self.pane(key)
+        screen = pixels(pane.canvas.viewport())
+        height, width = pane.picture.values.shape[:2]
+        first, last = (pane.view.mapViewToScene(QPointF(*at)) for at in ((0.5, 0.5), (width - 0.5, height - 0.5)))
+        rows = np.linspace(first.y(), last.y(), height).astype(int).clip(0, screen.shape[0] - 1)
+        columns = np.linspace(first.x(), last.x(), width).astype(int).clip(0, screen.shape[1] - 1)
+        seen = screen[np.ix_(rows, columns)]
+        return seen if pane.picture.values.ndim == 3 else seen.mean(axis=2)
+
+    def assert_shows(self, picture, key="result"):
+        low, high = self.window.pictures.levels
+        expected = 255 * np.clip((picture - low) / (high - low), 0, 1)
+        assert np.abs(self.painted(key) - expected).mean() < 4
+
+    def chart(self, name):
+        self.window.plots.refresh()
+        QApplication.processEvents()
+        return self.window.plots.views[name]
