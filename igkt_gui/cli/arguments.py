@@ -66,6 +66,32 @@ def _solver_flags(parser: Parser) -> None:
     _setting(group, "steps", "ℓ, the size of the Krylov space (automatic)", metavar="L")
     _setting(group, "iterations", "i; 1 is plain GKT or AT (automatic)", metavar="I")
     _setting(group, "rule", "how α is chosen (auto)")
+    _rule_flags(group)
+
+
+def _sweep_flags(parser: Parser) -> None:
+    parser.add_argument("-o", "--output", type=Path, default=None, metavar="OUT", help=".csv or .tex (print the table)")
+    parser.add_argument("--json", action="store_true", default=False, help="print the cells as JSON")
+    group = parser.add_argument_group("sweep", "Lists with commas between; an example's default to the paper's table.")
+    group.add_argument("--steps", type=_whole_numbers, metavar="L,...", help="(10,20,30)")
+    group.add_argument("--iterations", type=_whole_numbers, metavar="I,...", help="(1,50,200)")
+    for name, default in (("method", "igkt"), ("rule", "noise")):
+        group.add_argument(
+            f"--{name}", type=lambda text: tuple(text.split(",")), metavar="NAME,...", help=f"({default})"
+        )
+    _rule_flags(group)
+
+
+def _simulation_flags(parser: Parser) -> None:
+    group = parser.add_argument_group("simulation")
+    _setting(group, "simulate", "take the input as the truth, and make the data from it")
+    _setting(group, "noise_level", "ξ: the norm of the noise over that of the data (0.01)", metavar="XI")
+    _setting(group, "seed", "of the noise (11)")
+    _setting(group, "same_model", "simulate with the operator that solves, as the paper does")
+    _setting(group, "views", "of a simulated scan (180)")
+
+
+def _rule_flags(group: Any) -> None:
     _setting(group, "alpha", "α for the fixed rule")
     _setting(group, "delta", "δ, the norm of the noise over all values (estimated)")
     _setting(group, "tau", "τ of the noise rule and the discrepancy principle (1)")
@@ -76,9 +102,9 @@ def _solver_flags(parser: Parser) -> None:
     _setting(group, "precision", "of the basis (single)")
 
 
-def _blur_flags(parser: Parser) -> None:
+def _blur_flags(parser: Parser, is_required: bool = True) -> None:
     group = parser.add_argument_group("blur")
-    _setting(group, "psf", f"a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)})", required=True)
+    _setting(group, "psf", f"a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)})", required=is_required)
     _setting(group, "psf_center", "0-based, in the PSF as stored (guessed)", metavar="ROW,COL")
     _setting(group, "flip_psf", "for a PSF stored as a correlation kernel")
     _setting(group, "boundary", "unknown by default; reflective for iAT")
@@ -116,7 +142,16 @@ def build_parser() -> Parser:
     _scan_flags(ct)
     example = command("example", "Run a built-in example.")
     example.add_argument("example", choices=list(examples()))
-    for solving in (deblur, ct):
+    sweep = command("sweep", "Tabulate α and the error over ℓ, i, method and rule.")
+    sweep.add_argument(
+        "source", metavar="SOURCE", help=f"a picture (with --psf), a sinogram, or one of {', '.join(examples())}"
+    )
+    _sweep_flags(sweep)
+    _blur_flags(sweep, is_required=False)
+    _scan_flags(sweep)
+    for solving in (deblur, ct, example, sweep):
+        _simulation_flags(solving)
+    for solving in (deblur, ct, sweep):
         _setting(solving, "truth", "the true picture, to report the error against", metavar="FILE")
     for solving in (deblur, ct, example):
         _output_flags(solving)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from igkt_gui.cli.arguments import Parser, build_parser
 from igkt_gui.cli.solving import solve_command
+from igkt_gui.cli.sweeping import sweep_command
 from igkt_gui.cli.terminal import prepare_streams, say
 from igkt_gui.errors import IgktError
 
-COMMANDS = {"deblur": solve_command, "ct": solve_command, "example": solve_command}
+COMMANDS = {"deblur": solve_command, "ct": solve_command, "example": solve_command, "sweep": sweep_command}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -17,6 +17,8 @@ class Example:
     order: int
     recipe: Mapping[str, Any]
     thumbnail: Path
+    sweep: Mapping[str, Any] | None = None
+    """The rows and columns of its table in the paper."""
 
 
 @cache

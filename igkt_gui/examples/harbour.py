@@ -38,6 +38,10 @@ def harbour(size: int) -> Array:
     return np.clip(scene * (1 - cover) + painted, 0, 1)
 
 
+def grey_harbour(size: int) -> Array:
+    return harbour(size) @ [0.299, 0.587, 0.114]
+
+
 def _house(canvas: Canvas, random: np.random.Generator, left: float, wall: str, sign: str) -> None:
     width, floors = 0.112, int(random.integers(2, 5))
     top = _QUAY - 0.1 - 0.052 * floors

@@ -50,3 +50,10 @@ def gear(size: int) -> Array:
         part[np.abs(points - pore) < random.uniform(0.005, 0.016)] = 0
     part[(radius > 0.66) & (np.abs(turn - 0.78 - 0.012 * np.sin(70 * radius)) < 0.005)] = 0
     return part.reshape(size, 2, size, 2).mean(axis=(1, 3))
+
+
+def waves(size: int) -> Array:
+    """The slowest cosines: the five leading singular vectors of a Gaussian blur with a reflective boundary."""
+    across = np.pi * (np.arange(size) + 0.5) / size
+    down = across[:, None]
+    return 0.5 + 0.1 * (np.cos(across) - np.cos(down)) + 0.15 * (np.cos(across) * np.cos(down) - np.cos(2 * across))

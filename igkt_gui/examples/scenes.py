@@ -17,11 +17,13 @@ class Scene(NamedTuple):
 
 SCENES = {
     "harbour": Scene("Harbour", "harbour", "harbour"),
+    "harbour-grey": Scene("Harbour in grey", "harbour", "grey_harbour"),
     "planet": Scene("Ringed planet", "sky", "planet"),
     "tram": Scene("Tram", "tram", "tram"),
     "chart": Scene("Resolution chart", "chart", "chart"),
     "shepp-logan": Scene("Shepp-Logan head", "phantoms", "shepp_logan"),
     "gear": Scene("Gear", "phantoms", "gear"),
+    "waves": Scene("Five slow waves", "phantoms", "waves"),
 }
 
 

@@ -61,7 +61,7 @@ class Exporter:
         assert result
         output = result.output(choice.bit_depth)
         if choice.as_displayed:
-            output = Output(as_displayed(result.picture, self._board.levels, self._board.display.colour_map), True, 255)
+            output = Output(as_displayed(result.picture, self._board.levels, self._session.view.colour_map), True, 255)
         try:
             check_destination(path, result.recipe.input_files().values())
             warnings = write(path, output)

@@ -1,50 +1,73 @@
 """The window: it lays out the parts and passes them what concerns the whole."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter, QWidget
 
 from igkt_gui.bundled import resource
 from igkt_gui.gui.banner import Banner
-from igkt_gui.gui.commands import Commands
 from igkt_gui.gui.documents import Documents
 from igkt_gui.gui.exporting import Exporter
 from igkt_gui.gui.garbage import MainThreadCollector
+from igkt_gui.gui.lesson_bar import LessonBar
+from igkt_gui.gui.menus import Menus
 from igkt_gui.gui.panels.data_panel import DataPanel
 from igkt_gui.gui.panels.operator_panel import OperatorPanel
 from igkt_gui.gui.panels.solver_panel import SolverPanel
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.status_bar import StatusBar
+from igkt_gui.gui.sweep_panel import SweepPanel
 from igkt_gui.gui.theme import apply_theme, theme_named
+from igkt_gui.gui.tool_bar import ToolBar
+from igkt_gui.gui.views.charts import PLOTS
+from igkt_gui.gui.views.figures_table import FiguresTable
 from igkt_gui.gui.views.picture_board import PictureBoard
 from igkt_gui.gui.views.plot_board import PlotBoard
+from igkt_gui.gui.views.view import View
 from igkt_gui.gui.welcome import Welcome
 from igkt_gui.gui.widgets.basics import column, holding, row
+from igkt_gui.workflow.watching import Extras
+
+_PRESENTATION_SCALE = 1.45
+
+
+def _extras_for(view: View) -> Extras:
+    # hℓ is always estimated, so that choosing the model-error rule later costs nothing.
+    return Extras(frozenset({"h", *(study for name in view.plots if (study := PLOTS[name].study))}), view.sweep)
 
 
 class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.preferences = preferences
-        self.theme = theme_named(preferences.text("theme"))
+        self.is_presenting = False
+        self.theme_name = preferences.text("theme", "system")
+        self.theme = theme_named(self.theme_name)
         apply_theme(self.theme)
         self._collector = MainThreadCollector(self)
-        self.session = session = Session(self)
-        self.documents = Documents(self, session, preferences)
+        self.session = session = Session(self, _extras_for)
+        self.lesson_bar = LessonBar(session)
+        self.documents = Documents(self, session, preferences, self.lesson_bar.play_file)
         self.pictures = PictureBoard(session, self.theme)
         self.plots = PlotBoard(session, self.theme)
         self.exporter = Exporter(self, session, self.pictures, preferences)
+        self.figures = FiguresTable(session)
+        self.sweep_panel = SweepPanel(session)
         self.banner = Banner(session)
-        self.welcome = Welcome(self.documents, preferences.recent_files())
+        self.welcome = Welcome(self.documents, self.lesson_bar.play, preferences.recent_files())
         self.operator_panel = OperatorPanel(session, self.documents)
         self.sidebar = self._sidebar(DataPanel(session, self.documents), self.operator_panel, SolverPanel(session))
         self.views = self._views()
-        main = column(self.banner, (self.welcome, 1), (self.views, 1))
-        self.setCentralWidget(holding(row(self.sidebar, (main, 1), margin=6)))
+        main = column(self.lesson_bar, self.banner, (self.welcome, 1), (self.views, 1))
+        self.setCentralWidget(holding(row(self.sidebar, (main, 1), self.sweep_panel, margin=6)))
         self.status = StatusBar(session)
         self.setStatusBar(self.status)
-        self.commands = Commands(self)
+        self.menus = Menus(self)
+        self.tool_bar = ToolBar(session, self.menus)
+        self.addToolBar(self.tool_bar)
 
         self.pictures.read_out.connect(self.status.read_out.setText)
         session.announced.connect(self.status.activity.setText)
@@ -57,8 +80,15 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def choose_theme(self, name: str) -> None:
+        self.theme_name = name
         self.preferences.remember("theme", name)
         self._apply_theme()
+
+    def present(self, is_presenting: bool) -> None:
+        """Larger text and no panels, for a projector."""
+        self.is_presenting = is_presenting
+        self._apply_theme()
+        self.session.changed.emit()
 
     def _sidebar(self, *panels: QWidget) -> QScrollArea:
         sidebar = QScrollArea(widgetResizable=True)
@@ -70,14 +100,23 @@ class MainWindow(QMainWindow):
 
     def _views(self) -> QSplitter:
         views = QSplitter(Qt.Orientation.Vertical, handleWidth=6)
-        views.addWidget(self.pictures)
+        views.addWidget(holding(column((self.pictures, 1), self.figures)))
         views.addWidget(self.plots)
         views.setCollapsible(0, False)
-        views.setSizes([7300, 2700])
+        views.setSizes([7100, 2900])
+        self.plots.rearranged.connect(self._share_height)
         return views
 
+    def _share_height(self, plots: int) -> None:
+        """Plots that were asked for one by one get more room than the usual row."""
+        self.plots.setVisible(plots > 0)
+        is_usual = self.session.view.plots == View().plots
+        share = 2900 if is_usual else 3700 if plots <= 4 else 5600
+        self.views.setSizes([10_000 - share, share])
+
     def _apply_theme(self) -> None:
-        self.theme = theme_named(self.preferences.text("theme"))
+        magnification = _PRESENTATION_SCALE if self.is_presenting else 1.0
+        self.theme = replace(theme_named(self.theme_name), magnification=magnification)
         apply_theme(self.theme)
         self.pictures.set_theme(self.theme)
         self.plots.set_theme(self.theme)
@@ -85,7 +124,8 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         loaded = self.session.loaded
         self.welcome.setVisible(loaded is None)
-        self.sidebar.setVisible(loaded is not None)
+        self.sidebar.setVisible(loaded is not None and not self.is_presenting)
+        self.pictures.histogram.setVisible(not self.is_presenting)
         self.views.setVisible(loaded is not None)
         self.setWindowTitle(f"{loaded.measurement.name} – iGKT" if loaded else "iGKT")
 

@@ -1,27 +1,35 @@
-"""The open work: the recipe, and the newest of everything that the worker made from it."""
+"""The open work: the recipe, the view, and the newest of everything that the worker made from them."""
 
 import time
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from igkt_gui.errors import IgktError
-from igkt_gui.gui.worker import Outcome, Worker
-from igkt_gui.solvers.records import ModelErrorCurve, Progress, StepCurves
+from igkt_gui.gui.views.view import View
+from igkt_gui.gui.worker import Outcome, Similarity, Worker
+from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Loaded, Prepared
+from igkt_gui.workflow.watching import Extras, Solved
+
+MOST_PINS = 3
+Record = TypeVar("Record")
 
 
 @dataclass(frozen=True)
 class _Trial:
-    """A change that names a file. It is taken back if its request fails before ``stage``."""
+    """A change that is taken back if its request fails before ``stage``."""
 
     request: int
     stage: type
     before: Recipe
     was_complete: bool
+    on_success: Callable[[], None] | None
 
 
 class Session(QObject):
@@ -31,14 +39,16 @@ class Session(QObject):
     announced = Signal(str)
     finished = Signal(int, object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, extras_for: Callable[[View], Extras]) -> None:
         super().__init__(parent)
         self.recipe = Recipe()
+        self.view = View()
         self.loaded: Loaded | None = None
         self.prepared: Prepared | None = None
         self.result: Reconstruction | None = None
-        self.curves: dict[str, StepCurves] = {}
-        self.model_errors: dict[str, ModelErrorCurve] = {}
+        self.rival: Reconstruction | None = None
+        self.pins: dict[int, Reconstruction] = {}
+        self.similarities: WeakKeyDictionary[Reconstruction, float] = WeakKeyDictionary()
         self.progress: Progress | None = None
         self.error: IgktError | None = None
         self.notices: list[str] = []
@@ -47,10 +57,11 @@ class Session(QObject):
         """One of idle, running, waiting (for Run), or the last request's outcome."""
         self.seconds = 0.0
         self.is_live = True
+        self._extras_for = extras_for
+        self._records: dict[tuple[type, str | None], Any] = {}
         self._failed_recipe = self._requested = self.recipe
-        self._error_request = 0
         self._trial: _Trial | None = None
-        self._request = 0
+        self._request = self._error_request = 0
         self._began = 0.0
         self.worker = Worker(self)
         self.worker.has_messages.connect(self._receive, Qt.ConnectionType.QueuedConnection)
@@ -65,28 +76,71 @@ class Session(QObject):
         return self.recipe.kind or (self.loaded.kind if self.loaded else None)
 
     @property
+    def has_truth(self) -> bool:
+        return self.prepared is not None and self.prepared.problem.truth is not None
+
+    @property
     def is_result_current(self) -> bool:
         return self.result is not None and self.result.is_final and self.result.recipe == self.recipe
 
-    def open(self, recipe: Recipe) -> None:
-        self._try(recipe, Loaded)
+    def record(self, kind: type[Record], method: str | None = None) -> Record | None:
+        return self._records.get((kind, method))
 
-    def change_file(self, **changes: Any) -> None:
-        self._try(self.recipe.changed(**changes), Prepared)
+    def open(self, recipe: Recipe, on_success: Callable[[], None] | None = None) -> None:
+        """Start new work. If its file cannot be read, the old work stays as it was."""
+
+        def begin() -> None:
+            self.pins = {}
+            self.view = replace(self.view, levels=None, sweep=None)
+            self.opened.emit(recipe.source)
+            if on_success:
+                on_success()
+
+        self._try(recipe, Loaded, begin)
+
+    def attempt(self, **changes: Any) -> None:
+        """A change that is taken back if no problem can be made with it, such as a bad PSF file."""
+        if self.is_live:
+            self._try(self.recipe.changed(**changes), Prepared, None)
+        else:
+            self.change(**changes)
 
     def change(self, **changes: Any) -> None:
         try:
-            recipe = self.recipe.changed(**changes)
+            self.set_recipe(self.recipe.changed(**changes))
         except IgktError as error:
             self.show_error(error)
-            return
-        if recipe == self.recipe:
-            return
-        self.recipe = recipe
-        if self.is_live:
+
+    def set_recipe(self, recipe: Recipe) -> None:
+        if recipe != self.recipe:
+            self.recipe = recipe
+            if self.is_live:
+                self.run()
+            else:
+                self._set_status("running" if self.is_running else "waiting")
+
+    def change_view(self, **changes: Any) -> None:
+        before, self.view = self._extras_for(self.view), replace(self.view, **changes)
+        is_held = self.status in ("stopped", "waiting") and "sweep" not in changes
+        if self._extras_for(self.view) != before and self.loaded and not is_held:
             self.run()
         else:
-            self._set_status("running" if self.is_running else "waiting")
+            self.changed.emit()
+
+    def pin(self) -> None:
+        """Keep the result beside later ones. With no place left, the oldest pin goes."""
+        if self.result is None or self.result in self.pins.values():
+            return
+        if len(self.pins) == MOST_PINS:
+            del self.pins[next(iter(self.pins))]
+        self.pins[min(set(range(1, MOST_PINS + 1)) - self.pins.keys())] = self.result
+        if self.result.prepared.truth is not None and self.result not in self.similarities:
+            self.similarities[self.result] = self.result.ssim()
+        self.changed.emit()
+
+    def unpin(self, *numbers: int) -> None:
+        self.pins = {number: pin for number, pin in self.pins.items() if number not in numbers}
+        self.changed.emit()
 
     def set_live(self, is_live: bool) -> None:
         self.is_live = is_live
@@ -95,7 +149,7 @@ class Session(QObject):
 
     def run(self) -> None:
         if self.recipe.source:
-            self._request = self.worker.submit(self.recipe)
+            self._request = self.worker.submit(self.recipe, self._extras_for(self.view))
             self._requested = self.recipe
             self._began = time.perf_counter()
             self.progress, self.notices = None, []
@@ -117,59 +171,69 @@ class Session(QObject):
 
     def apply_fix(self) -> None:
         if self.error and self.error.fix:
-            self._try(self._failed_recipe.changed(**self.error.fix.changes), Loaded, is_new_file=False)
+            self.recipe, self.error = self._failed_recipe.changed(**self.error.fix.changes), None
+            self.run()
 
-    def _try(self, recipe: Recipe, stage: type, is_new_file: bool = True) -> None:
-        earlier = self._trial or _Trial(0, stage, self.recipe, not self.is_running)
+    def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
+        before = (self._trial.before, self._trial.was_complete) if self._trial else (self.recipe, not self.is_running)
         self.recipe, self.error = recipe, None
         self.run()
-        if is_new_file:
-            self._trial = _Trial(self._request, stage, earlier.before, earlier.was_complete)
+        self._trial = _Trial(self._request, stage, *before, on_success)
 
     def _set_status(self, status: str) -> None:
         self.status = status
         self.changed.emit()
 
     def _receive(self) -> None:
-        outcomes = []
-        for number, content in self.worker.take_messages():
-            if isinstance(content, Outcome):
-                outcomes.append((number, content))
-                if number == self._request:
-                    self._finish(content)
-            else:
+        messages = self.worker.take_messages()
+        for number, content in messages:
+            if not isinstance(content, Outcome):
                 self._keep(number, content)
+            elif number == self._request:
+                self._finish(content)
         if self.is_running:
             self.seconds = time.perf_counter() - self._began
         self.changed.emit()
-        for number, outcome in outcomes:
-            self.finished.emit(number, outcome)
+        for number, content in messages:
+            if isinstance(content, Outcome):
+                self.finished.emit(number, content)
 
-    def _keep(self, number: int, content: object) -> None:
+    def _keep(self, number: int, content: Any) -> None:
         """An older request's results are kept too: during a drag, every request is soon an older one."""
-        if self._trial and number >= self._trial.request and isinstance(content, self._trial.stage):
-            if self._trial.stage is Loaded:
-                self.opened.emit(self.recipe.source)
-            self._trial = None
         if isinstance(content, Loaded):
             old, self.loaded = self.loaded, content
             if old is None or (old.measurement, old.kind) != (content.measurement, content.kind):
-                self.prepared = self.result = None
-                self.curves, self.model_errors = {}, {}
+                self.prepared = self.result = self.rival = None
+                self._records = {}
         elif isinstance(content, Prepared):
             if content is not self.prepared:
-                self.curves, self.model_errors = {}, {}
+                self._records = {}
             self.prepared = content
         elif isinstance(content, Reconstruction):
-            self.result = content
-            if number > self._error_request:
+            self._keep_result(content)
+            if number > self._error_request and len(content.recipe.methods) == 1:
                 self.error = None
-        elif isinstance(content, StepCurves):
-            self.curves[content.method] = content
-        elif isinstance(content, ModelErrorCurve):
-            self.model_errors[content.method] = content
+        elif isinstance(content, Solved):
+            if number == self._request and number > self._error_request:
+                self.error, self._failed_recipe = content.error, self._requested
+        elif isinstance(content, Similarity):
+            self.similarities[content.result] = content.ssim
         elif isinstance(content, Progress):
             self.progress = content
+        else:
+            self._records[type(content), getattr(content, "method", None)] = content
+        if self._trial and number >= self._trial.request and isinstance(content, self._trial.stage):
+            on_success, self._trial = self._trial.on_success, None
+            if on_success:
+                on_success()
+
+    def _keep_result(self, result: Reconstruction) -> None:
+        if result.method == result.recipe.method:
+            self.result = result
+            if self.rival and self.rival.method not in result.recipe.methods[1:]:
+                self.rival = None
+        else:
+            self.rival = result
 
     def _finish(self, outcome: Outcome) -> None:
         self.seconds = time.perf_counter() - self._began

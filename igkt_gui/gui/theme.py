@@ -26,24 +26,32 @@ class Theme:
     error_tint: str
     warning: str
     warning_tint: str
-    # Blue, vermilion and green from Okabe and Ito's colour-blind-safe set.
+    # After Okabe and Ito's colour-blind-safe set.
     igkt: str
     iat: str
     truth: str
+    plain: str
+    pin1: str
+    pin2: str
+    pin3: str
+    magnification: float = 1.0
 
 
 THEMES = {
     "light": Theme(
         *("#eef0f4", "#ffffff", "#f7f8fa", "#e3e6ec", "#d3d8e0", "#1b2230", "#5d6778"),
         *("#0b6cb5", "#ffffff", "#e0eef9", "#b3261e", "#fdeceb", "#8a5a00", "#fff4dc"),
-        *("#0072b2", "#d55e00", "#008060"),
+        *("#0072b2", "#d55e00", "#008060", "#b0508c", "#9a6a00", "#6a4fc0", "#3f7f86"),
     ),
     "dark": Theme(
         *("#14171d", "#1e222b", "#272c37", "#0c0e12", "#363d4b", "#e6e9ef", "#9aa4b5"),
         *("#56b4e9", "#0c1620", "#213648", "#ff8f87", "#3d2224", "#f0c05a", "#38301c"),
-        *("#56b4e9", "#f08a3c", "#35c79a"),
+        *("#56b4e9", "#f08a3c", "#35c79a", "#e09ac4", "#e8d44d", "#b0a0f5", "#9fd6d2"),
     ),
 }
+
+
+_INKS = ("text", "muted", "igkt", "iat", "truth", "plain", "pin1", "pin2", "pin3")
 
 
 def theme_named(name: str) -> Theme:
@@ -57,6 +65,9 @@ def apply_theme(theme: Theme) -> None:
     assert isinstance(application, QApplication)
     sheet = Template(resource("style.qss").read_text("utf-8"))
     style = sheet.substitute(asdict(theme), icons=resource("icons").as_posix())
+    style += "".join(f'QLabel[ink="{ink}"] {{ font-weight: 600; color: {getattr(theme, ink)}; }}\n' for ink in _INKS)
+    if theme.magnification != 1:
+        style += f"* {{ font-size: {application.font().pointSizeF() * theme.magnification:.1f}pt; }}"
     if style == application.styleSheet():
         return
     if not application.styleSheet():

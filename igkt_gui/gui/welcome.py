@@ -1,16 +1,18 @@
 """The first screen: drop a file, or click an example."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPixmap
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QLayout, QPushButton, QScrollArea
 
 from igkt_gui.bundled import resource
 from igkt_gui.examples.catalogue import Example, examples
 from igkt_gui.files.readers import FORMATS
 from igkt_gui.gui.documents import Documents
+from igkt_gui.gui.lessons import Lesson, built_in_lessons
 from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row
 
 _THUMBNAIL = 150
@@ -23,9 +25,13 @@ def _centred(text: str, role: str, wrap: bool = False) -> QLabel:
 
 
 class Welcome(QScrollArea):
-    def __init__(self, documents: Documents, recent: list[str]) -> None:
+    def __init__(self, documents: Documents, play: Callable[[Lesson], None], recent: list[str]) -> None:
         super().__init__()
         self.tiles = {name: self._tile(name, example, documents) for name, example in examples().items()}
+        self.lesson_buttons = [button(lesson.title, partial(play, lesson)) for lesson in built_in_lessons().values()]
+        lessons = QGridLayout()
+        for index, lesson_button in enumerate(self.lesson_buttons):
+            lessons.addWidget(lesson_button, *divmod(index, 4))
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource("icons", "igkt.svg"))).pixmap(52, 52))
         content = column(
@@ -33,13 +39,21 @@ class Welcome(QScrollArea):
             row(None, icon, label("iGKT", "title"), None, spacing=12),
             _centred("Sharpen blurred pictures and reconstruct CT slices, and watch it happen.", "muted"),
             self._drop_zone(documents, recent),
-            label("Or try an example. Each shows the data on the left and the result on the right.", "muted"),
-            row(*self.tiles.values(), spacing=10),
+            row(
+                self._group("Or try an example", is_paper=False),
+                self._group("The paper's four examples", is_paper=True),
+                spacing=24,
+            ),
+            column(label("Lessons", "muted"), lessons),
             None,
-            spacing=16,
+            spacing=14,
         )
         self.setWidget(holding(row(None, content, None)))
         self.setWidgetResizable(True)
+
+    def _group(self, title: str, is_paper: bool) -> QLayout:
+        tiles = [tile for name, tile in self.tiles.items() if bool(examples()[name].sweep) == is_paper]
+        return column(label(title, "muted"), row(*tiles, spacing=8))
 
     def _drop_zone(self, documents: Documents, recent: list[str]) -> QFrame:
         self.open_button = button("Open a file…", documents.choose_data, role="primary")
@@ -52,7 +66,7 @@ class Welcome(QScrollArea):
                 row(None, self.open_button, None),
                 *([row(None, label("Recent:", "muted"), *links, None)] if links else []),
                 spacing=10,
-                margin=22,
+                margin=16,
             )
         )
         return zone
@@ -67,5 +81,5 @@ class Welcome(QScrollArea):
         tile.setCursor(Qt.CursorShape.PointingHandCursor)
         summary = _centred(example.summary, "muted", wrap=True)
         tile.setLayout(column(picture, _centred(example.title, "heading"), (summary, 1), spacing=4, margin=8))
-        tile.setFixedSize(_THUMBNAIL + 16, _THUMBNAIL + 28 + 4 * tile.fontMetrics().lineSpacing())
+        tile.setFixedSize(_THUMBNAIL + 16, _THUMBNAIL + 28 + 3 * tile.fontMetrics().lineSpacing())
         return tile

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -14,9 +15,11 @@ from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Prepared
+from igkt_gui.workflow.watching import Extras, Solved, watch
 
 _STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
 _PREVIEW_SHARE = 0.1  # of the time, at most, goes to forming pictures on the way
+_PAUSE_BEFORE_EXTRAS = 0.04  # seconds; during a drag the next request comes sooner
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,13 @@ class Outcome:
 
     status: str
     error: IgktError | None = None
+
+
+@dataclass(frozen=True)
+class Similarity:
+    method: str
+    result: Reconstruction
+    ssim: float
 
 
 Message = tuple[int, object]
@@ -42,15 +52,15 @@ class Worker(QThread):
         self._changed = threading.Condition()
         self._newest = 0
         self._stopped = 0
-        self._waiting: Recipe | None = None
+        self._waiting: tuple[Recipe, Extras] | None = None
         self._is_closing = False
         self._messages: dict[object, Message] = {}
 
-    def submit(self, recipe: Recipe) -> int:
+    def submit(self, recipe: Recipe, extras: Extras) -> int:
         with self._changed:
             self._drop_waiting("superseded")
             self._newest += 1
-            self._waiting = recipe
+            self._waiting = recipe, extras
             self._changed.notify()
             return self._newest
 
@@ -58,12 +68,12 @@ class Worker(QThread):
         with self._changed:
             self._drop_waiting("stopped")
             self._stopped = self._newest
+            self._changed.notify()
 
     def close(self) -> None:
         with self._changed:
             self._is_closing = True
             self.stop()
-            self._changed.notify()
         self.wait()
 
     def take_messages(self) -> list[Message]:
@@ -75,15 +85,17 @@ class Worker(QThread):
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._waiting is not None or self._is_closing)
-                number, recipe, self._waiting = self._newest, self._waiting, None
-            if recipe is None:
+                number, request, self._waiting = self._newest, self._waiting, None
+            if request is None:
                 self._pipeline = Pipeline()  # frees the basis
                 return
-            self._post(number, self._outcome_of(number, recipe))
+            self._post(number, self._outcome_of(number, *request))
 
-    def _outcome_of(self, number: int, recipe: Recipe) -> Outcome:
+    def _outcome_of(self, number: int, recipe: Recipe, extras: Extras) -> Outcome:
         try:
-            return Outcome(self._solve(number, recipe))
+            for content in self._contents(number, recipe, extras):
+                self._post(number, content)
+            return Outcome(self._interruption(number) or "done")
         except IgktError as error:
             # The traceback would keep the run's arrays alive.
             return Outcome("failed", type(error)(error.cause, error.remedy, error.fix))
@@ -92,27 +104,36 @@ class Worker(QThread):
             cause = f"Something unexpected went wrong ({type(error).__name__}: {error})"
             return Outcome("failed", IgktError(cause, "change a setting to try again, and please report it"))
 
-    def _solve(self, number: int, recipe: Recipe) -> str:
-        unshown: Solution | None = None
-        next_preview = 0.0
-        with closing(self._pipeline.run(recipe, watch=True)) as events:
+    def _interruption(self, number: int) -> str | None:
+        return "stopped" if self._stopped >= number else "superseded" if self._newest != number else None
+
+    def _contents(self, number: int, recipe: Recipe, extras: Extras) -> Iterator[object]:
+        """The run's records, with solutions turned into pictures as often as is worth it."""
+        unshown: dict[str, Solution] = {}
+        newest: dict[str, Reconstruction] = {}
+        next_preview: dict[str, float] = {}
+        with closing(watch(self._pipeline, recipe, extras)) as events:
             for event in events:
                 if isinstance(event, Prepared):
                     prepared = event
                 if isinstance(event, Solution):
-                    unshown = event
+                    unshown[event.method] = event
                 else:
-                    self._post(number, event)
-                is_stopped = self._stopped >= number
-                if unshown and (unshown.ending or is_stopped or time.perf_counter() >= next_preview):
+                    yield event
+                interruption = self._interruption(number)
+                for method, solution in list(unshown.items()):
                     began = time.perf_counter()
-                    self._post(number, Reconstruction.of(recipe, prepared, unshown))
-                    unshown, next_preview = None, began + (time.perf_counter() - began) / _PREVIEW_SHARE
-                if is_stopped:
-                    return "stopped"
-                if self._newest != number:
-                    return "superseded"
-        return "done"
+                    if solution.ending or interruption == "stopped" or began >= next_preview.get(method, 0):
+                        newest[method] = Reconstruction.of(recipe, prepared, unshown.pop(method))
+                        next_preview[method] = began + (time.perf_counter() - began) / _PREVIEW_SHARE
+                        yield newest[method]
+                if isinstance(event, Solved):
+                    with self._changed:
+                        interruption = self._changed.wait_for(lambda: self._interruption(number), _PAUSE_BEFORE_EXTRAS)
+                    if not interruption and prepared.truth is not None:
+                        yield from (Similarity(method, result, result.ssim()) for method, result in newest.items())
+                if interruption:
+                    return
 
     def _drop_waiting(self, status: str) -> None:
         if self._waiting is not None:

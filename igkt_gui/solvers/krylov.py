@@ -141,7 +141,3 @@ class Arnoldi(Decomposition):
 
 
 METHODS: dict[str, type[Decomposition]] = {"igkt": GolubKahan, "iat": Arnoldi}
-
-
-def method_label(method: str, iterations: int | None = None) -> str:
-    return METHODS[method].plain_label if iterations == 1 else METHODS[method].label

@@ -51,3 +51,12 @@ class Problem:
         sought = np.zeros(self.operator.domain_shape)
         sought[self.frame] = self.truth if self.start is None else self.truth - self.start[self.frame]
         return sought
+
+    @cached_property
+    def sought_norm(self) -> float | None:
+        return None if self.sought is None else norm(self.sought)
+
+    @property
+    def is_truth_whole(self) -> bool:
+        """Whether x† is known outside the frame too."""
+        return self.truth is not None and self.truth.size == self.operator.columns

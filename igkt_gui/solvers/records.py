@@ -62,6 +62,8 @@ class StepCurves:
     alpha: Array
     residual: Array
     error: Array
+    root_limit: Array
+    """The hℓ below which the model-error rule has a root; NaN where E is not known beforehand."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -125,26 +125,52 @@ def fixed_alpha(small: Projected, settings: Settings) -> float:
     return settings.alpha
 
 
+def _noise_sides(small: Projected, settings: Settings, alpha: float) -> tuple[float, float]:
+    return small.damped(alpha, 2 * settings.iterations + 1), _noise_level(settings)
+
+
+def _model_error_sides(small: Projected, settings: Settings, alpha: float) -> tuple[float, float]:
+    return small.damped(alpha, 2 * settings.iterations + 1), model_error_level(small, settings, alpha)
+
+
+def _discrepancy_sides(small: Projected, settings: Settings, alpha: float) -> tuple[float, float]:
+    return small.residual(alpha, settings.iterations), _noise_level(settings)
+
+
 @dataclass(frozen=True)
 class Rule:
     label: str
     choose: Callable[[Projected, Settings], float]
     tip: str
+    sides: Callable[[Projected, Settings, float], tuple[float, float]] = _discrepancy_sides
+    """The square roots of its equation's two sides at some α; for a rule with none, the residual and δ."""
+    side_names: tuple[str, str] = ("‖Tx − y‖²", "τ δ²")
     needs_delta: bool = True
     needs_h: bool = False
+    has_equation: bool = True
 
 
 RULES = {
-    "auto": Rule("Automatic", automatic_rule, "Sharp under plain noise, careful when the model is wrong."),
-    "noise": Rule("Noise rule", noise_rule, "The paper's rule from δ alone. Errs on the smooth side."),
+    "auto": Rule(
+        "Automatic", automatic_rule, "Sharp under plain noise, careful when the model is wrong.", has_equation=False
+    ),
+    "noise": Rule(
+        "Noise rule",
+        noise_rule,
+        "The paper's rule from δ alone. Errs on the smooth side.",
+        _noise_sides,
+        ("Σ r²ⁱ⁺¹ ŷ²", "τ δ²"),
+    ),
     "model-error": Rule(
         "Model-error rule",
         model_error_rule,
         "The paper's rule that also allows for hℓ, the part of T that the basis misses. Very smooth.",
+        _model_error_sides,
+        ("Σ r²ⁱ⁺¹ ŷ²", "(E hℓ + C δ)²"),
         needs_h=True,
     ),
     "discrepancy": Rule(
         "Discrepancy principle", discrepancy_principle, "Fits the data to δ exactly. Needs a right model."
     ),
-    "fixed": Rule("Fixed α", fixed_alpha, "You choose α.", needs_delta=False),
+    "fixed": Rule("Fixed α", fixed_alpha, "You choose α.", needs_delta=False, has_equation=False),
 }

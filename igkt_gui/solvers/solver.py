@@ -10,13 +10,14 @@ import numpy as np
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
 from igkt_gui.memory import available_bytes, require_memory
+from igkt_gui.solvers.diagnostics import AssumptionGap, Diagnostics, GapCurve, diagnose
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.model_error import PROBES, ModelErrorEstimate
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.records import ModelErrorCurve, Progress, Record, Solution, StepCurves
 from igkt_gui.solvers.rules import RULES
-from igkt_gui.solvers.settings import Settings
+from igkt_gui.solvers.settings import MAX_STEPS, Settings
 from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS, StepChoice
 from igkt_gui.solvers.truth import ErrorGauge
 
@@ -42,8 +43,8 @@ class Solver:
         self._costs = [(0, 0.0)]  # applications and seconds after each step
         self._model_error: ModelErrorEstimate | None = None
         self._step_choice: StepChoice | None = None
-        self._points: dict[int, tuple[float, float, float]] = {}
-        self._points_key: object = None
+        self._gap: AssumptionGap | None = None
+        self._points: dict[object, dict[int, tuple[float, ...]]] = {}
 
     def run(self, settings: Settings, watch: bool = False) -> Iterator[Record]:
         """Yield progress and the final solution; to a watcher, also each step's solution and the curves."""
@@ -59,7 +60,18 @@ class Solver:
             raise
         if watch:
             yield from self._curves(settings, steps)
-            yield from self.estimate_model_error(steps, watch)
+
+    def steps_for(self, settings: Settings) -> int:
+        """The ℓ at which a finished run with these settings ended."""
+        return min(settings.steps or self._choose_steps(settings.delta) or MAX_STEPS, self.decomposition.steps)
+
+    def diagnostics(self, settings: Settings) -> Diagnostics:
+        steps = self.steps_for(settings)
+        return diagnose(self.method, self.projected(steps), self._with_h(settings, steps), self.gauge)
+
+    def assumption_gap(self, steps: int) -> GapCurve:
+        self._gap = self._gap or AssumptionGap(self.problem, self.decomposition.right)
+        return self._gap.curve(self.method, self.projected, _spread(steps, 128))
 
     def extend(self) -> None:
         began = time.perf_counter()
@@ -78,14 +90,14 @@ class Solver:
     def solution(self, settings: Settings, steps: int) -> Solution:
         """The solution in the leading ``steps`` vectors. It applies T zero times."""
         small = self.projected(steps)
-        h = self._settled_h(steps) if settings.h is None else settings.h
-        alpha = RULES[settings.rule].choose(small, replace(settings, h=h)) if steps else math.inf
+        complete = self._with_h(settings, steps)
+        alpha = RULES[settings.rule].choose(small, complete) if steps else math.inf
         return Solution(
             self.method,
             settings,
             alpha,
             small.residual(alpha, settings.iterations),
-            h,
+            complete.h,
             float(small.sigma.max(initial=0)),
             small.coefficients(alpha, settings.iterations),
             self.decomposition.right,
@@ -134,7 +146,8 @@ class Solver:
             if watch and done > 1 and (done < 64 or done % 8 == 0):
                 # B alone bounds hℓ from below at no cost, until the probes can sharpen it.
                 yield self._model_error_curve(ModelErrorEstimate(decomposition), _spread(done - 1, 16))
-            self.extend()
+            if decomposition.steps == done and not decomposition.exhausted:  # another run may share the basis
+                self.extend()
 
     def _step_limit(self, settings: Settings) -> int:
         """The most steps that this run may take. An ℓ that cannot fit in memory is refused."""
@@ -183,19 +196,23 @@ class Solver:
             warnings.append(f"Free memory limited ℓ to {steps}; smaller data would allow more detail.")
         return replace(solution, ending=ending, warnings=tuple(warnings))
 
-    def _settled_h(self, steps: int) -> float | None:
+    def _with_h(self, settings: Settings, steps: int) -> Settings:
         estimate = self._model_error
-        return estimate.at(steps) if estimate and estimate.settled and steps <= estimate.steps else None
+        if settings.h is None and estimate and estimate.settled and steps <= estimate.steps:
+            return replace(settings, h=estimate.at(steps))
+        return settings
 
     def _curves(self, settings: Settings, last: int) -> Iterator[Record]:
         key = (replace(settings, steps=None), self._model_error if RULES[settings.rule].needs_h else None)
-        if key != self._points_key:
-            self._points, self._points_key = {}, key
+        points = self._points.setdefault(key, {})
+        if len(self._points) > 2:  # two, because a comparison with i = 1 shares this solver
+            del self._points[next(iter(self._points))]
         steps = _spread(last, 128)
         for point in steps:
-            if point not in self._points:
-                self._points[point] = self._curve_point(settings, point)
-        columns = np.array([self._points[point] for point in steps]).reshape(-1, 3).T
+            if point not in points:
+                room = self.projected(point).reach - settings.noise_factor * settings.delta
+                points[point] = (*self._curve_point(settings, point), room / (settings.solution_norm or math.nan))
+        columns = np.array([points[point] for point in steps]).reshape(-1, 4).T
         yield StepCurves(self.method, np.array(steps), *columns)
 
     def _curve_point(self, settings: Settings, steps: int) -> tuple[float, float, float]:

@@ -20,7 +20,7 @@ class ErrorGauge:
         self._sought = problem.sought.reshape(-1)
         self._truth_norm = norm(problem.truth)
         self._sought_norm = norm(self._sought)
-        self._is_cropped = problem.truth.size < basis.length
+        self._is_cropped = not problem.is_truth_whole
         self._gram = np.zeros((0, 0))
         self._products = np.zeros(0)
 

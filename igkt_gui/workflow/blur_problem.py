@@ -11,7 +11,6 @@ from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
 from igkt_gui.prepare.missing import fill_nearest
 from igkt_gui.prepare.noise import blur_noise
 from igkt_gui.prepare.psf import checked_centre, measured_psf
-from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.workflow.cache import Cache
 from igkt_gui.workflow.loading import grey, load_truth
@@ -51,7 +50,7 @@ def finite_planes(picture: Array) -> tuple[Array, tuple[str, ...]]:
 
 
 def _boundary(recipe: Recipe) -> str:
-    if not METHODS[recipe.method].needs_square:
+    if not recipe.needs_square:
         return recipe.boundary or "unknown"
     if recipe.boundary == "unknown":
         raise IgktError(

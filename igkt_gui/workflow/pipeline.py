@@ -4,22 +4,24 @@ Each stage is cached by the part of the recipe that it depends on.
 """
 
 from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Any
 
-from igkt_gui.arrays import norm
-from igkt_gui.errors import IgktError
+from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.operators.threads import single_threaded_blas
-from igkt_gui.solvers.records import Progress, Record, Solution
+from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.solvers.settings import Settings
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.blur_problem import prepare_blur
 from igkt_gui.workflow.cache import Cache
 from igkt_gui.workflow.loading import load
+from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.scan_problem import prepare_scan
 from igkt_gui.workflow.stages import Loaded, Prepared
-
-Event = Loaded | Prepared | Record
 
 
 def solver_settings(recipe: Recipe, delta: float, true_norm: float | None = None) -> Settings:
@@ -39,45 +41,92 @@ def solver_settings(recipe: Recipe, delta: float, true_norm: float | None = None
     )
 
 
+@dataclass(frozen=True)
+class Lane:
+    """One side of a comparison."""
+
+    method: str
+    solver: Solver
+    settings: Settings
+
+    def own(self, record: Any) -> Any:
+        """The record under this lane's name; two lanes may share a solver."""
+        is_foreign = getattr(record, "method", self.method) != self.method
+        return replace(record, method=self.method) if is_foreign else record
+
+
+def side_by_side(streams: list[Iterator[Any]]) -> Iterator[Any]:
+    for records in zip_longest(*streams):
+        yield from (record for record in records if record is not None)
+
+
 class Pipeline:
     """For one thread at a time. To cancel a run, stop iterating; the work done so far is kept."""
 
     def __init__(self) -> None:
-        self._cache = Cache()
+        self.cache = Cache()
 
     def load(self, recipe: Recipe) -> Loaded:
-        return load(recipe, self._cache)
+        return load(recipe, self.cache)
 
-    def run(self, recipe: Recipe, watch: bool = False) -> Generator[Event, None, None]:
-        try:
-            yield from self._run(recipe, watch)
-        except MemoryError as error:
-            self._cache = Cache()
-            raise IgktError("The memory ran out", "lower ℓ or use smaller data") from error
+    def prepare(self, recipe: Recipe) -> Generator[Any, None, Prepared]:
+        loaded = self.load(recipe)
+        yield loaded
+        if loaded.kind == "blur":
+            prepared = prepare_blur(recipe, loaded, self.cache)
+        else:
+            prepared = yield from prepare_scan(recipe, loaded, self.cache)
+        yield prepared
+        return prepared
+
+    def lanes(self, recipe: Recipe, prepared: Prepared) -> list[Lane]:
+        problem = prepared.problem
+        # A new problem drops the bases of the old one at once, so that they are never held together.
+        solvers: dict[str, Solver] = self.cache.get("solvers", (problem, recipe.precision), dict)
+        settings = solver_settings(recipe, prepared.delta, problem.sought_norm)
+        lanes = []
+        for method in recipe.methods:
+            actual = recipe.method if method == "plain" else method
+            if actual not in solvers:
+                solvers[actual] = Solver(problem, actual, recipe.precision)
+            lanes.append(
+                Lane(method, solvers[actual], replace(settings, iterations=1) if method == "plain" else settings)
+            )
+        return lanes
+
+    def run(self, recipe: Recipe, watch: bool = False) -> Generator[Any, None, None]:
+        """Yield Loaded, Prepared and the solvers' records. One lane's rule failing does not end the other."""
+        failures: list[NoRootError] = []
+
+        def records(lane: Lane) -> Iterator[Any]:
+            try:
+                yield from map(lane.own, lane.solver.run(lane.settings, watch))
+            except NoRootError as error:
+                name = f"{method_label(lane.method)}: " * (len(recipe.methods) > 1)
+                failures.append(NoRootError(name + error.cause, error.remedy, error.fix))
+
+        with self.working():
+            prepared = yield from self.prepare(recipe)
+            yield from side_by_side([records(lane) for lane in self.lanes(recipe, prepared)])
+        if failures:
+            raise failures[0]
 
     def solve(self, recipe: Recipe, on_progress: Callable[[Progress], None] | None = None) -> Reconstruction:
+        """The recipe's own method's result."""
         for event in self.run(recipe):
             if isinstance(event, Prepared):
                 prepared = event
-            elif isinstance(event, Solution):
+            elif isinstance(event, Solution) and event.method == recipe.method:
                 solution = event
             elif isinstance(event, Progress) and on_progress:
                 on_progress(event)
         return Reconstruction.of(recipe, prepared, solution)
 
-    def _run(self, recipe: Recipe, watch: bool) -> Iterator[Event]:
-        loaded = self.load(recipe)
-        yield loaded
-        with single_threaded_blas():
-            if loaded.kind == "blur":
-                prepared = prepare_blur(recipe, loaded, self._cache)
-            else:
-                prepared = yield from prepare_scan(recipe, loaded, self._cache)
-            yield prepared
-            problem = prepared.problem
-            key = (problem, recipe.method, recipe.precision)
-            solver = self._cache.get("solver", key, lambda: Solver(*key))
-            true_norm = self._cache.get(
-                "true norm", problem, lambda: None if problem.sought is None else norm(problem.sought)
-            )
-            yield from solver.run(solver_settings(recipe, prepared.delta, true_norm), watch)
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        try:
+            with single_threaded_blas():
+                yield
+        except MemoryError as error:
+            self.cache = Cache()
+            raise IgktError("The memory ran out", "lower ℓ or use smaller data") from error

@@ -19,6 +19,7 @@ from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, MAX_ITERATIONS, MAX_STEPS
 from igkt_gui.solvers.solver import PRECISIONS
+from igkt_gui.workflow.methods import RIVALS
 
 KINDS = {"blur": "Blur", "tomography": "Tomography"}
 STARTS = {"data": "The observation", "zero": "Zero, as in the paper"}
@@ -106,6 +107,7 @@ class Recipe:
     projector: str = _choice("fast", "The projector", PROJECTORS)
 
     method: str = _choice("igkt", "The method", METHODS)
+    compare: str | None = _choice(None, "The method to compare with", RIVALS)
     steps: int | None = _setting(None, "The number of steps ℓ", int, low=1, high=MAX_STEPS)
     iterations: int = _setting(DEFAULT_ITERATIONS, "The number of iterations i", int, low=1, high=MAX_ITERATIONS)
     rule: str = _choice("auto", "The rule", RULES)
@@ -136,6 +138,15 @@ class Recipe:
         if unknown := changes.keys() - ALLOWED.keys():
             raise IgktError(f"There is no setting '{min(unknown)}'", "check its spelling")
         return replace(self, **changes)
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The method, and the one beside it in a comparison."""
+        return (self.method,) if self.compare in (None, self.method) else (self.method, str(self.compare))
+
+    @property
+    def needs_square(self) -> bool:
+        return any(method in METHODS and METHODS[method].needs_square for method in self.methods)
 
     def values(self, *names: str) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in names)

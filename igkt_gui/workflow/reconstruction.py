@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from igkt_gui.arrays import Array, channels_last, norm
 from igkt_gui.files.writers import Output
 from igkt_gui.solvers.records import Solution
+from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, solution_figures
+from igkt_gui.workflow.similarity import ssim
 from igkt_gui.workflow.stages import Prepared
 
 
@@ -32,11 +32,22 @@ class Reconstruction:
             figures["axis"] = prepared.geometry.axis
         if (truth := prepared.problem.truth) is not None:
             miss = norm(x - truth)
-            peak = prepared.white or float(np.ptp(truth)) or float(np.abs(truth).max())
             figures["error"] = miss / norm(truth)
-            figures["psnr"] = 20 * math.log10(peak * math.sqrt(truth.size) / miss) if miss else math.inf
+            figures["psnr"] = 20 * math.log10(prepared.peak * math.sqrt(truth.size) / miss) if miss else math.inf
         is_final = solution.ending is not None
         return cls(recipe, prepared, channels_last(x), Report(**figures), is_final, solution.largest_sigma)
+
+    @property
+    def method(self) -> str:
+        return self.report.method
+
+    @property
+    def label(self) -> str:
+        return method_label(self.recipe.method if self.method == "plain" else self.method, self.report.iterations)
+
+    def ssim(self) -> float:
+        assert self.prepared.truth is not None
+        return ssim(self.picture, self.prepared.truth, self.prepared.peak)
 
     def output(self, bit_depth: int | None = None) -> Output:
         return Output(self.picture, self.picture.ndim == 3, self.prepared.white, bit_depth)

@@ -19,7 +19,6 @@ from igkt_gui.prepare.angles import even_angles, in_degrees, parse_range
 from igkt_gui.prepare.attenuation import Attenuation, to_attenuation
 from igkt_gui.prepare.axis import find_axis
 from igkt_gui.prepare.noise import sinogram_noise
-from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.blur_problem import finite_planes
@@ -151,12 +150,14 @@ def _read_angles(recipe: Recipe, measurement: Measurement, path: Path | None, vi
 
 def _projector(recipe: Recipe, geometry: Geometry, cache: Cache) -> Generator[Progress, None, Operator]:
     data_shape, slice_shape = (len(geometry.angles), geometry.detectors), (geometry.size,) * 2
-    if METHODS[recipe.method].needs_square and math.prod(data_shape) != math.prod(slice_shape):
+    if recipe.needs_square and math.prod(data_shape) != math.prod(slice_shape):
         raise IgktError(
             f"iAT needs a square T, and this one maps a {dimensions(slice_shape)} slice to a "
             f"{dimensions(data_shape)} sinogram",
-            "use iGKT, which takes any shape",
-            Fix("Use iGKT", {"method": "igkt"}),
+            "compare iGKT with its uniterated form instead" if recipe.compare else "use iGKT, which takes any shape",
+            Fix("Compare with i = 1", {"method": "igkt", "compare": "plain"})
+            if recipe.compare
+            else Fix("Use iGKT", {"method": "igkt"}),
         )
     key = (geometry, recipe.projector)
     projector = cache.get("projector", key, lambda: PROJECTORS[recipe.projector].build(geometry))

@@ -44,6 +44,13 @@ class Prepared:
     def truth(self) -> Array | None:
         return None if self.problem.truth is None else channels_last(self.problem.truth)
 
+    @cached_property
+    def peak(self) -> float:
+        """The range of values that PSNR and SSIM refer to."""
+        truth = self.problem.truth
+        assert truth is not None
+        return self.white or float(truth.max() - truth.min()) or float(abs(truth).max())
+
     @property
     def white(self) -> float | None:
         """The solution's value of white, where it has the units of a picture that had one."""

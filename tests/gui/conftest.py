@@ -22,7 +22,7 @@ def app(qtbot, private_home, caplog):
     window.resize(1366, 740)
     window.show()
     qtbot.waitExposed(window)
-    yield Driver(window, qtbot)
+    yield Driver(window)
     assert window.close()
     assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
     # Python keeps a stand-in for a Qt thread after it has ended.

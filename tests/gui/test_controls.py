@@ -112,17 +112,17 @@ def test_levels_and_colour_maps_change_the_screen_and_not_the_data(solved, answe
     assert solved.painted().mean() > before.mean() + 20
     solved.click(histogram.auto)
     np.testing.assert_array_equal(solved.painted(), before)
-    solved.choose(solved.window.commands.colour_map, "Viridis")
+    solved.choose(solved.window.tool_bar.colour_map, "Viridis")
     assert np.ptp(pixels(solved.pane().canvas), axis=2).mean() > 50
     answer(tmp_path / "out.tif", "NumPy")
-    solved.click(solved.window.commands.buttons["export"])
+    solved.click(solved.window.tool_bar.buttons["export"])
     np.testing.assert_allclose(tifffile.imread(tmp_path / "out.tif"), solved.session.result.picture, atol=1e-6)
 
 
 def test_export_never_overwrites_the_input(solved, picture, answer):
     content = picture.read_bytes()
     answer(picture)
-    solved.click(solved.window.commands.buttons["export"])
+    solved.click(solved.window.tool_bar.buttons["export"])
     assert picture.read_bytes() == content
     assert "is an input" in solved.window.banner.message.text()
 
@@ -135,7 +135,7 @@ def test_holding_o_shows_the_original(solved):
 
 
 def test_the_dark_theme_reaches_the_plots(solved):
-    solved.window.commands.actions["dark"].trigger()
+    solved.window.menus.actions["theme dark"].trigger()
     assert pixels(solved.chart("alpha")).mean() < 60
-    solved.window.commands.actions["light"].trigger()
+    solved.window.menus.actions["theme light"].trigger()
     assert pixels(solved.chart("alpha")).mean() > 220

@@ -29,7 +29,7 @@ def test_the_dialog_a_drop_and_the_recent_list_all_load(app, picture, answer, tm
     app.settle()
     assert likeness(app.painted(), truth) > 0.98
 
-    recent = app.window.commands.recent
+    recent = app.window.menus.recent
     recent.aboutToShow.emit()
     recent.actions()[1].trigger()
     assert app.settle().recipe.source == str(picture)
@@ -78,7 +78,7 @@ def test_the_photograph_with_the_mouse_alone(app, data, answer, tmp_path):
     truth = iio.imread(folder / "truth.png")
     assert psnr(app.painted(), truth) > psnr(app.painted("observed"), truth) + 4
     answer(tmp_path / "sharp", "as displayed, PNG")
-    app.click(app.window.commands.buttons["export"])
+    app.click(app.window.tool_bar.buttons["export"])
     assert psnr(iio.imread(tmp_path / "sharp.png"), truth) >= 27.5
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.gui import worker
+from igkt_gui.solvers.records import StepCurves
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
@@ -26,7 +27,7 @@ def test_each_step_reaches_the_screen(midway, gate):
     before = midway.painted()
     for step in (7, 8, 9):
         gate.allow(1)
-        midway.wait(lambda step=step: gate.is_holding and midway.session.curves["igkt"].steps[-1] == step)
+        midway.wait(lambda step=step: gate.is_holding and midway.session.record(StepCurves, "igkt").steps[-1] == step)
         midway.assert_shows(midway.session.result.picture)
         assert midway.session.result.report.steps == step
         assert f"Step {step} of 60" in midway.window.status.activity.text()
@@ -59,7 +60,7 @@ def test_dragging_the_psf_mid_run_starts_again(midway, gate):
 
 
 def test_stop_ends_within_a_step_and_run_resumes(midway, gate):
-    buttons = midway.window.commands.buttons
+    buttons = midway.window.tool_bar.buttons
     midway.click(buttons["stop"])
     gate.allow()
     stopped = midway.settle()
@@ -92,11 +93,11 @@ def test_every_request_gets_exactly_one_outcome_and_the_newest_wins(midway, gate
 
 
 def test_with_live_off_nothing_runs_until_asked(solved):
-    solved.click(solved.window.commands.live)
+    solved.click(solved.window.tool_bar.live)
     solved.type("steps", "3")
     assert solved.settle().report.steps != 3
     assert "earlier settings" in solved.pane().caption.text()
-    solved.click(solved.window.commands.buttons["run"])
+    solved.click(solved.window.tool_bar.buttons["run"])
     assert solved.settle().report.steps == 3
 
 

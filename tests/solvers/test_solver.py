@@ -43,6 +43,7 @@ def test_h_curve_is_a_close_lower_estimate_even_with_double_singular_values(meth
     T = np.kron(np.eye(2), ill_posed(60, 60, decades=2)[0])
     solver = Solver(Problem(MatrixOperator(T), np.random.default_rng(1).random(120)), method, "double")
     records = list(solver.run(Settings(25, 1, "fixed", 0, alpha=1), watch=True))
+    records += solver.estimate_model_error(25, watch=True)
     V = np.column_stack([solver.decomposition.right[index] for index in range(25)])
     true = np.array([np.linalg.norm(T - T @ V[:, :k] @ V[:, :k].T, 2) for k in range(1, 26)])
     curve = last(ModelErrorCurve, records)

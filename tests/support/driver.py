@@ -1,6 +1,7 @@
 """Works the real window with the mouse and the keyboard, and reads its pixels."""
 
 import threading
+import time
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -48,11 +49,16 @@ class Gate:
 
 
 class Driver:
-    def __init__(self, window, qtbot):
-        self.window, self.session, self._qtbot = window, window.session, qtbot
+    def __init__(self, window):
+        self.window, self.session = window, window.session
 
     def wait(self, condition):
-        self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+        # Qt's own wait holds the interpreter's lock, which starves the worker.
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not condition():
+            assert time.monotonic() < deadline, "the window never reached the state expected"
+            time.sleep(0.005)
+            QApplication.processEvents()
 
     def settle(self):
         self.wait(lambda: not self.session.is_running)
@@ -141,7 +147,10 @@ class Driver:
     def assert_shows(self, picture, key="result"):
         low, high = self.window.pictures.levels
         expected = 255 * np.clip((picture - low) / (high - low), 0, 1)
-        assert np.abs(self.painted(key) - expected).mean() < 4
+        # A small pane blends neighbouring pixels, which shows at sharp edges.
+        miss = np.abs(self.painted(key) - expected).mean()
+        blending = np.abs(np.diff(expected, axis=1)).mean()
+        assert miss < 2 + 0.3 * blending, (miss, blending)
 
     def chart(self, name):
         self.window.plots.refresh()

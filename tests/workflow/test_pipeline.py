@@ -7,6 +7,7 @@ from igkt_gui.examples.catalogue import examples
 from igkt_gui.operators.blur import Blur
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe, example_recipe
+from igkt_gui.workflow.watching import Extras, watch
 from tests.support.problems import blurred, relative_error, scanned
 
 
@@ -32,7 +33,7 @@ def products(monkeypatch):
 @pytest.mark.parametrize("method", ["igkt", "iat"])
 def test_only_raising_steps_applies_the_operator(picture, products, method):
     pipeline, recipe = Pipeline(), picture.changed(method=method)
-    list(pipeline.run(recipe, watch=True))
+    list(watch(pipeline, recipe, Extras()))
     products.clear()
     for change in (
         {"iterations": 9000},
@@ -44,7 +45,7 @@ def test_only_raising_steps_applies_the_operator(picture, products, method):
         {"steps": 7, "rule": "model-error"},
         {},
     ):
-        list(pipeline.run(recipe.changed(**change), watch=True))
+        list(watch(pipeline, recipe.changed(**change), Extras(frozenset({"h", "diagnostics"}))))
     assert not products
     extended = pipeline.solve(recipe.changed(steps=25))
     assert products["forward"] == 5

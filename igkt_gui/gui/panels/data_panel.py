@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 
 from igkt_gui.errors import dimensions
+from igkt_gui.examples.scenes import is_scene
 from igkt_gui.gui.documents import Documents
 from igkt_gui.gui.panels.form import Panel
 from igkt_gui.gui.session import Session
@@ -44,6 +45,20 @@ class DataPanel(Panel):
             "Noise δ",
             "The norm of the noise over all values, in the data's units. A larger δ gives a smoother picture.",
             guess=lambda: session.prepared and session.prepared.delta,
+        )
+        more.check(
+            "simulate",
+            "Simulate data from this picture",
+            "Take it as the truth, apply the operator and add noise.",
+            lambda: not is_scene(session.recipe.source),
+        )
+        simulation = more.section(lambda: session.recipe.simulate)
+        simulation.number("seed", "Noise seed", "Each number gives another draw of the noise.")
+        simulation.number("scene_size", "Scene size", "In pixels.", when=lambda: is_scene(session.recipe.source))
+        simulation.check(
+            "same_model",
+            "Simulate with the solver's own T",
+            "As the paper does. Otherwise a larger scene is blurred and cropped, or scanned more finely, as in life.",
         )
         truth_name = ElidedLabel("muted")
         choose = button("Truth…", documents.choose_truth, "Load the true picture, to see the error against it.")

@@ -68,10 +68,17 @@ class Form(QWidget):
         line = self.add(label(role="muted", wrap=True), text)
         self.on_refresh(lambda: line.setText(text()))
 
-    def switch(self, name: str, options: Mapping[Any, str], tip: str, guess: Guess | None = None) -> Switch:
+    def switch(
+        self,
+        name: str,
+        options: Mapping[Any, str],
+        tip: str,
+        guess: Guess | None = None,
+        on_choice: Callable[[Any], None] | None = None,
+    ) -> Switch:
         control = self._named(name, self.add(Switch(options)))
         set_tip(control, tip)
-        control.entered.connect(self._setter(name))
+        control.entered.connect(on_choice or self._setter(name))
         self.on_refresh(lambda: control.show_value(self._shown(name, guess)))
         return control
 

@@ -17,7 +17,7 @@ class SolverPanel(Panel):
         form = self.form
         methods = {name: method.label for name, method in METHODS.items()}
         tip = "iGKT works for every operator. iAT needs no transpose, but suffers when the blur is lopsided."
-        self.header.addWidget(form.switch("method", methods, tip))
+        self.header.addWidget(form.switch("method", methods, tip, on_choice=self._choose_method))
         form.slider(
             "steps",
             "Detail (steps ℓ)",
@@ -76,23 +76,26 @@ class SolverPanel(Panel):
             "A bound on the distance from the start to the truth.",
             guess=lambda: None,
         )
-
-        def has_truth() -> bool:
-            return session.prepared is not None and session.prepared.problem.truth is not None
-
         constants.check(
             "use_true_norm",
             "Take E from the truth",
             "Otherwise E is D times the norm of the solution itself.",
-            lambda: has_truth() and session.recipe.solution_norm is None,
+            lambda: session.has_truth and session.recipe.solution_norm is None,
         )
         constants.number(
             "norm_factor",
             "Norm factor D",
             "E is D times the norm of the solution itself. At least 1.",
-            when=lambda: session.recipe.solution_norm is None and not (has_truth() and session.recipe.use_true_norm),
+            when=lambda: (
+                session.recipe.solution_norm is None and not (session.has_truth and session.recipe.use_true_norm)
+            ),
         )
         constants.number("noise_factor", "Noise factor C", "The rule aims at (E hℓ + C δ)².")
+
+    def _choose_method(self, method: str) -> None:
+        """Choosing the rival makes the two change places."""
+        recipe = self.session.recipe
+        self.session.attempt(method=method, compare=recipe.method if recipe.compare == method else recipe.compare)
 
     def _choose_rule(self, rule: str) -> None:
         """Fixing α keeps the picture: it takes the value now in force."""

@@ -25,7 +25,8 @@ def _log_ticks(low: float, high: float, most: int) -> list[float]:
             return [math.log10(tick) for tick in _even_ticks(10**low, 10**high, most) if tick > 0]
         if len(ticks) <= most:
             return ticks
-    return _even_ticks(low, high, most, least_step=1)
+    stride = max(1, math.ceil((high - low) / most))
+    return [float(decade) for decade in range(math.ceil(low), math.floor(high) + 1) if decade % stride == 0]
 
 
 class Axis(pg.AxisItem):
@@ -44,6 +45,7 @@ class Axis(pg.AxisItem):
         self.setStyle(tickFont=font, tickTextOffset=3)
 
     def set_theme(self, theme: Theme) -> None:
+        self.scale_font(theme.magnification)
         self.setPen(theme.line)
         self.setTextPen(theme.muted)
 

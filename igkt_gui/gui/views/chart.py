@@ -13,7 +13,7 @@ class Series:
     colour: str
     """A colour's name in the theme."""
     style: str = "line"
-    """One of line, dashed and dots."""
+    """One of line, dashed, dotted, dots and star."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Series) and self._content() == other._content()
@@ -39,6 +39,7 @@ class Chart:
     marker: float | None = None
     """The x now in force."""
     x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
     log_x: bool = False
     log_y: bool = True
     note: str = ""

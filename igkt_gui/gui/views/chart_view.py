@@ -1,6 +1,8 @@
 """Draws a Chart."""
 
+import html
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -13,6 +15,21 @@ from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.axes import Axis
 from igkt_gui.gui.views.chart import Chart, Series
 from igkt_gui.gui.widgets.basics import ElidedLabel, column, label, row, set_tip
+
+
+class Style(NamedTuple):
+    sign: str
+    dashes: Qt.PenStyle = Qt.PenStyle.SolidLine
+    symbol: str | None = None
+
+
+_STYLES = {
+    "line": Style("—"),
+    "dashed": Style("--", Qt.PenStyle.DashLine),
+    "dotted": Style("···", Qt.PenStyle.DotLine),
+    "dots": Style("●", symbol="o"),
+    "star": Style("★", symbol="star"),
+}
 
 
 def _placed(values: Array | float, is_log: bool) -> Array:
@@ -54,9 +71,13 @@ class ChartView(QFrame):
         self._rules: list[pg.InfiniteLine] = []
         self._note = ElidedLabel("muted")
         self._note.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.header = row(label(title), (self._note, 1))
-        self.header.setContentsMargins(5, 0, 4, 0)
-        self.setLayout(column(self.header, (self.canvas, 1), spacing=0, margin=4))
+        header = row(label(title), (self._note, 1))
+        self.legend = label(role="muted", wrap=True)
+        self.legend.setTextFormat(Qt.TextFormat.RichText)
+        heading = column(header, self.legend, spacing=0)
+        heading.setContentsMargins(5, 0, 4, 0)
+        self.setLayout(column(heading, (self.canvas, 1), spacing=0, margin=4))
+        self.setMinimumWidth(100)
         set_tip(self, tip)
         self._is_held = False
         self.set_theme(theme)
@@ -66,14 +87,15 @@ class ChartView(QFrame):
         self.canvas.setBackground(theme.card)
         for axis in self._axes.values():
             axis.set_theme(theme)
-        self._marker.setPen(pg.mkPen(theme.muted + "90", width=1))
+        self._marker.setPen(pg.mkPen(theme.muted + "90", width=1.5))
         self.show_chart(self.chart)
 
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
         self._note.setText(chart.note)
+        self._show_legend(chart)
         self._axes["bottom"].is_log, self._axes["left"].is_log = chart.log_x, chart.log_y
-        self._axes["bottom"].is_whole = chart.x_name == "ℓ"
+        self._axes["bottom"].is_whole = chart.x_name in ("ℓ", "index")
         self._show_series(chart)
         self._show_rules(chart)
         marker = float(_placed(math.nan if chart.marker is None else chart.marker, chart.log_x))
@@ -81,10 +103,24 @@ class ChartView(QFrame):
         self._marker.setValue(np.nan_to_num(marker))
         heights = [_placed(each.y, chart.log_y) for each in chart.series]
         heights += [_placed(each.y, chart.log_y) for each in chart.rules]
-        self.plot.setYRange(*_extent(heights, 0.05 if chart.log_y else 1e-12), padding=0.1)
+        self.plot.setYRange(*chart.y_range or _extent(heights, 0.05 if chart.log_y else 1e-12), padding=0.1)
         if not self._is_held:  # the scale must not move under the hand
             across = [np.array(chart.x_range)] if chart.x_range else [each.x for each in chart.series]
             self.plot.setXRange(*_extent([_placed(each, chart.log_x) for each in across], 0.05), padding=0.02)
+
+    def _show_legend(self, chart: Chart) -> None:
+        inks: dict[tuple[str, str], set[str]] = {}
+        for series in chart.series:
+            if series.name:
+                inks.setdefault((series.name, series.style), set()).add(series.colour)
+        entries = []
+        for (name, style), colours in inks.items():
+            # A name that both methods use stands for its style alone.
+            colour = getattr(self._theme, colours.pop() if len(colours) == 1 else "muted")
+            words = html.escape(f"{_STYLES[style].sign} {name}").replace(" ", "&nbsp;")
+            entries.append(f'<span style="color: {colour}">{words}</span>')
+        self.legend.setText(" &nbsp;".join(entries))
+        self.legend.setVisible(len(entries) > 1)
 
     def _show_series(self, chart: Chart) -> None:
         while len(self._curves) < len(chart.series):
@@ -96,18 +132,18 @@ class ChartView(QFrame):
 
     def _draw(self, curve: pg.PlotDataItem, series: Series, x: Array, y: Array) -> None:
         colour = getattr(self._theme, series.colour)
+        style = _STYLES[series.style]
         known = np.isfinite(x + y)
-        has_dots = series.style == "dots" or known.sum() == 1
+        has_dots = style.symbol is not None or known.sum() == 1
         if has_dots or not known.any():
             x, y = x[known], y[known]
-        dashes = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
-        pen = None if has_dots else pg.mkPen(colour, width=1.8, style=dashes)
-        size = 8 if x.size == 1 else 4
+        pen = None if has_dots else pg.mkPen(colour, width=1.8 * self._theme.magnification, style=style.dashes)
+        size = (14 if style.symbol == "star" else 8 if x.size == 1 else 4) * self._theme.magnification
         curve.setData(
             x,
             y,
             pen=pen,
-            symbol="o" if has_dots else None,
+            symbol=(style.symbol or "o") if has_dots else None,
             symbolSize=size,
             symbolPen=None,
             symbolBrush=colour,

@@ -1,49 +1,13 @@
-"""The table of plots, and what each one draws."""
+"""The table of plots."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.views.chart import Chart, Rule, Series
-from igkt_gui.solvers.krylov import method_label
-
-
-def _against_steps(session: Session, series: list[Series], rules: tuple[Rule, ...] = (), note: str = "") -> Chart:
-    now = session.result.report.steps if session.result else 0
-    # Room to the right, so that a click can raise ℓ too.
-    last = max(session.recipe.steps or now, *(each.x.max(initial=1) for each in series), 4)
-    return Chart("ℓ", tuple(series), rules, now or None, (0, 1.15 * last), note=note)
-
-
-def _step_series(session: Session, quantity: str) -> list[Series]:
-    curves = [each for method, each in session.curves.items() if method == session.recipe.method]
-    return [Series(method_label(each.method), each.steps, getattr(each, quantity), each.method) for each in curves]
-
-
-def alpha_chart(session: Session) -> Chart:
-    return _against_steps(session, _step_series(session, "alpha"))
-
-
-def residual_chart(session: Session) -> Chart:
-    rules = (Rule("δ", session.result.report.delta),) if session.result else ()
-    return _against_steps(session, _step_series(session, "residual"), rules)
-
-
-def error_chart(session: Session) -> Chart:
-    return _against_steps(session, _step_series(session, "error"))
-
-
-def model_error_chart(session: Session) -> Chart:
-    curves = [each for method, each in session.model_errors.items() if method == session.recipe.method]
-    series = [
-        Series(method_label(each.method), each.steps, each.h, each.method, "line" if each.settled else "dashed")
-        for each in curves
-    ]
-    return _against_steps(session, series, note="lower estimate")
-
-
-def _pick_steps(session: Session, x: float) -> Mapping[str, object]:
-    return {"steps": max(1, round(x))}
+from igkt_gui.gui.views import parameter_charts as at_one_step
+from igkt_gui.gui.views import step_charts as by_step
+from igkt_gui.gui.views.chart import Chart
+from igkt_gui.gui.views.profile_chart import profile_chart
 
 
 @dataclass(frozen=True)
@@ -51,18 +15,88 @@ class Plot:
     title: str
     tip: str
     draw: Callable[[Session], Chart]
-    pick: Callable[[Session, float], Mapping[str, object]] | None = _pick_steps
+    pick: Callable[[Session, float], Mapping[str, object]] | None = None
     """The settings that a click at some x asks for."""
+    study: str | None = None
+    """The extra work that it needs."""
     needs_truth: bool = False
 
 
+def _by_step(
+    title: str, tip: str, draw: Callable[[Session], Chart], study: str | None = None, truth: bool = False
+) -> Plot:
+    return Plot(title, f"{tip} Click to move ℓ.", draw, by_step.pick_steps, study, truth)
+
+
+def _by_iterations(title: str, tip: str, draw: Callable[[Session], Chart], truth: bool = False) -> Plot:
+    return Plot(title, f"{tip} Click to move i.", draw, at_one_step.pick_iterations, "diagnostics", truth)
+
+
+def _by_alpha(title: str, tip: str, draw: Callable[[Session], Chart], truth: bool = False) -> Plot:
+    return Plot(title, f"{tip} Drag the marker to set α.", draw, at_one_step.pick_alpha, "diagnostics", truth)
+
+
 PLOTS = {
-    "alpha": Plot("α against ℓ", "The α that the rule chooses after each step. Click to move ℓ.", alpha_chart),
-    "h": Plot(
+    "alpha": _by_step("α against ℓ", "The α that the rule chooses after each step.", by_step.alpha_chart),
+    "h": _by_step(
         "hℓ against ℓ",
-        "The norm of the part of T that ℓ steps miss. Dashed while it can still rise. Click to move ℓ.",
-        model_error_chart,
+        "The norm of the part of T that ℓ steps miss; dashed while it can rise.",
+        by_step.model_error_chart,
+        "h",
     ),
-    "residual": Plot("Residual against ℓ", "‖T x − y‖, with the noise δ. Click to move ℓ.", residual_chart),
-    "error": Plot("Error against ℓ", "‖x − x†‖ / ‖x†‖. Click to move ℓ.", error_chart, needs_truth=True),
+    "residual": _by_step("Residual against ℓ", "‖T x − y‖, with the noise δ.", by_step.residual_chart),
+    "error": _by_step("Error against ℓ", "‖x − x†‖ / ‖x†‖.", by_step.error_chart, truth=True),
+    "relative-h": _by_step(
+        "hℓ/‖T‖ against ℓ",
+        "The model-error rule has a root where the curve is below the dotted level.",
+        by_step.relative_model_error_chart,
+        "h",
+    ),
+    "gap": _by_step(
+        "Assumption gap against ℓ",
+        "The noise rule's proof assumes that this is zero.",
+        by_step.gap_chart,
+        "gap",
+        truth=True,
+    ),
+    "alpha-by-i": _by_iterations(
+        "α against i", "The rule's root grows about as i does.", at_one_step.alpha_by_iterations_chart
+    ),
+    "error-by-i": _by_iterations(
+        "Error against i", "With the rule's α at each i.", at_one_step.error_by_iterations_chart, True
+    ),
+    "sides": _by_alpha("The rule's two sides against α", "The rule's α is where they cross.", at_one_step.sides_chart),
+    "error-by-alpha": _by_alpha(
+        "Error against α", "The star marks the best α.", at_one_step.error_by_alpha_chart, True
+    ),
+    "filter": Plot(
+        "Filter factors against σ",
+        "The share of each singular component that is kept.",
+        at_one_step.filter_chart,
+        None,
+        "diagnostics",
+    ),
+    "picard": Plot(
+        "Picard plot",
+        "The small problem's singular values and data. Where |ŷ|/σ climbs, noise takes over.",
+        at_one_step.picard_chart,
+        None,
+        "diagnostics",
+    ),
+    "l-curve": Plot(
+        "L-curve",
+        "Good values of α lie near the corner. Click to set α.",
+        at_one_step.l_curve_chart,
+        at_one_step.pick_residual,
+        "diagnostics",
+    ),
+    "rates": Plot(
+        "Error against δ",
+        "The simulation, solved again at each noise level for i = 1, 2, 3.",
+        at_one_step.rates_chart,
+        None,
+        "rates",
+        True,
+    ),
+    "profile": Plot("Line profile", "Drag the yellow line on a picture, or its ends.", profile_chart),
 }

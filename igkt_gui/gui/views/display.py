@@ -1,7 +1,6 @@
 """How values become colours."""
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -26,6 +25,10 @@ def colour_table(name: str) -> Array:
     ramp = np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, axis=1)
     if name in ("grey", "inverted"):
         return ramp if name == "grey" else ramp[::-1].copy()
+    if name == "signed":
+        stops = np.array([(5, 48, 120), (70, 150, 215), (247, 247, 247), (235, 125, 75), (130, 10, 30)])
+        channels = [np.interp(np.linspace(0, 4, 256), range(5), channel) for channel in stops.T]
+        return np.column_stack(channels).round().astype(np.uint8)
     import pyqtgraph as pg
 
     return pg.colormap.get(name).getLookupTable(nPts=256, alpha=False)
@@ -56,11 +59,9 @@ def automatic_levels(picture: Array, white: float | None = None) -> Levels:
     return spread(0.0 if -0.3 * high < low < 0 else low, high)
 
 
-@dataclass(frozen=True)
-class Display:
-    colour_map: str = "grey"
-    levels: Levels | None = None
-    """None follows the data."""
+def signed_levels(picture: Array) -> Levels:
+    reach = float(np.percentile(np.abs(sample(picture)), 99.5)) or 1.0
+    return -reach, reach
 
 
 def as_displayed(picture: Array, levels: Levels, colour_map: str) -> Array:

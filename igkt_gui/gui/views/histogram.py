@@ -21,7 +21,6 @@ class Histogram(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.setFixedWidth(92)
         self._axis = Axis("right")
         self.canvas = pg.PlotWidget(axisItems={"right": self._axis}, enableMenu=False)
         self.canvas.setAcceptDrops(False)
@@ -51,6 +50,7 @@ class Histogram(QFrame):
         self._is_updating = self._is_dragged = False
 
     def set_theme(self, theme: Theme) -> None:
+        self.setFixedWidth(round(92 * theme.magnification))
         self.canvas.setBackground(theme.card)
         self._axis.set_theme(theme)
         self._counts.setPen(None)

@@ -1,15 +1,19 @@
 """The pictures side by side, sharing zoom, levels and cursor."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from igkt_gui.arrays import Array
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
-from igkt_gui.gui.views.display import Display, Levels, automatic_levels
+from igkt_gui.gui.views.display import Levels, automatic_levels, signed_levels
 from igkt_gui.gui.views.histogram import Histogram
-from igkt_gui.gui.views.picture_pane import Picture, PicturePane
-from igkt_gui.gui.views.pictures import level_reference, pictures
+from igkt_gui.gui.views.picture_pane import NOTHING, PicturePane
+from igkt_gui.gui.views.pictures import Picture, level_reference, pictures
 from igkt_gui.gui.widgets.basics import row
 from igkt_gui.gui.widgets.numbers import number_text
 
@@ -21,16 +25,16 @@ class PictureBoard(QWidget):
         super().__init__()
         self._session = session
         self._theme = theme
-        self.display = Display()
         self.levels: Levels = (0, 1)
         self.panes: dict[str, PicturePane] = {}
+        self.shown: list[PicturePane] = []
         self.histogram = Histogram()
-        self.histogram.levels_chosen.connect(lambda levels: self.set_display(Display(self.display.colour_map, levels)))
+        self.histogram.levels_chosen.connect(lambda levels: session.change_view(levels=levels))
         self._grid = QGridLayout()
         self._grid.setSpacing(6)
         self.setLayout(row((self._grid, 1), self.histogram))
-        self._shown: list[PicturePane] = []
-        self._automatic: dict[str, tuple[object, Levels]] = {}
+        self._columns = 0
+        self._automatic: dict[str, tuple[Array, Levels]] = {}
         self._subject: object = None
         self._is_peeking = False
         session.changed.connect(self.refresh)
@@ -41,82 +45,106 @@ class PictureBoard(QWidget):
         for pane in self.panes.values():
             pane.set_theme(theme)
 
-    def set_display(self, display: Display) -> None:
-        self.display = display
-        self.refresh()
-
     def peek(self, is_peeking: bool) -> None:
         """Show the observation in the result's place."""
         self._is_peeking = is_peeking
         self.refresh()
 
     def fit(self) -> None:
-        for pane in self._shown:
+        for pane in self.shown:
             pane.fit()
 
     def zoom(self, factor: float) -> None:
-        if self._shown:
-            self._shown[-1].zoom(factor)
+        if self.shown:
+            self.panes["result"].zoom(factor)
 
     def refresh(self) -> None:
-        session = self._session
+        session, view = self._session, self._session.view
         if session.loaded is None:
             return
         subject = (session.loaded.measurement, session.loaded.kind)
         is_new_subject, self._subject = subject != self._subject, subject
-        if is_new_subject:
-            self.display = Display(self.display.colour_map)
         wanted = pictures(session, self._is_peeking)
-        self._arrange([picture.key for picture in wanted])
-        reference, white = level_reference(session)
-        self.levels = self.display.levels or self._levels_for("shared", reference, white)
-        for pane, picture in zip(self._shown, wanted, strict=True):
-            old = pane.picture
-            levels = self._levels_for(picture.key, picture.values, None) if picture.is_sinogram else self.levels
-            pane.show_picture(picture, levels, self.display.colour_map)
-            if is_new_subject or _shape(old) != _shape(picture):
-                self._frame(pane, follows=old.values is None and not is_new_subject)
+        self._arrange([self.panes.get(picture.key) or self._new_pane(picture.key) for picture in wanted])
+        self.levels = view.levels or self._automatic_levels("shared", *level_reference(session))
+        for pane, picture in zip(self.shown, wanted, strict=True):
+            old_shape = pane.shape
+            pane.show_picture(picture, self._levels_of(picture, wanted), view.colour_map)
+            pane.show_line(view.line if "profile" in view.plots and not picture.is_sinogram else None)
+            if is_new_subject or old_shape != pane.shape:
+                self._frame(pane, follows=old_shape is None and not is_new_subject)
         shared = [each.values for each in wanted if each.values is not None and not each.is_sinogram]
         if shared:
             main = session.result.picture if session.result else shared[0]
-            self.histogram.show_values(main, self.levels, self.display.colour_map, self.display.levels is None)
+            self.histogram.show_values(main, self.levels, view.colour_map, view.levels is None)
 
-    def _levels_for(self, key: str, values: np.ndarray | None, white: float | None) -> Levels:
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange(self.shown)
+
+    def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:
+        if picture.is_sinogram:
+            return self._automatic_levels(picture.key, picture.values, None)
+        if not picture.is_signed:
+            return self.levels
+        # Error maps share one scale, or the worse method would look no worse.
+        alike = [
+            each for each in wanted if each.is_signed and (each.key == "difference") == (picture.key == "difference")
+        ]
+        reach = max(self._automatic_levels(each.key, each.values, None, is_signed=True)[1] for each in alike)
+        return -reach, reach
+
+    def _automatic_levels(self, key: str, values: Array | None, white: float | None, is_signed: bool = False) -> Levels:
         if values is None:
             return 0, 1
         if key not in self._automatic or self._automatic[key][0] is not values:
-            self._automatic[key] = values, automatic_levels(values, white)
+            self._automatic[key] = values, signed_levels(values) if is_signed else automatic_levels(values, white)
         return self._automatic[key][1]
 
-    def _arrange(self, keys: list[str]) -> None:
-        panes = [self.panes.get(key) or self._new_pane(key) for key in keys]
-        if panes == self._shown:
+    def _arrange(self, panes: list[PicturePane]) -> None:
+        """In as many columns as make the pictures largest."""
+        shape = self.panes["result"].shape if "result" in self.panes else None
+        aspect = shape[1] / shape[0] if shape else 1
+        width = self.width() - self.histogram.width()
+
+        def picture_width(columns: int) -> float:
+            return min(width / columns - 14, aspect * (self.height() / math.ceil(len(panes) / columns) - 36))
+
+        columns = max(range(len(panes), 0, -1), key=picture_width, default=1)
+        if (panes, columns) == (self.shown, self._columns):
             return
-        for pane in self._shown:
+        for pane in self.shown:
             self._grid.removeWidget(pane)
             if pane not in panes:
                 pane.hide()
-                pane.show_picture(Picture("", "", None), (0, 1), "grey")
-        self._shown = panes
+                pane.show_picture(NOTHING, (0, 1), "grey")
+        self.shown, self._columns = panes, columns
         for index, pane in enumerate(panes):
-            self._grid.addWidget(pane, 0, index)
+            self._grid.addWidget(pane, *divmod(index, columns))
             pane.show()
         for index in range(self._grid.columnCount()):
-            self._grid.setColumnStretch(index, index < len(panes))
+            self._grid.setColumnStretch(index, index < columns)
+        for index in range(self._grid.rowCount()):
+            self._grid.setRowStretch(index, index * columns < len(panes))
 
     def _new_pane(self, key: str) -> PicturePane:
-        pane = self.panes[key] = PicturePane()
+        pin = key.removeprefix("pin")
+        pane = self.panes[key] = PicturePane(can_close=pin.isdigit())
         pane.set_theme(self._theme)
         pane.moved.connect(lambda: self._share_view(pane))
         pane.hovered.connect(lambda pixel: self._hover(pane, pixel))
+        pane.line_moved.connect(lambda line: self._session.change_view(line=line))
         pane.fit_asked.connect(self.fit)
+        pane.close_asked.connect(lambda: self._session.unpin(int(pin)))
         return pane
 
     def _partners(self, pane: PicturePane) -> list[PicturePane]:
         if pane.picture.is_sinogram:
             return []
-        alike = (other for other in self._shown if _shape(other.picture) == _shape(pane.picture))
-        return [other for other in alike if other is not pane and not other.picture.is_sinogram]
+        return [
+            each
+            for each in self.shown
+            if each is not pane and each.shape == pane.shape and not each.picture.is_sinogram
+        ]
 
     def _frame(self, pane: PicturePane, follows: bool) -> None:
         """A pane that joins others takes their view."""
@@ -132,19 +160,16 @@ class PictureBoard(QWidget):
 
     def _hover(self, pane: PicturePane, pixel: tuple[int, int] | None) -> None:
         partners = self._partners(pane)
-        for other in self._shown:
+        for other in self.shown:
             other.mark(pixel if other in partners else None)
         if pixel is None:
             self.read_out.emit("")
             return
         across, down = ("column", "view") if pane.picture.is_sinogram else ("x", "y")
         parts = [f"{across} {pixel[1]}  {down} {pixel[0]}"]
-        for other in self._shown:
-            if other.picture.values is not None and (other is pane or other in partners):
-                values = np.atleast_1d(other.picture.values[pixel]).astype(float)
-                parts.append(f"{other.picture.title} {', '.join(number_text(value) or 'NaN' for value in values)}")
+        for other in (each for each in self.shown if each is pane or each in partners):
+            for picture in (other.picture.beneath, other.picture):
+                if picture and picture.values is not None:
+                    values = np.atleast_1d(picture.values[pixel]).astype(float)
+                    parts.append(f"{picture.title} {', '.join(number_text(value) or 'NaN' for value in values)}")
         self.read_out.emit("     ".join(parts))
-
-
-def _shape(picture: Picture) -> tuple[int, ...] | None:
-    return None if picture.values is None else picture.values.shape[:2]

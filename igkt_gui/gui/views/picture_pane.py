@@ -1,104 +1,112 @@
 """One titled picture that can be zoomed and panned."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, Shape
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.display import Levels, colour_table
-from igkt_gui.gui.widgets.basics import ElidedLabel, column, label, row, set_role
+from igkt_gui.gui.views.overlays import HIGHLIGHT, Image, Line, ProfileLine, Wipe
+from igkt_gui.gui.views.pictures import Picture
+from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role
+from igkt_gui.gui.widgets.numbers import number_text
 
-_SHARP_PIXELS_FROM = 4  # screen pixels to a pixel
-_PAN_KEYS = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    key: str
-    title: str
-    values: Array | None
-    caption: str = ""
-    role: str = "heading"
-    is_sinogram: bool = False
-    """It has axes of its own, so it shares neither zoom nor levels."""
-
-
-class _Image(pg.ImageItem):
-    def paint(self, painter: QPainter, *arguments: Any) -> None:
-        # Blocks of uneven size look like detail; only when they are large are they honest pixels.
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, painter.transform().m11() < _SHARP_PIXELS_FROM)
-        super().paint(painter, *arguments)
+_PAN_KEYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+NOTHING = Picture("", "", None)
 
 
 class PicturePane(QFrame):
     moved = Signal()
     hovered = Signal(object)
     """The pixel (row, column) under the pointer, or None."""
+    line_moved = Signal(object)
     fit_asked = Signal()
+    close_asked = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, can_close: bool) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.picture = Picture("", "", None)
-        self._look: tuple[Levels, str] | None = None
-        self._title, self.caption = label(), ElidedLabel("muted")
+        self.picture = NOTHING
+        self._drawn: dict[Image, tuple[Array, Levels, str]] = {}
+        self._beneath_title, self._title, self.caption = label(), label(), ElidedLabel("muted")
+        self.close_button = button("✕", self.close_asked.emit, "Unpin this result.", "quiet")
         self.view = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
         self.view.sigRangeChangedManually.connect(self.moved)
-        self.image = _Image(axisOrder="row-major", autoDownsample=True)
+        self.image = Image()
         self.view.addItem(self.image)
-        self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=pg.mkPen("#000000"), brush="#ffd23f")
+        self.wipe: Wipe | None = None
+        self.profile_line: ProfileLine | None = None
+        self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=pg.mkPen("#000000"), brush=HIGHLIGHT)
         self.view.addItem(self._cursor, ignoreBounds=True)
+        self._cursor.setZValue(5)
         self.canvas = pg.GraphicsView()
         self.canvas.setCentralItem(self.view)
         self.canvas.setAcceptDrops(False)
-        self.canvas.setMinimumSize(60, 60)
+        self.canvas.setMinimumSize(40, 40)
         self.canvas.viewport().installEventFilter(self)
         self.canvas.installEventFilter(self)
-        self.header = row(self._title, (self.caption, 1), spacing=10)
-        self.header.setContentsMargins(5, 1, 5, 0)
-        self.setLayout(column(self.header, (self.canvas, 1), spacing=4, margin=4))
+        header = row(self._beneath_title, self._title, (self.caption, 1), self.close_button, spacing=8)
+        header.setContentsMargins(5, 0, 3, 0)
+        # Equal headers give equal canvases, which a shared zoom needs.
+        header.addStrut(self.close_button.sizeHint().height())
+        self.setLayout(column(header, (self.canvas, 1), spacing=2, margin=4))
+        self.close_button.setVisible(can_close)
+        self.setMinimumWidth(80)
+
+    @property
+    def shape(self) -> Shape | None:
+        return None if self.picture.values is None else self.picture.values.shape[:2]
 
     def set_theme(self, theme: Theme) -> None:
         self.canvas.setBackground(theme.canvas)
 
     def show_picture(self, picture: Picture, levels: Levels, colour_map: str) -> None:
-        old, self.picture = self.picture, picture
+        self.picture, beneath = picture, picture.beneath
         self._title.setText(picture.title)
-        set_role(self._title, picture.role)
-        self.caption.setText(picture.caption)
+        set_role(self._title, picture.colour, "ink")
+        self._beneath_title.setVisible(beneath is not None)
+        scale = f"±{number_text(levels[1], 2)}, red is above"
+        self.caption.setText(scale if picture.is_signed else picture.caption)
         self.canvas.setAccessibleName(picture.title)
-        if picture.values is None:
-            self.image.clear()
-        elif picture.values is not old.values or (levels, colour_map) != self._look:
-            self._look = levels, colour_map
+        if self.view.state["aspectLocked"] != (not picture.is_sinogram):
             self.view.setAspectLocked(not picture.is_sinogram)
-            table = None if picture.values.ndim == 3 else colour_table(colour_map)
-            self.image.setImage(_drawable(picture.values), autoLevels=False, levels=levels, lut=table)
+        self._draw(self.image, picture.values, levels, "signed" if picture.is_signed else colour_map)
+        if beneath:
+            self.wipe = self.wipe or Wipe(self.view)
+            self._beneath_title.setText(f"{beneath.title}  ◂ ▸")
+            set_role(self._beneath_title, beneath.colour, "ink")
+        if self.wipe:
+            self.wipe.show(self.shape if beneath else None)
+            self._draw(self.wipe.image, beneath.values if beneath else None, levels, colour_map)
+
+    def show_line(self, line: Line | None) -> None:
+        if line:
+            self.profile_line = self.profile_line or ProfileLine(self.view, self.line_moved.emit)
+        if self.profile_line:
+            self.profile_line.show(line or (0, 0, 0, 0), self.shape if line else None)
 
     def fit(self) -> None:
-        if self.picture.values is not None:
-            height, width = self.picture.values.shape[:2]
-            self.view.setRange(QRectF(0, 0, width, height), padding=0)
+        if self.shape:
+            self.view.setRange(QRectF(0, 0, self.shape[1], self.shape[0]), padding=0)
 
     def zoom(self, factor: float) -> None:
         self.view.scaleBy((1 / factor, 1 / factor))
         self.moved.emit()
 
     def mark(self, pixel: tuple[int, int] | None) -> None:
-        self._cursor.setData(pos=[(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else [])
+        if pixel or len(self._cursor.data):
+            self._cursor.setData(pos=[(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else [])
+
+    def pixel_at(self, position: QPointF) -> tuple[int, int] | None:
+        point = self.view.mapSceneToView(self.canvas.mapToScene(position.toPoint()))
+        pixel = math.floor(point.y()), math.floor(point.x())
+        return pixel if self.shape and 0 <= pixel[0] < self.shape[0] and 0 <= pixel[1] < self.shape[1] else None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseMove:
@@ -113,20 +121,19 @@ class PicturePane(QFrame):
             self.view.translateBy((0.1 * right * seen.width(), 0.1 * down * seen.height()))
             self.moved.emit()
             return True
-        elif isinstance(event, QKeyEvent) and event.type() != QEvent.Type.ShortcutOverride:
-            event.ignore()  # pyqtgraph would keep every key from the window
+        elif isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_O:
+            event.ignore()  # pyqtgraph would keep it from the window
             return True
         return False
 
-    def pixel_at(self, position: QPointF) -> tuple[int, int] | None:
-        if self.picture.values is None:
-            return None
-        point = self.view.mapSceneToView(self.canvas.mapToScene(position.toPoint()))
-        pixel = math.floor(point.y()), math.floor(point.x())
-        height, width = self.picture.values.shape[:2]
-        return pixel if 0 <= pixel[0] < height and 0 <= pixel[1] < width else None
-
-
-def _drawable(values: Array) -> Array:
-    """Floats in the machine's byte order, which is all that pyqtgraph scales reliably."""
-    return values if values.dtype in (np.float32, np.float64) else values.astype(np.float32)
+    def _draw(self, image: Image, values: Array | None, levels: Levels, colour_map: str) -> None:
+        drawn = self._drawn.get(image)
+        if values is None:
+            if self._drawn.pop(image, None):
+                image.clear()
+        elif drawn is None or drawn[0] is not values or drawn[1:] != (levels, colour_map):
+            self._drawn[image] = values, levels, colour_map
+            table = None if values.ndim == 3 else colour_table(colour_map)
+            # pyqtgraph scales only floats in the machine's byte order reliably.
+            drawable = values if values.dtype in (np.float32, np.float64) else values.astype(np.float32)
+            image.setImage(drawable, autoLevels=False, levels=levels, lut=table)

@@ -1,45 +1,118 @@
 """Which pictures the board shows for the open work."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.views.picture_pane import Picture
 from igkt_gui.gui.widgets.numbers import number_text
-from igkt_gui.solvers.krylov import method_label
+from igkt_gui.solvers.rules import RULES
+from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.reconstruction import Reconstruction
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    key: str
+    title: str
+    values: Array | None
+    caption: str = ""
+    colour: str = "text"
+    """Its colour's name in the theme, on every plot too."""
+    is_sinogram: bool = False
+    """It has axes of its own, so it shares neither zoom nor levels."""
+    is_signed: bool = False
+    result: Reconstruction | None = None
+    beneath: "Picture | None" = None
+    """What shows to the left of the wipe divider."""
+
+
+_differences: WeakKeyDictionary[Reconstruction, dict[str, tuple[Array, Array]]] = WeakKeyDictionary()
+
+
+def _difference(result: Reconstruction, other: Array, use: str) -> Array:
+    known = _differences.setdefault(result, {})
+    if use not in known or known[use][0] is not other:
+        difference = result.picture - other
+        known[use] = other, difference.mean(axis=2) if difference.ndim == 3 else difference
+    return known[use][1]
 
 
 def caption(result: Reconstruction) -> str:
     report = result.report
     parts = [f"ℓ {report.steps}", f"i {report.iterations}", f"α {number_text(report.alpha, 3)}"]
     if report.error is not None:
-        parts.append(f"error {report.error:.3f}   {report.psnr:.1f} dB")
-    return "   ".join(parts)
+        parts.append(f"error {number_text(report.error, 3)}  {report.psnr:.1f} dB")
+    return "  ".join(parts)
 
 
-def pictures(session: Session, is_peeking: bool) -> list[Picture]:
+def results(session: Session) -> list[Picture]:
+    """The live results, then the pinned ones."""
+    found = []
+    for key, method, result in zip(
+        ("result", "rival"), session.recipe.methods, (session.result, session.rival), strict=False
+    ):
+        if result is None:
+            found.append(Picture(key, method_label(method), None, colour=method))
+        else:
+            is_outdated = (not session.is_running or session.error is not None) and result.recipe != session.recipe
+            text = "earlier settings:  " * is_outdated + caption(result)
+            found.append(Picture(key, result.label, result.picture, text, result.method, result=result))
+    for number, pin in session.pins.items():
+        text = f"{caption(pin)}  {RULES[pin.recipe.rule].label.lower()}"
+        found.append(
+            Picture(f"pin{number}", f"Pin {number}: {pin.label}", pin.picture, text, f"pin{number}", result=pin)
+        )
+    return found
+
+
+def observed(session: Session) -> Picture:
     assert session.loaded
     data = session.prepared.observed if session.prepared else session.loaded.values
     is_sinogram = session.loaded.kind == "tomography"
     title = "Sinogram" if is_sinogram else "Observed"
-    observed = Picture("observed", title, data, dimensions(data.shape[:2]), is_sinogram=is_sinogram)
-    if is_peeking and not is_sinogram:
-        return [observed, replace(observed, key="result")]
-    result = session.result
-    if result is None:
-        return [
-            observed,
-            Picture("result", method_label(session.recipe.method), None, role=session.recipe.method),
-        ]
-    is_outdated = not session.is_running and result.recipe != session.recipe
-    text = "earlier settings:   " * is_outdated + caption(result)
-    method = result.report.method
-    return [
-        observed,
-        Picture("result", method_label(method, result.report.iterations), result.picture, text, method),
-    ]
+    return Picture("observed", title, data, dimensions(data.shape[:2]), "muted", is_sinogram)
+
+
+def truth(session: Session) -> list[Picture]:
+    known = session.prepared.truth if session.prepared else None
+    return [] if known is None else [Picture("truth", "Truth", known, colour="truth")]
+
+
+def counterpart(session: Session) -> Picture | None:
+    """What the result is wiped against and subtracted from: the most telling picture of its size."""
+    others = results(session)[1:]
+    for other in (*others[:1], *others[:0:-1], observed(session), *truth(session)):
+        if (
+            other.values is not None
+            and not other.is_sinogram
+            and session.result
+            and other.values.shape == session.result.picture.shape
+        ):
+            return other
+    return None
+
+
+def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
+    panes, data, solved = session.view.panes, observed(session), results(session)
+    shown = [data] * ("observed" in panes) + truth(session) * ("truth" in panes) + solved
+    other, first = counterpart(session), solved[0]
+    if is_peeking and not data.is_sinogram:
+        shown[shown.index(first)] = replace(data, key=first.key)
+    elif "wipe" in panes and other:
+        shown = [replace(each, beneath=other) if each is first else each for each in shown if each.key != other.key]
+    if "errors" in panes:
+        for each in solved:
+            if each.result and (known := each.result.prepared.truth) is not None:
+                miss = _difference(each.result, known, "error")
+                shown.append(
+                    Picture(f"{each.key} error", f"{each.title} − truth", miss, "", each.colour, is_signed=True)
+                )
+    if "difference" in panes and first.result and other and other.values is not None:
+        difference = _difference(first.result, other.values, "difference")
+        shown.append(Picture("difference", f"{first.title} − {other.title}", difference, is_signed=True))
+    return shown
 
 
 def level_reference(session: Session) -> tuple[Array | None, float | None]:

@@ -1,26 +1,32 @@
-"""The row of plots under the pictures."""
+"""The plots under the pictures."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+import math
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.chart_view import ChartView
 from igkt_gui.gui.views.charts import PLOTS
-from igkt_gui.gui.widgets.basics import row
 
 _REDRAW_MILLISECONDS = 150
+_MOST_IN_A_ROW = 4
 
 
 class PlotBoard(QWidget):
+    rearranged = Signal(int)
+    """The number of plots, when it changes."""
+
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
         self._session = session
         self._theme = theme
         self.views: dict[str, ChartView] = {}
-        self._row = row()
-        self.setLayout(self._row)
-        self.setMinimumHeight(110)
+        self.shown: list[str] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(6)
         # Plots cost more to draw than the picture, which must not wait for them.
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self.refresh)
@@ -36,24 +42,36 @@ class PlotBoard(QWidget):
         session = self._session
         if session.loaded is None:
             return
-        has_truth = session.prepared is not None and session.prepared.truth is not None
-        for name, plot in PLOTS.items():
-            if has_truth or not plot.needs_truth:
-                view = self.views.get(name) or self._new_view(name)
-                if (chart := plot.draw(session)) != view.chart:
-                    view.show_chart(chart)
-                view.show()
-            elif name in self.views:
-                self.views[name].hide()
+        self._arrange([name for name in session.view.plots if session.has_truth or not PLOTS[name].needs_truth])
+        for name in self.shown:
+            if (chart := PLOTS[name].draw(session)) != self.views[name].chart:
+                self.views[name].show_chart(chart)
 
     def _schedule(self) -> None:
         if not self._redraw.isActive():
             self._redraw.start()
+
+    def _arrange(self, names: list[str]) -> None:
+        if names == self.shown and (names or self.isHidden()):
+            return
+        for name in self.shown:
+            self._grid.removeWidget(self.views[name])
+            self.views[name].setVisible(name in names)
+        before, self.shown, rows = len(self.shown), names, math.ceil(len(names) / _MOST_IN_A_ROW)
+        columns = math.ceil(len(names) / max(rows, 1))
+        for index, name in enumerate(names):
+            view = self.views.get(name) or self._new_view(name)
+            self._grid.addWidget(view, *divmod(index, columns))
+            view.show()
+        for index in range(_MOST_IN_A_ROW):
+            self._grid.setColumnStretch(index, index < columns)
+            self._grid.setRowStretch(index, index < rows)
+        if len(names) != before or not names:
+            self.rearranged.emit(len(names))
 
     def _new_view(self, name: str) -> ChartView:
         plot = PLOTS[name]
         view = self.views[name] = ChartView(plot.title, plot.tip, self._theme)
         if pick := plot.pick:
             view.picked.connect(lambda x: self._session.change(**pick(self._session, x)))
-        self._row.addWidget(view, 1)
         return view

@@ -1,0 +1,190 @@
+"""The menus, and the actions that the tool bar shares with them."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from igkt_gui import __version__
+from igkt_gui.examples.catalogue import examples
+from igkt_gui.examples.scenes import PREFIX, SCENES
+from igkt_gui.gui.lessons import built_in_lessons
+from igkt_gui.gui.views.charts import PLOTS
+from igkt_gui.gui.views.view import PANES, View
+from igkt_gui.workflow.methods import RIVALS
+
+if TYPE_CHECKING:
+    from igkt_gui.gui.main_window import MainWindow
+
+_ABOUT = f"""<h3>iGKT {__version__}</h3>
+<p>The method is from D. Bianchi, M. Donatelli, D. Furchì and L. Reichel,
+<i>The iterated Golub-Kahan-Tikhonov method</i>.</p>
+<p>On a picture: scroll to zoom, drag to pan, double-click to fit, and hold <b>O</b> to see the original.</p>"""
+
+Condition = Callable[[], object]
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._session = window, window.session
+        self.actions: dict[str, QAction] = {}
+        self._conditions: list[tuple[Callable[[bool], None], Condition]] = []
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._solve(bar.addMenu("&Solve"))
+        self._view(bar.addMenu("&View"))
+        self._examples(bar.addMenu("E&xamples"))
+        self._lessons(bar.addMenu("&Lessons"))
+        self._add(
+            bar.addMenu("&Help"), "about", "&About iGKT", partial(QMessageBox.about, window, "About iGKT", _ABOUT)
+        )
+        self._session.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        for apply, condition in self._conditions:
+            apply(bool(condition()))
+
+    def compare_with(self, rival: str | None) -> None:
+        method = self._session.recipe.method
+        self._session.attempt(
+            compare=rival, method=("iat" if rival == "igkt" else "igkt") if rival == method else method
+        )
+
+    def _add(
+        self,
+        menu: QMenu,
+        name: str,
+        text: str,
+        run: Callable[[], object],
+        *keys: str,
+        enabled: Condition | None = None,
+        checked: Condition | None = None,
+    ) -> None:
+        action = self.actions[name] = QAction(text, self._window, checkable=checked is not None)
+        action.triggered.connect(lambda: run())
+        action.triggered.connect(lambda: self.refresh())
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        menu.addAction(action)
+        self._conditions += [
+            (apply, when) for apply, when in ((action.setEnabled, enabled), (action.setChecked, checked)) if when
+        ]
+
+    def _options(
+        self, menu: QMenu, prefix: str, options: Mapping[Any, str], chosen: Condition, choose: Callable[[Any], None]
+    ) -> None:
+        def is_chosen(value: object) -> bool:
+            return chosen() == value
+
+        for value, text in options.items():
+            self._add(menu, f"{prefix} {value}", text, partial(choose, value), checked=partial(is_chosen, value))
+
+    def _toggle(self, menu: QMenu, field: str, name: str, text: str, needs_truth: bool) -> None:
+        session = self._session
+
+        def flip() -> None:
+            shown = getattr(session.view, field)
+            session.change_view(
+                **{field: tuple(each for each in shown if each != name) if name in shown else (*shown, name)}
+            )
+
+        self._add(
+            menu,
+            f"{field} {name}",
+            text,
+            flip,
+            enabled=lambda: session.has_truth or not needs_truth,
+            checked=lambda: name in getattr(session.view, field),
+        )
+
+    def _file(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "open", "&Open…", window.documents.choose_data, "Ctrl+O")
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self._add(menu, "export", "&Export…", window.exporter.export, "Ctrl+E", enabled=lambda: self._session.result)
+        menu.addSeparator()
+        self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
+
+    def _solve(self, menu: QMenu) -> None:
+        session = self._session
+        self._add(
+            menu,
+            "run",
+            "&Run",
+            session.run,
+            "F5",
+            enabled=lambda: session.loaded and session.status not in ("running", "done"),
+        )
+        self._add(menu, "stop", "&Stop", session.stop, "Esc", enabled=lambda: session.is_running)
+        menu.addSeparator()
+        self.compare = menu.addMenu("&Compare with")
+        self._conditions.append((self.compare.setEnabled, lambda: session.loaded))
+        self._options(
+            self.compare, "compare", {None: "Nothing", **RIVALS}, lambda: session.recipe.compare, self.compare_with
+        )
+        self._add(menu, "pin", "&Pin", session.pin, "Ctrl+P", enabled=lambda: session.result)
+        self.actions["pin"].setToolTip("Keep this result, to compare with the next")
+        self._add(menu, "unpin", "&Unpin all", lambda: session.unpin(*session.pins), enabled=lambda: session.pins)
+        sweep = self._window.sweep_panel.toggle
+        self._add(
+            menu, "sweep", "S&weep", sweep, "Ctrl+T", enabled=lambda: session.loaded, checked=lambda: session.view.sweep
+        )
+        self.actions["sweep"].setToolTip("Fill a table over ℓ, i, method and rule")
+
+    def _view(self, menu: QMenu) -> None:
+        window = self._window
+        self.pictures, self.plots = menu.addMenu("&Pictures"), menu.addMenu("P&lots")
+        for name, text in PANES.items():
+            self._toggle(self.pictures, "panes", name, text, name in ("truth", "errors"))
+        for name, plot in PLOTS.items():
+            self._toggle(self.plots, "plots", name, plot.title, plot.needs_truth)
+        self.plots.addSeparator()
+        self._add(self.plots, "no plots", "None", partial(self._session.change_view, plots=()))
+        self._add(self.plots, "usual plots", "The usual ones", partial(self._session.change_view, plots=View().plots))
+        menu.addSeparator()
+        self._add(menu, "zoom in", "Zoom &in", partial(window.pictures.zoom, 1.5), "Ctrl++", "Ctrl+=")
+        self._add(menu, "zoom out", "Zoom &out", partial(window.pictures.zoom, 1 / 1.5), "Ctrl+-")
+        self._add(menu, "fit", "&Fit", window.pictures.fit, "Ctrl+0")
+        menu.addSeparator()
+        self._add(
+            menu,
+            "present",
+            "P&resentation",
+            lambda: window.present(not window.is_presenting),
+            "F11",
+            checked=lambda: window.is_presenting,
+        )
+        themes = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+        self._options(menu.addMenu("&Theme"), "theme", themes, lambda: window.theme_name, window.choose_theme)
+
+    def _examples(self, menu: QMenu) -> None:
+        documents = self._window.documents
+        for name, example in examples().items():
+            title = f"The paper: {example.title.lower()}" if example.sweep else example.title
+            self._add(menu, f"example {name}", title, partial(documents.open_example, name))
+        menu.addSeparator()
+        simulate = menu.addMenu("&Simulate from")
+        self._add(simulate, "simulate", "&A picture of mine…", documents.choose_scene)
+        for name, scene in SCENES.items():
+            self._add(simulate, f"scene {name}", scene.label, partial(documents.simulate, PREFIX + name))
+
+    def _lessons(self, menu: QMenu) -> None:
+        bar = self._window.lesson_bar
+        for name, lesson in built_in_lessons().items():
+            self._add(menu, f"lesson {name}", lesson.title, partial(bar.play, lesson))
+        menu.addSeparator()
+        self._add(menu, "open lesson", "&Open a lesson…", self._window.documents.choose_lesson)
+        self._add(menu, "next", "&Next step", partial(bar.go, 1), "PgDown", enabled=lambda: bar.lesson)
+        self._add(menu, "back", "&Previous step", partial(bar.go, -1), "PgUp", enabled=lambda: bar.lesson)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._window.preferences.recent_files():
+            text = f"{Path(path).name}   ({Path(path).parent})".replace("&", "&&")
+            self.recent.addAction(text, partial(self._window.documents.open_path, path))
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)

@@ -1,0 +1,83 @@
+"""What can be dragged over a picture: the wipe divider and the profile's line."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
+
+from igkt_gui.arrays import Shape
+
+HIGHLIGHT = "#ffd23f"
+_SHARP_PIXELS_FROM = 4  # screen pixels to a pixel
+
+Line = tuple[float, float, float, float]
+
+
+class Image(pg.ImageItem):
+    def __init__(self) -> None:
+        super().__init__(axisOrder="row-major", autoDownsample=True)
+
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        # Blocks of uneven size look like detail; only when they are large are they honest pixels.
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, painter.transform().m11() < _SHARP_PIXELS_FROM)
+        super().paint(painter, *arguments)
+
+
+class Wipe:
+    """A second picture, shown to the left of a divider."""
+
+    def __init__(self, view: pg.ViewBox) -> None:
+        self._window = QGraphicsRectItem()
+        self._window.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsChildrenToShape)
+        self._window.setPen(QPen(Qt.PenStyle.NoPen))
+        view.addItem(self._window, ignoreBounds=True)
+        self.image = Image()
+        self.image.setParentItem(self._window)
+        pens = {"pen": pg.mkPen(HIGHLIGHT, width=3), "hoverPen": pg.mkPen(HIGHLIGHT, width=5)}
+        self.divider = pg.InfiniteLine(movable=True, **pens)
+        self.divider.setCursor(Qt.CursorShape.SplitHCursor)
+        self.divider.sigPositionChanged.connect(self._clip)
+        view.addItem(self.divider, ignoreBounds=True)
+        self._shape: Shape = (0, 0)
+
+    def show(self, shape: Shape | None) -> None:
+        self._window.setVisible(shape is not None)
+        self.divider.setVisible(shape is not None)
+        if shape and shape != self._shape:
+            self._shape = shape
+            self.divider.setBounds((0, shape[1]))
+            self.divider.setValue(shape[1] / 2)
+            self._clip()
+
+    def _clip(self) -> None:
+        self._window.setRect(QRectF(0, 0, self.divider.value(), self._shape[0]))
+
+
+class ProfileLine:
+    def __init__(self, view: pg.ViewBox, on_move: Callable[[Line], None]) -> None:
+        pens = {"pen": pg.mkPen(HIGHLIGHT, width=2), "handlePen": pg.mkPen(HIGHLIGHT, width=2)}
+        self.segment = pg.LineSegmentROI([(0, 0), (1, 1)], rotatable=False, **pens)
+        self.segment.sigRegionChanged.connect(self._moved)
+        view.addItem(self.segment, ignoreBounds=True)
+        self._on_move = on_move
+        self._shown: tuple[Line, Shape] | None = None
+
+    def show(self, line: Line, shape: Shape | None) -> None:
+        self.segment.setVisible(shape is not None)
+        if shape and (line, shape) != self._shown:
+            self._shown = None  # silences _moved
+            self.segment.setPos((0, 0))
+            for handle, x, y in zip(self.segment.getHandles(), line[::2], line[1::2], strict=True):
+                self.segment.movePoint(handle, (x * shape[1], y * shape[0]))
+            self._shown = line, shape
+
+    def _moved(self) -> None:
+        if self._shown:
+            height, width = shape = self._shown[1]
+            start, end = (self.segment.mapToParent(handle.pos()) for handle in self.segment.getHandles())
+            line = (start.x() / width, start.y() / height, end.x() / width, end.y() / height)
+            self._shown = line, shape
+            self._on_move(line)

@@ -1,0 +1,27 @@
+"""What is on show. None of it changes a result."""
+
+from dataclasses import dataclass
+
+from igkt_gui.gui.views.display import Levels
+from igkt_gui.workflow.sweep import Sweep
+
+PANES = {
+    "observed": "&Data",
+    "truth": "&Truth",
+    "errors": "&Error maps",
+    "difference": "D&ifference",
+    "wipe": "&Wipe divider",
+    "table": "Table of &figures",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    panes: tuple[str, ...] = ("observed",)
+    plots: tuple[str, ...] = ("alpha", "h", "residual", "error")
+    colour_map: str = "grey"
+    levels: Levels | None = None
+    """None follows the data."""
+    line: tuple[float, float, float, float] = (0.05, 0.5, 0.95, 0.5)
+    """The profile's ends x₀, y₀, x₁, y₁, as shares of the picture's width and height."""
+    sweep: Sweep | None = None

@@ -1,0 +1,61 @@
+"""Everything that a window shows for a recipe, the most urgent first."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from igkt_gui.errors import NoRootError
+from igkt_gui.workflow.pipeline import Lane, Pipeline, side_by_side
+from igkt_gui.workflow.rates import measure_rates
+from igkt_gui.workflow.recipe import Recipe
+from igkt_gui.workflow.stages import Prepared
+from igkt_gui.workflow.sweep import Sweep, run_sweep
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What is wanted beside the pictures and their curves against ℓ. None of it changes a result."""
+
+    studies: frozenset[str] = frozenset({"h"})
+    """Any of diagnostics, gap, h and rates."""
+    sweep: Sweep | None = None
+
+
+@dataclass(frozen=True)
+class Solved:
+    """Marks the end of the pictures; what follows is extras."""
+
+    error: NoRootError | None
+
+
+def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Any, None, None]:
+    """A rule with no root is reported at once but raised last, since the plots show why it has none."""
+    failure = None
+    try:
+        for event in pipeline.run(recipe, watch=True):
+            if isinstance(event, Prepared):
+                prepared = event
+            yield event
+    except NoRootError as error:
+        failure = NoRootError(error.cause, error.remedy, error.fix)
+    yield Solved(failure)
+    with pipeline.working():
+        yield from side_by_side([map(lane.own, _studies(lane, extras)) for lane in pipeline.lanes(recipe, prepared)])
+        if extras.sweep:
+            yield from run_sweep(pipeline, recipe, extras.sweep)
+        if "rates" in extras.studies and recipe.simulate:
+            yield from measure_rates(pipeline, recipe, prepared)
+    if failure:
+        raise failure
+
+
+def _studies(lane: Lane, extras: Extras) -> Iterator[Any]:
+    solver, steps = lane.solver, lane.solver.steps_for(lane.settings)
+    if not steps:
+        return
+    if "diagnostics" in extras.studies:
+        yield solver.diagnostics(lane.settings)
+    if "gap" in extras.studies and solver.problem.is_truth_whole:
+        yield solver.assumption_gap(steps)
+    if "h" in extras.studies:
+        yield from solver.estimate_model_error(steps, watch=True)
