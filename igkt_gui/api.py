@@ -12,11 +12,10 @@ from igkt_gui.solvers.noise_from_basis import estimate_noise
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Solution
 from igkt_gui.solvers.rules import RULES
-from igkt_gui.solvers.settings import DEFAULT_ITERATIONS
 from igkt_gui.solvers.solver import Solver
-from igkt_gui.workflow.pipeline import solver_settings
 from igkt_gui.workflow.recipe import Recipe, implied_rule
 from igkt_gui.workflow.report import Report, solution_figures
+from igkt_gui.workflow.settings import solver_settings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,7 +68,7 @@ def solve(
     recipe = Recipe(
         method=method,
         steps=steps,
-        iterations=DEFAULT_ITERATIONS if iterations is None else iterations,
+        iterations=iterations,
         rule=implied_rule(rule, alpha),
         delta=delta,
         alpha=alpha,

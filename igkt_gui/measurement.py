@@ -31,6 +31,14 @@ class Measurement:
     flats: Values | None = None
     darks: Values | None = None
     notes: tuple[str, ...] = ()
+    pixel_size: float | None = None
+    """The width of a pixel in ``unit``; for a scan, of a detector column, measured on the detector."""
+    unit: str = "mm"
+    fan: tuple[float, float] | None = None
+    """For a flat-detector fan beam: the distances in ``unit`` from the source to the axis and to the detector."""
+    parts: tuple[str, ...] = ()
+    """The names of the pictures in a file that holds several; ``FILE::name`` reads one."""
+    part: str | None = None
 
     @property
     def is_stack(self) -> bool:

@@ -17,6 +17,8 @@ class Settings:
     rule: str
     delta: float
     alpha: float | None = None
+    sharpness: float = 0.0
+    """Each unit divides the automatic rule's α by four."""
     tau: float = 1.0
     h: float | None = None
     solution_norm: float | None = None

@@ -21,24 +21,8 @@ from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.scan_problem import prepare_scan
+from igkt_gui.workflow.settings import solver_settings
 from igkt_gui.workflow.stages import Loaded, Prepared
-
-
-def solver_settings(recipe: Recipe, delta: float, true_norm: float | None = None) -> Settings:
-    """``delta`` and ``true_norm`` stand in where the recipe gives no δ or E."""
-    known_norm = true_norm if recipe.use_true_norm else None
-    return Settings(
-        steps=recipe.steps,
-        iterations=recipe.iterations,
-        rule=recipe.rule,
-        delta=delta if recipe.delta is None else recipe.delta,
-        alpha=recipe.alpha,
-        tau=recipe.tau,
-        h=recipe.h,
-        solution_norm=known_norm if recipe.solution_norm is None else recipe.solution_norm,
-        noise_factor=recipe.noise_factor,
-        norm_factor=recipe.norm_factor,
-    )
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from igkt_gui.prepare.angles import parse_range
 from igkt_gui.prepare.attenuation import SIGNALS
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
-from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, MAX_ITERATIONS, MAX_STEPS
+from igkt_gui.solvers.settings import MAX_ITERATIONS, MAX_STEPS
 from igkt_gui.solvers.solver import PRECISIONS
 from igkt_gui.workflow.methods import RIVALS
 
@@ -109,8 +109,10 @@ class Recipe:
     method: str = _choice("igkt", "The method", METHODS)
     compare: str | None = _choice(None, "The method to compare with", RIVALS)
     steps: int | None = _setting(None, "The number of steps ℓ", int, low=1, high=MAX_STEPS)
-    iterations: int = _setting(DEFAULT_ITERATIONS, "The number of iterations i", int, low=1, high=MAX_ITERATIONS)
+    iterations: int | None = _setting(None, "The number of iterations i", int, low=1, high=MAX_ITERATIONS)
     rule: str = _choice("auto", "The rule", RULES)
+    sharpness: float = _setting(0.0, "The sharpness", float, low=-3, high=3)
+    """Moves the automatic rule's choice; positive is sharper."""
     alpha: float | None = _setting(None, "α", float, low=_POSITIVE)
     delta: float | None = _setting(None, "δ", float, low=0)
     tau: float = _setting(1.0, "τ", float, low=_POSITIVE)

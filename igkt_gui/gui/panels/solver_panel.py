@@ -30,6 +30,7 @@ class SolverPanel(Panel):
             "Iterations i",
             "Rounds of Tikhonov on the same basis. More give a crisper cut between detail and noise, at no cost.",
             Scale(1, 10_000, is_log=True, step=1),
+            guess=form.reported("iterations"),
         )
         rules = form.choice(
             "rule",
@@ -107,7 +108,7 @@ class SolverPanel(Panel):
         """From no smoothing to nearly all of it, in whole decades so that the scale stays put."""
         result = self.session.result
         sigma = result.largest_sigma if result and result.largest_sigma else 1.0
-        top = 10.0 ** math.ceil(math.log10(sigma**2 * self.session.recipe.iterations) + 0.5)
+        top = 10.0 ** math.ceil(math.log10(sigma**2 * (result.report.iterations if result else 1)) + 0.5)
         return Scale(top * 1e-8, top, is_log=True)
 
     def _show_alpha(self) -> None:

@@ -33,7 +33,7 @@ def _against_iterations(session: Session, quantity: str) -> Chart:
     # The uniterated rival is this same curve's first point.
     found = [lane for lane in lanes(session, Diagnostics) if lane[1] != "plain"]
     series = tuple(Series(name, each.iterations, getattr(each, quantity), colour) for name, colour, each in found)
-    return Chart("i", series, marker=session.recipe.iterations, log_x=True)
+    return Chart("i", series, marker=session.result.report.iterations if session.result else None, log_x=True)
 
 
 def alpha_by_iterations_chart(session: Session) -> Chart:
