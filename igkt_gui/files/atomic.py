@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from igkt_gui.errors import IgktError
+from igkt_gui.files.roles import role_of
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -16,8 +17,16 @@ def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise IgktError(f"The folder {path.parent} does not exist", "create it or choose another")
     if path.is_dir():
         raise IgktError(f"{path} is a folder", "give a file name")
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+    if path.exists() and any(_is_within(path, source) for source in inputs):
         raise IgktError(f"{path.name} is an input, and writing would destroy it", "choose another name")
+
+
+def _is_within(path: Path, source: Path) -> bool:
+    if not source.is_dir():
+        return source.exists() and path.samefile(source)
+    # A scan's flats, darks and angles are also read from beside its folder of projections.
+    is_companion = role_of(path) is not None and path.parent.samefile(source.resolve().parent)
+    return is_companion or any(folder.samefile(source) for folder in (path.parent, *path.resolve().parents))
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The table of formats that can be read."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -29,11 +30,20 @@ FORMATS = (
 )
 
 
+def split_source(source: str) -> tuple[Path, str | None]:
+    """``FILE::name`` as the file and the name. A path that exists wins, even with :: in it."""
+    cuts = [index for index in range(len(source)) if source.startswith("::", index)]
+    if not cuts or os.path.exists(source):
+        return Path(source), None
+    cut = next((index for index in reversed(cuts) if os.path.exists(source[:index])), cuts[-1])
+    return Path(source[:cut]), source[cut + 2 :] or None
+
+
 def read(source: str) -> Measurement:
-    path = Path(source)
+    path, part = split_source(source)
     found = _format_of(path)
     with reading(path, found.name):
-        return found.read(path, None)
+        return found.read(path, part)
 
 
 def _format_of(path: Path) -> Format:

@@ -19,6 +19,8 @@ class Output:
     white: float | None = None
     """The input's value of white; with it PNG and JPEG keep the input's scale."""
     bit_depth: int | None = None
+    is_exact: bool = False
+    """Whether these are measured values, which TIFF must not round to single precision."""
 
 
 def _write_npy(path: Path, output: Output) -> list[str]:
@@ -27,13 +29,23 @@ def _write_npy(path: Path, output: Output) -> list[str]:
     return []
 
 
+def _lossless_type(values: Array) -> type:
+    with np.errstate(all="ignore"):
+        for candidate in (np.float32, np.float64):
+            if np.array_equal(values.astype(candidate).astype(values.dtype), values, equal_nan=True):
+                return candidate
+    return values.dtype.type
+
+
 def _write_tiff(path: Path, output: Output) -> list[str]:
     import tifffile
 
     values = output.values
     # Image viewers open single precision; double is kept only for what single cannot hold.
     largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-    dtype = np.float32 if largest == 0 or 1e-30 < largest < 1e38 else np.float64
+    dtype: type = np.float32 if largest == 0 or 1e-30 < largest < 1e38 else np.float64
+    if output.is_exact or values.dtype.kind in "iu":
+        dtype = _lossless_type(values)
     tifffile.imwrite(path, values.astype(dtype), photometric="rgb" if output.colour else "minisblack")
     return []
 
