@@ -33,6 +33,7 @@ def solve(
     steps: int | None = None,
     iterations: int | None = None,
     rule: str | None = None,
+    sharpness: float = 0.0,
     delta: float | None = None,
     alpha: float | None = None,
     tau: float = 1.0,
@@ -50,7 +51,8 @@ def solve(
         method: "igkt", or "iat" for a square T.
         steps: ℓ, the size of the Krylov space; by default, until the solution stops changing.
         iterations: i; 1 gives plain GKT or AT.
-        rule: "auto" (the default), "noise", "model-error", "discrepancy" or "fixed".
+        rule: "auto" (the default), "noise", "model-error", "discrepancy", "gcv" or "fixed".
+        sharpness: From −3 to 3; each unit divides the automatic rule's α by four.
         delta: The norm of the noise in y; estimated when left out.
         alpha: α for the fixed rule, which it implies.
         tau: τ of the noise rule and the discrepancy principle, which aim at τ δ².
@@ -70,6 +72,7 @@ def solve(
         steps=steps,
         iterations=iterations,
         rule=implied_rule(rule, alpha),
+        sharpness=sharpness,
         delta=delta,
         alpha=alpha,
         tau=tau,

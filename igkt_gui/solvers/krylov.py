@@ -24,13 +24,14 @@ class Decomposition(ABC):
     plain_label: ClassVar[str]
     """The method's name at i = 1."""
     needs_square: ClassVar[bool] = False
+    basis_type: ClassVar[type[Basis]] = Basis
 
     def __init__(self, operator: Operator, y: Array, dtype: np.dtype) -> None:
         self.operator = operator
         self.dtype = dtype
         self.beta = norm(y)
-        self.right = Basis(operator.columns, dtype)
-        self.left = Basis(operator.rows, dtype)
+        self.right = self.basis_type(operator.columns, dtype)
+        self.left = self.basis_type(operator.rows, dtype)
         self.exhausted = self.beta == 0
         """The Krylov space has no further direction."""
         self.applications = 0

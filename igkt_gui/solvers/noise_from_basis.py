@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from igkt_gui.solvers.cross_validation import random_signs
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.solver import Solver
@@ -20,8 +21,7 @@ def estimate_noise(solver: Solver) -> float:
     As α falls the signal leaves the residual, and the ratio of the two falls to δ.
     """
     operator = solver.problem.operator
-    noise = np.random.default_rng(0).choice([-1.0, 1.0], operator.range_shape) / math.sqrt(operator.rows)
-    probe = Solver(Problem(operator, noise), solver.method, "double")
+    probe = Solver(Problem(operator, random_signs(operator)), solver.method, "double")
     estimate = math.inf
     for steps in range(_STRIDE, _MOST_STEPS + 1, _STRIDE):
         previous, estimate = estimate, _least_ratio(_after(solver, steps), _after(probe, steps))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
+from igkt_gui.solvers.cross_validation import cross_validation_rule, cross_validation_score
 from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.settings import Settings
 
@@ -137,6 +138,10 @@ def _discrepancy_sides(small: Projected, settings: Settings, alpha: float) -> tu
     return small.residual(alpha, settings.iterations), _noise_level(settings)
 
 
+def _cross_validation_sides(small: Projected, settings: Settings, alpha: float) -> tuple[float, float]:
+    return cross_validation_score(small, settings, alpha), settings.delta
+
+
 @dataclass(frozen=True)
 class Rule:
     label: str
@@ -147,6 +152,7 @@ class Rule:
     side_names: tuple[str, str] = ("‖Tx − y‖²", "τ δ²")
     needs_delta: bool = True
     needs_h: bool = False
+    needs_probe: bool = False
     has_equation: bool = True
 
 
@@ -171,6 +177,16 @@ RULES = {
     ),
     "discrepancy": Rule(
         "Discrepancy principle", discrepancy_principle, "Fits the data to δ exactly. Needs a right model."
+    ),
+    "gcv": Rule(
+        "GCV",
+        cross_validation_rule,
+        "Generalised cross-validation. Needs no δ, but white noise and a right model.",
+        _cross_validation_sides,
+        ("GCV function", "δ²"),
+        needs_delta=False,
+        needs_probe=True,
+        has_equation=False,
     ),
     "fixed": Rule("Fixed α", fixed_alpha, "You choose α.", needs_delta=False, has_equation=False),
 }

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from igkt_gui.solvers.projected import Projected
+
 MAX_STEPS = 1000
 MAX_ITERATIONS = 10**9
 DEFAULT_ITERATIONS = 50
@@ -27,3 +29,5 @@ class Settings:
     """The paper's C."""
     norm_factor: float = 1.0
     """The paper's D."""
+    probe: Projected | None = None
+    """GCV's small problem for pure noise, which the solver fills in."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
 from igkt_gui.memory import available_bytes, require_memory
+from igkt_gui.solvers.cross_validation import TraceProbe
 from igkt_gui.solvers.diagnostics import AssumptionGap, Diagnostics, GapCurve, diagnose
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.model_error import PROBES, ModelErrorEstimate
@@ -42,6 +43,7 @@ class Solver:
         self._projected: dict[int, Projected] = {}
         self._costs = [(0, 0.0)]  # applications and seconds after each step
         self._model_error: ModelErrorEstimate | None = None
+        self._probe: TraceProbe | None = None
         self._step_choice: StepChoice | None = None
         self._gap: AssumptionGap | None = None
         self._points: dict[object, dict[int, tuple[float, ...]]] = {}
@@ -52,6 +54,8 @@ class Solver:
         steps, ending = yield from self._grow(settings, watch, previews=watch and not waits_for_h)
         if waits_for_h:
             yield from self.estimate_model_error(steps, watch)
+        if RULES[settings.rule].needs_probe:
+            yield from self.prepare_cross_validation(steps)
         try:
             yield self._final_solution(settings, steps, ending)
         except NoRootError:
@@ -67,7 +71,7 @@ class Solver:
 
     def diagnostics(self, settings: Settings) -> Diagnostics:
         steps = self.steps_for(settings)
-        return diagnose(self.method, self.projected(steps), self._with_h(settings, steps), self.gauge)
+        return diagnose(self.method, self.projected(steps), self._completed(settings, steps), self.gauge)
 
     def assumption_gap(self, steps: int) -> GapCurve:
         self._gap = self._gap or AssumptionGap(self.problem, self.decomposition.right)
@@ -90,7 +94,7 @@ class Solver:
     def solution(self, settings: Settings, steps: int) -> Solution:
         """The solution in the leading ``steps`` vectors. It applies T zero times."""
         small = self.projected(steps)
-        complete = self._with_h(settings, steps)
+        complete = self._completed(settings, steps)
         alpha = RULES[settings.rule].choose(small, complete) if steps else math.inf
         return Solution(
             self.method,
@@ -126,6 +130,18 @@ class Solver:
                     yield Progress("Estimating hℓ", PROBES, PROBES)
             yield self._model_error_curve(estimate, list(range(1, steps + 1)))
 
+    def prepare_cross_validation(self, steps: int) -> Iterator[Record]:
+        """Afterwards GCV applies T zero times at any ℓ up to ``steps``. It can be abandoned and resumed."""
+        probe = self._probe = self._probe or TraceProbe(self.decomposition)
+        if probe.reaches(steps):
+            return
+        vectors = _WORK_VECTORS + probe.keeps_basis * (steps - probe.decomposition.steps)
+        require_memory(vectors * probe.decomposition.bytes_per_step, "GCV", "lower ℓ or choose another rule")
+        while not probe.reaches(steps):
+            probe.decomposition.extend()
+            if not probe.reaches(steps):
+                yield Progress("Preparing GCV", probe.decomposition.steps, steps)
+
     def _grow(self, settings: Settings, watch: bool, previews: bool) -> Generator[Record, None, tuple[int, str]]:
         """Extend the basis as far as the settings need, and return that ℓ with the reason for it."""
         decomposition = self.decomposition
@@ -140,6 +156,8 @@ class Solver:
                 return done, "breakdown"
             yield Progress("Step", done, settings.steps or 0)
             if previews and done:
+                if RULES[settings.rule].needs_probe:
+                    yield from self.prepare_cross_validation(done)
                 with suppress(NoRootError):
                     yield self.solution(settings, done)
                 yield from self._curves(settings, done)
@@ -196,7 +214,10 @@ class Solver:
             warnings.append(f"Free memory limited ℓ to {steps}; smaller data would allow more detail.")
         return replace(solution, ending=ending, warnings=tuple(warnings))
 
-    def _with_h(self, settings: Settings, steps: int) -> Settings:
+    def _completed(self, settings: Settings, steps: int) -> Settings:
+        """The settings with what the solver has worked out for this ℓ."""
+        if RULES[settings.rule].needs_probe and self._probe and self._probe.reaches(steps):
+            settings = replace(settings, probe=self._probe.projected(steps))
         estimate = self._model_error
         if settings.h is None and estimate and estimate.settled and steps <= estimate.steps:
             return replace(settings, h=estimate.at(steps))
