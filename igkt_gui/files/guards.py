@@ -1,9 +1,13 @@
 """Checks that every reader shares."""
 
+import gzip
+import logging
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO, cast
 
 import numpy as np
 
@@ -15,13 +19,31 @@ MAX_VALUES = 400_000_000
 MAX_SLICES = 1_000_000
 
 
+def over_limit(path: Path, shape: Shape) -> IgktError:
+    return IgktError(
+        f"{path.name} claims {dimensions(shape)} values, over the limit of {MAX_VALUES:,} in one piece",
+        "check that it is not damaged, or crop it",
+    )
+
+
+def truncated(path: Path) -> IgktError:
+    return IgktError(f"{path.name} is truncated", "copy or export it again")
+
+
 def check_size(path: Path, shape: Shape) -> None:
     """Called with the header's claim, before anything of that size is allocated."""
     if math.prod(int(length) for length in shape) > MAX_VALUES:
-        raise IgktError(
-            f"{path.name} claims {dimensions(shape)} values, over the limit of {MAX_VALUES:,} in one piece",
-            "check that it is not damaged, or crop it",
-        )
+        raise over_limit(path, shape)
+
+
+def is_gzipped(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(3) == b"\x1f\x8b\x08"
+
+
+def unzipped(path: Path) -> IO[bytes]:
+    """The file's content, inflated only as far as it is read."""
+    return cast(IO[bytes], gzip.open(path)) if is_gzipped(path) else path.open("rb")
 
 
 def check_numbers(path: Path, dtype: np.dtype) -> None:
@@ -33,14 +55,19 @@ def check_numbers(path: Path, dtype: np.dtype) -> None:
 @contextmanager
 def reading(path: Path, format_name: str) -> Iterator[None]:
     """Decoders raise nearly every kind of exception on a damaged file; this makes them one."""
+    for library in ("tifffile", "imagecodecs", "pydicom"):  # damage is reported once, as an error
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except IgktError:
         raise
     except FileNotFoundError as error:
         raise IgktError(f"{path} does not exist", "check the name and the folder") from error
     except PermissionError as error:
         raise IgktError(f"{path.name} may not be read", "check its permissions") from error
+    except MemoryError as error:
+        raise IgktError(f"{path.name} does not fit in memory", "check that it is not damaged, or crop it") from error
     except Exception as error:
         detail = " ".join(str(error).split())[:120].rstrip(".") or type(error).__name__
         raise IgktError(

@@ -1,15 +1,24 @@
 """The table of formats that can be read."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from igkt_gui.errors import IgktError
-from igkt_gui.files.guards import reading
-from igkt_gui.files.hdf5 import read_hdf5
-from igkt_gui.files.numpy_files import read_npy
+from igkt_gui.files.dicom import read_dicom
+from igkt_gui.files.fits import read_fits
+from igkt_gui.files.folders import Folders
+from igkt_gui.files.guards import is_gzipped, reading, unzipped
+from igkt_gui.files.hdf5 import hdf5_arrays, read_hdf5
+from igkt_gui.files.matlab import matlab_arrays, read_matlab
+from igkt_gui.files.matrix_market import market_arrays, read_market
+from igkt_gui.files.mrc import read_mrc
+from igkt_gui.files.numpy_files import npy_arrays, npz_arrays, read_npy, read_npz
+from igkt_gui.files.parts import Catalogue
 from igkt_gui.files.pictures import read_picture
+from igkt_gui.files.text import read_text, text_arrays
 from igkt_gui.files.tiff import read_tiff
 from igkt_gui.measurement import Measurement
 
@@ -17,17 +26,36 @@ from igkt_gui.measurement import Measurement
 class Format(NamedTuple):
     name: str
     suffixes: tuple[str, ...]
-    signatures: tuple[bytes, ...]
+    signature: bytes | None
+    """A regular expression for the file's start."""
     read: Callable[[Path, str | None], Measurement]
+    arrays: Callable[[Path], Catalogue] | None = None
+    """Lists the arrays, for a format that can hold vectors and matrices."""
+
+    def matches(self, head: bytes) -> bool:
+        return self.signature is not None and re.match(self.signature, head, re.DOTALL) is not None
 
 
 FORMATS = (
-    Format("PNG", (".png",), (b"\x89PNG",), read_picture),
-    Format("JPEG", (".jpg", ".jpeg"), (b"\xff\xd8\xff",), read_picture),
-    Format("TIFF", (".tif", ".tiff"), (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), read_tiff),
-    Format("NPY", (".npy",), (b"\x93NUMPY",), read_npy),
-    Format("HDF5", (".h5", ".hdf5", ".hdf"), (b"\x89HDF",), read_hdf5),
+    Format("PNG", (".png",), rb"\x89PNG", read_picture),
+    Format("JPEG", (".jpg", ".jpeg"), rb"\xff\xd8\xff", read_picture),
+    Format("BMP", (".bmp",), rb"BM.{4}\0{4}", read_picture),
+    Format("TIFF", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", read_tiff),
+    Format("FITS", (".fits", ".fit", ".fts", ".fits.gz", ".fit.gz", ".fz"), rb"SIMPLE  =", read_fits),
+    Format("DICOM", (".dcm", ".dicom", ".ima"), rb".{128}DICM", read_dicom),
+    Format(
+        "MRC", (".mrc", ".mrcs", ".map", ".st", ".ali", ".rec", ".mrc.gz", ".map.gz"), rb".{15}\0.{192}MAP ", read_mrc
+    ),
+    Format("NPY", (".npy",), rb"\x93NUMPY", read_npy, npy_arrays),
+    Format("NPZ", (".npz",), rb"PK\x03\x04.{26}[^\0]+\.npy", read_npz, npz_arrays),
+    Format("MATLAB", (".mat",), rb"MATLAB \d\.\d MAT-file", read_matlab, matlab_arrays),
+    Format("HDF5", (".h5", ".hdf5", ".hdf", ".nxs", ".nx"), rb"(.{512})?\x89HDF", read_hdf5, hdf5_arrays),
+    Format("Matrix Market", (".mtx", ".mtx.gz"), rb"%%MatrixMarket", read_market, market_arrays),
+    Format("text", (".csv", ".tsv", ".txt", ".dat"), None, read_text, text_arrays),
 )
+_WITH_PARTS = ("FITS", "NPZ", "MATLAB", "HDF5", "TIFF")
+_GZIPPED = ("FITS", "MRC", "Matrix Market")
+_NOT_IN_FOLDERS = ("NPZ", "MATLAB", "HDF5", "Matrix Market", "text")
 
 
 def split_source(source: str) -> tuple[Path, str | None]:
@@ -41,26 +69,53 @@ def split_source(source: str) -> tuple[Path, str | None]:
 
 def read(source: str) -> Measurement:
     path, part = split_source(source)
-    found = _format_of(path)
+    if not os.path.isdir(path):
+        return _read_file(path, part)
+    with reading(path, "picture"):
+        return Folders(_read_file, _picture_kind).read(path, part)
+
+
+def _read_file(path: Path, part: str | None = None) -> Measurement:
+    found = format_of(path)
+    if part is not None and found.name not in _WITH_PARTS:
+        raise IgktError(f"{path.name} has no parts to name", f"leave out ::{part}")
     with reading(path, found.name):
         return found.read(path, part)
 
 
-def _format_of(path: Path) -> Format:
-    if path.is_dir():
-        raise IgktError(f"{path.name} is a folder", "choose a file in it")
-    with reading(path, "readable"), path.open("rb") as stream:
-        head = stream.read(16)
+def _named(path: Path) -> Format | None:
+    return next((known for known in FORMATS if path.name.lower().endswith(known.suffixes)), None)
+
+
+def _picture_kind(path: Path) -> str | None:
+    if named := _named(path):
+        return None if named.name in _NOT_IN_FOLDERS else named.name
+    if path.name.upper() == "DICOMDIR" or path.suffix[1:].isalpha() or not os.access(path, os.R_OK):
+        return None
+    with path.open("rb") as stream:  # scanners write DICOM with a number for a name and no extension
+        return "DICOM" if stream.read(132)[128:] == b"DICM" else None
+
+
+def format_of(path: Path) -> Format:
+    named = _named(path)
+    with reading(path, named.name if named else "readable"):
+        if path.exists() and not path.is_file():  # opening a pipe or a device would hang
+            raise IgktError(f"{path.name} is not an ordinary file", "choose a saved file")
+        is_packed = is_gzipped(path)
+        with unzipped(path) as stream:
+            head = stream.read(520)
     if not head:
         raise IgktError(f"{path.name} is empty", "copy or export it again")
-    named = next((known for known in FORMATS if path.name.lower().endswith(known.suffixes)), None)
-    actual = next((known for known in FORMATS if head.startswith(known.signatures)), None)
+    actual = next((known for known in (named, *FORMATS) if known and known.matches(head)), None)
     if named and actual and named != actual:
         raise IgktError(
             f"{path.name} is named as {named.name} but holds {actual.name}",
             f"rename it to end in {actual.suffixes[0]}",
         )
-    if found := named or actual:
+    found = named or actual
+    if is_packed and not (found and found.name in _GZIPPED):
+        raise IgktError(f"{path.name} is compressed with gzip", "unpack it first")
+    if found:
         return found
     names = ", ".join(known.name for known in FORMATS)
     raise IgktError(f"{path.name} is not in a format that iGKT reads", f"save it as one of {names}")

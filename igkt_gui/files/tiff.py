@@ -1,49 +1,85 @@
 """TIFF of any compression and depth, with ImageJ, OME and BigTIFF stacks."""
 
-import logging
+import html
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from igkt_gui.arrays import Array
-from igkt_gui.errors import IgktError
+from igkt_gui.arrays import Array, Shape
 from igkt_gui.files.arrangement import ALPHA_NOTE
-from igkt_gui.files.guards import check_numbers, check_size
-from igkt_gui.files.lazy import Index, LazyStack
+from igkt_gui.files.guards import check_numbers, check_size, reading, truncated
+from igkt_gui.files.lazy import LazyStack
+from igkt_gui.files.parts import find, labelled
 from igkt_gui.files.pictures import upright
+from igkt_gui.files.units import with_pixel_size
 from igkt_gui.measurement import Measurement
 
-_MIN_IS_WHITE, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 2, 3, 5, 6
+_MIN_IS_WHITE, _MIN_IS_BLACK, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
 
 
 def read_tiff(path: Path, part: str | None = None) -> Measurement:
     import tifffile
 
-    logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # damage is reported once, as an error
     with tifffile.TiffFile(path) as file:
         if not file.series:
             raise ValueError("it has no pages")
-        series = file.series[0]
-        page = series.keyframe
-        check_size(path, page.shape)
-        check_numbers(path, series.dtype)
-        _check_whole(path, file)
-        white = float(2**page.bitspersample - 1) if series.dtype.kind in "ub" else None
-        planes = math.prod(series.shape) // math.prod(page.shape)
         # Pages appended one by one each form a series of their own.
-        is_loose = planes == 1 and all(other.shape == series.shape for other in file.series)
-        planes = len(file.series) if is_loose else planes
-        if planes > 1 and page.samplesperpixel == 1:
-            shape = (planes, page.imagelength, page.imagewidth)
-            return Measurement(path.name, _stack(path, shape, is_loose), white=white)
-        if planes > 1 and page.photometric not in (_RGB, _CMYK, _YCBCR):
-            check_size(path, series.shape)
-            samples = series.asarray() if "S" not in series.axes[-1] else np.moveaxis(series.asarray(), -1, -3)
-            return Measurement(path.name, samples.reshape(-1, *samples.shape[-2:]), white=white)
-        notes = (f"Only the first of {planes} colour pictures is read.",) if planes > 1 else ()
-        return _single_page(path, page, white, is_scientific=file.is_imagej or file.is_ome, notes=notes)
+        first = file.series[0]
+        is_loose = first.shape == first.keyframe.shape and all(other.shape == first.shape for other in file.series)
+        names = [str(number) for number in range(1 if is_loose else len(file.series))]
+        name = names[0] if part is None else find(path, part, names)
+        found = with_pixel_size(_series(path, file, int(name), is_loose), *_pixel_size(file, int(name)))
+        return labelled(found, name, names, is_guess=part is None)
+
+
+def plain_rows(path: Path, shape: Shape, rows: slice) -> Array | None:
+    """Those rows alone, if the file is one uncompressed grey picture of that shape."""
+    import tifffile
+
+    with reading(path, "TIFF"), path.open("rb") as stream:
+        if stream.read(2) not in (b"II", b"MM"):
+            return None
+        with tifffile.TiffFile(path) as file:
+            page = file.pages.first
+            is_plain = page.is_final and page.photometric == _MIN_IS_BLACK and page.tags.valueof("Orientation", 1) == 1
+            if not is_plain or page.shape != shape or page.dtype is None or len(file.pages) > 1:
+                return None
+            return np.array(np.memmap(path, file.byteorder + page.dtype.char, "r", page.dataoffsets[0], shape)[rows])
+
+
+def _series(path: Path, file: Any, number: int, is_loose: bool) -> Measurement:
+    series = file.series[number]
+    page = series.keyframe
+    check_size(path, page.shape)
+    check_size(path, page.chunks)
+    check_numbers(path, series.dtype)
+    _check_whole(path, file)
+    white = float(2**page.bitspersample - 1) if series.dtype.kind in "ub" else None
+    planes = len(file.series) if is_loose else math.prod(series.shape) // math.prod(page.shape)
+    if planes > 1 and page.samplesperpixel == 1:
+        shape = (planes, page.imagelength, page.imagewidth)
+        return Measurement(path.name, _stack(path, number, shape, is_loose), white=white)
+    if planes > 1 and page.photometric not in (_RGB, _CMYK, _YCBCR):
+        check_size(path, series.shape)
+        samples = series.asarray() if "S" not in series.axes[-1] else np.moveaxis(series.asarray(), -1, -3)
+        return Measurement(path.name, samples.reshape(-1, *samples.shape[-2:]), white=white)
+    notes = (f"Only the first of {planes} colour pictures is read.",) if planes > 1 else ()
+    return _single_page(path, page, white, is_scientific=file.is_imagej or file.is_ome, notes=notes)
+
+
+def _pixel_size(file: Any, number: int) -> tuple[float | None, str]:
+    """Only ImageJ and OME are believed; elsewhere the resolution is that of a screen or a printer."""
+    if file.is_ome:
+        images = re.findall(r"<(?:\w+:)?Pixels\s[^>]*>", file.ome_metadata)
+        pixels = images[number] if number < len(images) else ""
+        size = re.search(r"""PhysicalSizeX=["'](\d*\.?\d+([eE][+-]?\d+)?)["']""", pixels)
+        unit = re.search(r"""PhysicalSizeXUnit=["']([^"']*)""", pixels)
+        return float(size[1]) if size else None, html.unescape(unit[1]) if unit else "µm"
+    count, length = file.pages.first.tags.valueof("XResolution", (0, 0))
+    return length / count if count else None, str((file.imagej_metadata or {}).get("unit", ""))
 
 
 def _check_whole(path: Path, file: Any) -> None:
@@ -56,7 +92,7 @@ def _check_whole(path: Path, file: Any) -> None:
     is_cut = any(start + count > size for start, count in zip(last.dataoffsets, last.databytecounts, strict=False))
     found = math.prod(file.series[0].shape) // math.prod(file.series[0].keyframe.shape)
     if is_cut or has_lost_pages or found < promised:
-        raise IgktError(f"{path.name} is truncated", "copy or export it again")
+        raise truncated(path)
 
 
 def _grey(page: Any, values: Array) -> Array:
@@ -67,12 +103,12 @@ def _grey(page: Any, values: Array) -> Array:
     return (2**page.bitspersample - 1) - values if is_inverted and not page.is_imagej else values
 
 
-def _stack(path: Path, shape: tuple[int, int, int], is_loose: bool) -> LazyStack:
-    def read(planes: range, rows: Index) -> Array:
+def _stack(path: Path, number: int, shape: tuple[int, int, int], is_loose: bool) -> LazyStack:
+    def read(planes: range, rows: slice) -> Array:
         import tifffile
 
         with tifffile.TiffFile(path) as file:
-            series = file.series[0]
+            series = file.series[number]
             if not is_loose and series.dataoffset is not None:
                 mapped = np.memmap(path, file.byteorder + series.dtype.char, "r", series.dataoffset, shape)
                 values = np.array(mapped[planes.start : planes.stop : planes.step, rows], series.dtype)
