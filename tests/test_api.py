@@ -43,13 +43,19 @@ def test_an_operator_that_returns_its_argument():
 
 
 @pytest.mark.parametrize("iterations", [1, 50, 10_000, 10**9])
-@pytest.mark.parametrize("rule", ["auto", "noise", "discrepancy"])
+@pytest.mark.parametrize("rule", ["auto", "noise", "discrepancy", "gcv"])
 def test_no_overflow_and_units_do_not_matter(rule, iterations):
     plain = solve(T, Y, steps=30, iterations=iterations, rule=rule, delta=DELTA)
     scaled = solve(1e20 * T, 1e-20 * Y, steps=30, iterations=iterations, rule=rule, delta=1e-20 * DELTA)
     assert relative_error(plain.x, X) < 0.2
     assert scaled.alpha == pytest.approx(1e40 * plain.alpha, rel=1e-6)
     assert relative_error(1e40 * scaled.x, plain.x) < 1e-6
+
+
+def test_each_unit_of_sharpness_divides_the_automatic_alpha_by_four():
+    plain, sharp, smooth = (solve(T, Y, sharpness=sharpness) for sharpness in (0, 1, -1.5))
+    assert [sharp.alpha, smooth.alpha] == pytest.approx([plain.alpha / 4, plain.alpha * 8])
+    assert plain.steps == sharp.steps == smooth.steps
 
 
 def test_the_discrepancy_principle_meets_its_residual():
@@ -112,6 +118,8 @@ def test_a_rule_with_no_root_says_so(settings, words):
         (T[0], Y, {}, "matrix"),
         (0 * T, Y, {"delta": 0.1}, "broke down"),
         (0 * T, Y, {}, "broke down"),
+        (0 * T, Y, {"rule": "gcv"}, "broke down"),
+        (T, Y, {"sharpness": 4}, "from -3 to 3"),
         ([[0, 0], [1, 0]], [1, 0], {"method": "iat", "delta": 0.1}, "or use iGKT"),
         (LinearOperator((2, 2), matvec=lambda x: x), [1, 2], {}, "no transpose"),
         (T, Y, {"steps": 0}, "whole number from 1"),

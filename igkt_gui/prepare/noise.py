@@ -1,6 +1,7 @@
 """Estimating δ from the frequencies at which the operator passes the least signal."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,15 +9,23 @@ from igkt_gui.arrays import Array
 from igkt_gui.operators.blur import Psf, transfer_function
 from igkt_gui.operators.geometry import Geometry
 
-_QUIET_SHARE = 0.05
+# Shares of the frequencies, from those with the least signal to those with the most.
+_RUNGS = np.r_[np.linspace(0, 0.8, 17), np.linspace(0.82, 0.98, 9)]
+_CONTRAST = 8
+_NOISE_SHARE = 0.6
+_LEAST_COLOUR = 1.4
+_LEAST_RUNG = 40
+_MOST_VIEWS = 192
+_LEAST_SAMPLES = 24
+_PIXEL_ERROR = 0.2
 _LARGEST_SIDE = 1024
 
 
-def _power(plane: Array, tapered_share: float = 1.0) -> Array:
+def _power(plane: Array) -> Array:
     """A periodogram in which white noise of variance σ² has mean σ²."""
     from scipy import fft
 
-    window = np.outer(*(_taper(length, tapered_share) for length in plane.shape))
+    window = np.outer(*(_taper(length, 1.0) for length in plane.shape))
     return np.abs(fft.rfft2((plane - plane.mean()) * window)) ** 2 / np.sum(window**2)
 
 
@@ -31,7 +40,10 @@ def _variance(power: Array) -> float:
 
 
 def blur_noise(planes: Array, psf: Psf) -> float:
-    """δ for a (H, W) or (C, H, W) picture, whose spectrum is taken to fall as 1/f before the blur."""
+    """δ for a (H, W) or (C, H, W) picture, whose spectrum is taken to fall as 1/f before the blur.
+
+    For correlated noise it is the δ of white noise that is as strong where the signal fades into it.
+    """
     from scipy.ndimage import uniform_filter
 
     height, width = (min(length, _LARGEST_SIDE) for length in planes.shape[-2:])
@@ -39,29 +51,85 @@ def blur_noise(planes: Array, psf: Psf) -> float:
     frequency = np.hypot(np.fft.fftfreq(height)[:, None], np.fft.rfftfreq(width))
     # The window leaks each frequency into its neighbours, so a narrow zero is not quiet.
     passed = uniform_filter(np.abs(transfer_function(psf, (height, width))) ** 2, 3, mode=("wrap", "mirror"))
-    expected = passed / np.maximum(frequency, 1e-9) ** 2
-    quiet = expected <= np.quantile(expected, _QUIET_SHARE)
+    expected = (passed.clip(1e-14 * passed.max()) / np.maximum(frequency, 1e-9) ** 2).reshape(-1)
+    order = np.argsort(expected)
+    quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
+    rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
     middles = planes[..., top : top + height, left : left + width].reshape(-1, height, width)
-    return math.sqrt(planes.size * np.mean([_variance(_power(plane)[quiet]) for plane in middles]))
+    powers = [[_variance(power.flat[rung]) for rung in rungs] for power in map(_power, middles)]
+    signal = np.array([np.median(expected[rung]) for rung in rungs])
+    return math.sqrt(planes.size * _noise_floor(np.mean(powers, axis=0), signal))
+
+
+def _noise_floor(power: Array, signal: Array) -> float:
+    """The variance of the noise, from rungs of rising ``signal``, which is known only up to a factor.
+
+    JPEG and demosaicking empty the quietest frequencies, so the first rung can read far too low.
+    A higher one is noise too if a rung with much more signal is not much louder.
+    """
+    floors = [power[0]]
+    for rung, louder in enumerate(np.searchsorted(signal, _CONTRAST * signal, side="right")):
+        if louder < signal.size:
+            ratio = signal[rung] / signal[louder]
+            floor = (power[rung] - ratio * power[louder]) / (1 - ratio)
+            if floor > _NOISE_SHARE * power[rung]:
+                floors.append(min(floor, power[rung]))
+    highest = np.mean(sorted(floors)[-2:])
+    # The highest of many readings of white noise is too high.
+    return float(highest if highest > _LEAST_COLOUR * power[0] else power[0])
+
+
+def denoised(planes: Array, delta: float) -> Array:
+    """The picture without the frequencies that hold only noise.
+
+    As a starting guess it does better than the picture itself, whose noise would stay in the
+    solution wherever the blur passes nothing.
+    """
+    from scipy import fft
+    from scipy.ndimage import uniform_filter
+
+    spectrum = fft.dctn(planes, axes=(-2, -1), norm="ortho")
+    power = uniform_filter(spectrum**2, [1] * (planes.ndim - 2) + [9, 9])
+    noise = 2 * delta**2 / planes.size  # twice the mean, which an average of 81 values rarely exceeds
+    spectrum *= 1 - noise / np.maximum(power, noise or 1.0)
+    return fft.idctn(spectrum, axes=(-2, -1), norm="ortho")
 
 
 def sinogram_noise(sinogram: Array, geometry: Geometry) -> float:
     """δ for a sinogram sorted by angle.
 
-    A point at radius R puts no power at more than R·ω cycles a turn, which leaves an empty wedge.
-    Where the views are too few or too uneven for one, the finest detail along the detector serves.
+    Where the views are too few to tell noise from motion, the finest detail along the detector
+    serves, which reads high for a sharp object.
     """
-    views, detectors = sinogram.shape
-    power = _power(sinogram, tapered_share=0.5)
+    detectors = sinogram.shape[1]
+    window = _taper(detectors, 0.3)
+    spectra = np.fft.rfft((sinogram - sinogram.mean(axis=1, keepdims=True)) * window) / np.linalg.norm(window)
     omega = 2 * np.pi * np.fft.rfftfreq(detectors)
-    fine = np.broadcast_to(omega >= 0.8 * omega.max(), power.shape)
-    variance = _variance(power[fine])
-    gaps = np.diff(np.radians(geometry.angles))
-    if views >= 16 and gaps.min() > 0 and np.ptp(gaps) < 0.2 * gaps.mean():
-        harmonic = 2 * np.pi * np.abs(np.fft.fftfreq(views, gaps.mean()))[:, None]
-        radius = max(geometry.axis, detectors - 1 - geometry.axis)
-        # Flicker of the source lives in the first columns; it is not noise of single rays.
-        wedge = (harmonic > 1.1 * radius * omega + 3 * harmonic[1]) & (omega > omega[min(2, omega.size - 1)])
-        if wedge.sum() >= 100:
-            variance = _variance(power[wedge])
-    return math.sqrt(sinogram.size * variance)
+    radius = max(geometry.axis, detectors - 1 - geometry.axis)
+    # The margin is for a fan, which magnifies the motion of points near the source.
+    power = _too_fast(spectra, np.radians(geometry.angles), 1.3 * radius * omega + 3)
+    finest = _variance(np.abs(spectra[:, omega >= 0.8 * omega.max()]) ** 2)
+    variance = _variance(power) if power.size >= _LEAST_SAMPLES else finest
+    # A grid of pixels cannot fit the finest detail exactly, even in data with no noise.
+    return math.sqrt(sinogram.size * max(variance, _PIXEL_ERROR**2 * finest))
+
+
+def _too_fast(spectra: Array, angles: Array, fastest: Array) -> Array:
+    """The power in what changes from view to view faster than any object could make it.
+
+    A point at radius R moves the detector's frequency ω at no more than R·ω cycles a turn. At any
+    angles, the null space of the sinc kernel of that bandwidth holds nothing so slow.
+    """
+    found = [np.empty(0)]
+    # Flicker of the source lives in the first columns; it is not noise of single rays.
+    edges = np.unique(np.geomspace(2, max(fastest.size, 2), 20).round().astype(int))
+    runs = np.array_split(np.arange(angles.size), math.ceil(angles.size / _MOST_VIEWS))
+    for views in runs[:: math.ceil(len(runs) / 4)]:
+        apart = angles[views, None] - angles[views]
+        for low, high in pairwise(edges):
+            strength, patterns = np.linalg.eigh(np.sinc(fastest[high - 1] * apart / np.pi))
+            empty = patterns[:, strength < 1e-3 * strength[-1]]
+            if not empty.size:
+                break
+            found.append(np.abs(empty.T @ spectra[views, low:high]).reshape(-1) ** 2)
+    return np.concatenate(found)

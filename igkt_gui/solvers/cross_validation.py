@@ -92,5 +92,7 @@ def cross_validation_rule(small: Projected, settings: Settings) -> float:
     if not grid:
         return math.exp(high + 7)
     best = int(np.argmin([score(at) for at in grid]))
-    bounds = grid[min(best + 1, len(grid) - 1)], grid[max(best - 1, 0)]
-    return math.exp(minimize_scalar(score, bounds=bounds, method="bounded").x)
+    # The search's tolerance is relative, so it works on a shift, which the data's units do not change.
+    bounds = grid[min(best + 1, len(grid) - 1)] - grid[best], grid[max(best - 1, 0)] - grid[best]
+    shift = minimize_scalar(lambda shift: score(grid[best] + shift), bounds=bounds, method="bounded").x
+    return math.exp(grid[best] + shift)

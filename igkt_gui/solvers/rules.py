@@ -10,6 +10,9 @@ from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.settings import Settings
 
 _USE_AUTO = Fix("Use the automatic rule", {"rule": "auto"})
+# Chosen on simulated problems; see docs/automatic.md.
+_DISCREPANCY_SHARE = 0.5
+_DELTA_SHARE = 0.4
 
 
 def _root(excess: Callable[[float], float], small: Projected, iterations: int) -> float | None:
@@ -106,18 +109,19 @@ def discrepancy_principle(small: Projected, settings: Settings) -> float:
 
 
 def automatic_rule(small: Projected, settings: Settings) -> float:
-    """The discrepancy principle, but no less than a share of the noise rule's α.
+    """The larger of half the discrepancy principle's α and the noise rule's α for 0.4 δ.
 
-    The first is the sharper under white noise and the second survives a wrong model. The result is
-    infinite, which leaves the starting guess as it is, where that guess already fits to within δ.
+    Both rules over-smooth as they stand. The first leads under strong noise; the second still has a
+    root when a wrong model or a short basis keeps the residual above δ. The result is infinite,
+    which leaves the starting guess as it is, where that guess already fits to within δ.
     """
     whole = math.hypot(small.reach, small.floor)
     level = max(settings.delta, 1e-12 * whole)
     if level >= whole or not small.sigma.size:
         return math.inf
-    cautious = _noise_root(small, settings.iterations, min(level, 0.9 * small.reach))
+    cautious = _noise_root(small, settings.iterations, min(_DELTA_SHARE * level, 0.9 * small.reach))
     sharp = _discrepancy_root(small, settings.iterations, level)
-    return max(sharp or 0.0, (cautious or math.inf) / 8)
+    return max(_DISCREPANCY_SHARE * (sharp or 0.0), cautious or math.inf) / 4**settings.sharpness
 
 
 def fixed_alpha(small: Projected, settings: Settings) -> float:

@@ -7,6 +7,7 @@ from igkt_gui.solvers.projected import Projected
 MAX_STEPS = 1000
 MAX_ITERATIONS = 10**9
 DEFAULT_ITERATIONS = 50
+"""For every rule, so that an α means the same after a change of rule. No other i is clearly better."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ _SETTLED = 0.02
 class StepChoice:
     """The first ℓ at which the automatic solution has stopped moving.
 
-    It depends on δ alone, so changing the rule, i or α never asks for more steps.
+    It depends on δ alone, so changing the rule, i, α or the sharpness never asks for more steps.
     """
 
     def __init__(self, projected: Callable[[int], Projected], delta: float) -> None:
