@@ -24,7 +24,10 @@ _CODECS = {"51": "jpeg8", "57": "jpeg8", "70": "jpeg8", "80": "jpegls", "81": "j
 def read_dicom(path: Path, part: str | None = None) -> Measurement:
     import pydicom
 
-    meta = pydicom.filereader.read_file_meta_info(path)
+    try:
+        meta = pydicom.filereader.read_file_meta_info(path)
+    except pydicom.errors.InvalidDicomError as error:
+        raise ValueError("it lacks the DICM mark") from error
     if meta.TransferSyntaxUID == _DEFLATED:
         _check_deflated(path, 144 + meta.FileMetaInformationGroupLength)
     header = pydicom.dcmread(path, defer_size=1 << 16)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.errors import IgktError
+from igkt_gui.files.readers import read
 from igkt_gui.files.text import read_list, read_table
 
 
@@ -51,4 +52,36 @@ def test_a_table_however_it_was_saved(tmp_path, text):
 def test_a_faulty_table_names_the_line(tmp_path, text, words):
     (tmp_path / "table.csv").write_text(text)
     with pytest.raises(IgktError, match=words):
+        read_table(tmp_path / "table.csv")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "１．５，２．５，３．５\n４．５，５．５，－６．５",
+        ",0,1,2\n0,1.5,2.5,3.5\n1,4.5,5.5,-6.5",
+        '"","V1","V2","V3"\n"1",1.5,2.5,3.5\n"2",4.5,5.5,-6.5',
+        "0,1,2\n1.5,2.5,3.5\n4.5,5.5,-6.5",
+        "name;x;y;z\ntop;1,5;2,5;3,5\nbottom;4,5;5,5;-6,5",
+        ",0,1,2\nrow 1,1.5,2.5,3.5\nrow 2,4.5,5.5,-6.5",
+        "x y z\n--- --- ---\n1.5 2.5 3.5\n4.5 5.5 -6.5",
+    ],
+)
+def test_labels_and_numbering_are_left_out(tmp_path, text):
+    (tmp_path / "table.csv").write_text(text, "utf-8")
+    np.testing.assert_array_equal(read(str(tmp_path / "table.csv")).values, [[1.5, 2.5, 3.5], [4.5, 5.5, -6.5]])
+
+
+def test_whole_numbers_that_count_from_zero_stay(tmp_path):
+    (tmp_path / "table.csv").write_text("0,1,2\n3,4,5")
+    found = read(str(tmp_path / "table.csv"))
+    np.testing.assert_array_equal(found.values, [[0, 1, 2], [3, 4, 5]])
+    assert "counts from 0" in found.notes[0]
+
+
+@pytest.mark.parametrize("gap", ["n/a", "#N/A", "NA", "-", "#DIV/0!", "NULL"])
+@pytest.mark.parametrize("text", ["{}\n1\n2", "{},1\n2,3\n4,5", "1,{}\n2,3", "1\n{}\n2"])
+def test_a_missing_value_is_no_title_or_comment(tmp_path, text, gap):
+    (tmp_path / "table.csv").write_text(text.format(gap))
+    with pytest.raises(IgktError, match=f"has '{gap}' where a number belongs"):
         read_table(tmp_path / "table.csv")
