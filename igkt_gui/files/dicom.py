@@ -1,5 +1,6 @@
 """DICOM pictures and multi-frame stacks, in the modality's units."""
 
+import io
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -71,13 +72,13 @@ def _stored(path: Path, header: Any, planes: range) -> Iterator[Array]:
     from pydicom.encaps import get_frame
     from pydicom.pixels import get_decoder, iter_pixels
 
-    syntax = header.file_meta.TransferSyntaxUID
+    syntax, count = header.file_meta.TransferSyntaxUID, int(header.get("NumberOfFrames") or 1)
     codec = _CODECS.get(syntax.removeprefix("1.2.840.10008.1.2.4."))
     if codec:
         import imagecodecs
 
         for plane in planes:
-            packed = get_frame(header.PixelData, plane, number_of_frames=int(header.get("NumberOfFrames") or 1))
+            packed = get_frame(header.PixelData, plane, number_of_frames=count)
             shape = (header.Rows, header.Columns, 3)[: 2 + (header.SamplesPerPixel > 1)]
             # Decoding into an array of the header's size refuses a frame that claims more.
             frame = np.empty(shape, np.uint8 if header.BitsAllocated == 8 else np.uint16)
@@ -91,7 +92,18 @@ def _stored(path: Path, header: Any, planes: range) -> Iterator[Array]:
         is_known = False
     if not is_known:
         raise IgktError(f"{path.name} is compressed as {syntax.name}", "export it uncompressed")
+    for plane in planes if syntax.is_compressed and "RLE" not in syntax.name else ():
+        _check_frame(path, get_frame(header.PixelData, plane, number_of_frames=count))
     yield from iter_pixels(header if syntax == _DEFLATED else path, indices=planes)
+
+
+def _check_frame(path: Path, packed: bytes) -> None:
+    """A compressed frame states a size of its own, which is the one that the decoder allocates."""
+    from PIL import Image
+
+    Image.MAX_IMAGE_PIXELS = None  # check_size is the limit, and says so in words
+    with Image.open(io.BytesIO(packed), formats=("JPEG2000", "JPEG")) as image:
+        check_size(path, (image.height, image.width))
 
 
 def _group(header: Any, name: str, plane: int) -> Any:

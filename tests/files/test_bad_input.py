@@ -4,8 +4,10 @@ import zipfile
 import zlib
 
 import h5py
+import imagecodecs
 import mrcfile
 import numpy as np
+import pydicom
 import pytest
 import tifffile
 from astropy.io import fits
@@ -116,3 +118,12 @@ def test_files_with_no_real_picture(tmp_path):
         refused(path, "holds no picture")
     savemat(tmp_path / "complex.mat", {"x": GREY * 1j})
     refused(tmp_path / "complex.mat", "complex numbers")
+
+
+def test_a_dicom_frame_that_claims_more_than_its_header(tmp_path):
+    dataset = write_dicom(tmp_path / "a.dcm", GREY)
+    packed = imagecodecs.jpeg2k_encode(GREY, codecformat="j2k")
+    dataset.PixelData = pydicom.encaps.encapsulate([packed[:8] + struct.pack(">II", 10**5, 10**5) + packed[16:]])
+    dataset.file_meta.TransferSyntaxUID = pydicom.uid.JPEG2000Lossless
+    dataset.save_as(tmp_path / "a.dcm", enforce_file_format=True)
+    refused(tmp_path / "a.dcm", "over the limit")
