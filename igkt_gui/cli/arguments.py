@@ -94,6 +94,7 @@ def _simulation_flags(parser: Parser) -> None:
 def _rule_flags(group: Any) -> None:
     _setting(group, "alpha", "α for the fixed rule")
     _setting(group, "delta", "δ, the norm of the noise over all values (estimated)")
+    _setting(group, "sharpness", "move the automatic α: -3 is smoother, 3 sharper (0)")
     _setting(group, "tau", "τ of the noise rule and the discrepancy principle (1)")
     _setting(group, "h", "hℓ of the model-error rule (estimated)")
     _setting(group, "solution_norm", "E of the model-error rule (from the truth, or D‖x‖)", metavar="E")
@@ -102,10 +103,22 @@ def _rule_flags(group: Any) -> None:
     _setting(group, "precision", "of the basis (single)")
 
 
-def _blur_flags(parser: Parser, is_required: bool = True) -> None:
+def _blur_flags(parser: Parser) -> None:
     group = parser.add_argument_group("blur")
-    _setting(group, "psf", f"a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)})", required=is_required)
+    _setting(group, "psf", f"a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)})")
     _setting(group, "psf_center", "0-based, in the PSF as stored (guessed)", metavar="ROW,COL")
+    group.add_argument(
+        "--star",
+        dest="stars",
+        action="append",
+        type=_whole_numbers,
+        metavar="ROW,COL",
+        help="take the PSF from this star; repeat to average",
+    )
+    _setting(group, "star_radius", "of the patch cut round each star (12)", metavar="R")
+    _setting(group, "psf_background", "remove a measured PSF's background (auto)")
+    _setting(group, "psf_rotation", "turn the PSF anticlockwise", metavar="DEGREES")
+    _setting(group, "psf_radius", "cut the PSF to this distance from its centre", metavar="R")
     _setting(group, "flip_psf", "for a PSF stored as a correlation kernel")
     _setting(group, "boundary", "unknown by default; reflective for iAT")
     _setting(group, "start", "the starting guess (data)")
@@ -116,12 +129,35 @@ def _scan_flags(parser: Parser) -> None:
     group = parser.add_argument_group("scan")
     _setting(group, "angles", "START:STOP in degrees, or a text file (the file's own, else 0:180)")
     _setting(group, "endpoint", "the last view is at STOP")
+    _setting(group, "first_angle", "angles to skip in a list longer than the scan", metavar="N")
+    _setting(group, "reverse", "the opposite sense of rotation")
     _setting(group, "axis", "the 0-based detector column under the axis (auto)", type=_number_or_auto)
     _setting(group, "size", "the slice's width in pixels (the detector's)")
     _setting(group, "slice", "one detector row of a stack (all)", "--row", metavar="ROW")
     _setting(group, "signal", "what the values are (auto)")
     _setting(group, "transpose", "for a sinogram stored as detector × angle")
+    _setting(group, "rings", "remove stripes and faulty columns (auto)")
+    _setting(group, "extend", "solve on a larger grid, for an object wider than the slice (auto)")
+    _setting(group, "binning", "average this many detector columns (1)", metavar="N")
+    _setting(group, "beam", "fan where the distances are known, else parallel")
+    _setting(group, "source_distance", "of a fan, from source to axis, in the pixel size's unit", metavar="D")
+    _setting(group, "detector_distance", "of a fan, from source to detector", metavar="D")
     _setting(group, "projector", "fast by default; exact is the paper's matrix of ray lengths")
+
+
+def _data_flags(parser: Parser) -> None:
+    group = parser.add_argument_group("data")
+    _setting(group, "sum_slices", "solve the sum of a stack's slices", "--sum")
+    _setting(group, "region", "solve only this rectangle of the data", metavar="TOP,LEFT,H,W")
+    _setting(group, "noise_region", "measure δ in this rectangle of background", metavar="TOP,LEFT,H,W")
+    _setting(group, "pixel_size", "of the picture or the detector, in the file's unit or mm", metavar="SIZE")
+
+
+def _matrix_flags(parser: Parser) -> None:
+    group = parser.add_argument_group("matrix")
+    _setting(group, "matrix", "T as .mat, .npz, .npy or .mtx (the data's own file)", metavar="FILE")
+    _setting(group, "solution_shape", "N, or ROWS,COLUMNS for a picture", "--shape", metavar="SHAPE")
+    _setting(group, "column_major", "pictures are strung into vectors by columns, as in MATLAB")
 
 
 def build_parser() -> Parser:
@@ -140,6 +176,12 @@ def build_parser() -> Parser:
     ct = command("ct", "Reconstruct slices from a sinogram or projections.", kind="tomography")
     ct.add_argument("source", metavar="SINOGRAM")
     _scan_flags(ct)
+    matrix = command("matrix", "Solve T x = y for a matrix of your own.", kind="matrix")
+    matrix.add_argument("source", metavar="DATA")
+    _matrix_flags(matrix)
+    convert = command("convert", "Write a file's values, as read, in another format.")
+    convert.add_argument("source", metavar="FILE")
+    _output_flags(convert)
     example = command("example", "Run a built-in example.")
     example.add_argument("example", choices=list(examples()))
     sweep = command("sweep", "Tabulate α and the error over ℓ, i, method and rule.")
@@ -147,13 +189,15 @@ def build_parser() -> Parser:
         "source", metavar="SOURCE", help=f"a picture (with --psf), a sinogram, or one of {', '.join(examples())}"
     )
     _sweep_flags(sweep)
-    _blur_flags(sweep, is_required=False)
+    _blur_flags(sweep)
     _scan_flags(sweep)
     for solving in (deblur, ct, example, sweep):
         _simulation_flags(solving)
     for solving in (deblur, ct, sweep):
+        _data_flags(solving)
+    for solving in (deblur, ct, sweep, matrix):
         _setting(solving, "truth", "the true picture, to report the error against", metavar="FILE")
-    for solving in (deblur, ct, example):
+    for solving in (deblur, ct, example, matrix):
         _output_flags(solving)
         _solver_flags(solving)
     return parser

@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 
 from igkt_gui.cli.arguments import Parser, build_parser
+from igkt_gui.cli.converting import convert_command
 from igkt_gui.cli.solving import solve_command
 from igkt_gui.cli.sweeping import sweep_command
 from igkt_gui.cli.terminal import prepare_streams, say
 from igkt_gui.errors import IgktError
 
-COMMANDS = {"deblur": solve_command, "ct": solve_command, "example": solve_command, "sweep": sweep_command}
+COMMANDS = {
+    "deblur": solve_command,
+    "ct": solve_command,
+    "example": solve_command,
+    "matrix": solve_command,
+    "sweep": sweep_command,
+    "convert": convert_command,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,7 +39,9 @@ def _as_flags(error: IgktError, parser: Parser) -> str:
     words = []
     for setting, value in (error.fix.changes if error.fix else {}).items():
         flag = parser.flag_for(setting)
-        if flag is None or value is None or value is False:
+        if flag is None or value is None or value is False or value == ():
             return ""
-        words.append(flag if value is True else f"{flag} {value}")
+        words.append(
+            flag if value is True else f"{flag} {','.join(map(str, value)) if isinstance(value, tuple) else value}"
+        )
     return f" (try {' '.join(words)})" if words else ""

@@ -20,6 +20,8 @@ def recipe_from(arguments: Namespace) -> Recipe:
     given = {name: value for name, value in vars(arguments).items() if name in ALLOWED}
     if "alpha" in given:
         given["rule"] = implied_rule(given.get("rule"), given["alpha"])
+    if given.get("kind") == "blur" and ("psf" in given) == ("stars" in given):
+        raise IgktError("The blur must be given once", "give either --psf or --star")
     base = example_recipe(arguments.example) if "example" in arguments else Recipe()
     return base.changed(**given)
 
@@ -29,7 +31,7 @@ def solve_command(arguments: Namespace) -> None:
     recipe = recipe_from(arguments)
     check_destination(arguments.output, recipe.input_files().values())
     pipeline = Pipeline()
-    slices = pipeline.load(recipe).slices if recipe.slice is None else 1
+    slices = pipeline.load(recipe).slices if recipe.slice is None and not recipe.sum_slices else 1
     writer_for(arguments.output, is_stack=slices > 1)
     with ProgressLine() as line:
         if slices == 1:

@@ -22,7 +22,7 @@ def sweep_command(arguments: Namespace) -> None:
         recipe = example_recipe(given.pop("source")).changed(**given)
         grid = {**(example.sweep or {}), **grid}
     else:
-        recipe = Recipe(kind="blur" if "psf" in given else "tomography").changed(**given)
+        recipe = Recipe(kind="blur" if given.keys() & {"psf", "stars"} else "tomography").changed(**given)
     sweep = Sweep(**grid)
     if arguments.output:
         table_format(arguments.output)

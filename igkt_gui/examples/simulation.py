@@ -5,8 +5,8 @@ import numpy as np
 from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import Fix, IgktError, dimensions
 from igkt_gui.operators.blur import Blur, Psf
-from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.operators.geometry import Geometry
+from igkt_gui.operators.projectors import PROJECTORS
 
 
 def add_noise(clean: Array, level: float, seed: int) -> tuple[Array, float]:
@@ -18,7 +18,7 @@ def add_noise(clean: Array, level: float, seed: int) -> tuple[Array, float]:
 
 def blur_and_crop(scene: Array, psf: Psf) -> tuple[Array, Array]:
     """The blurred frame that depends on nothing outside the scene, and the truth inside that frame."""
-    support = psf.trimmed().values.shape
+    support = psf.trimmed().shape
     frame = tuple(length - reach + 1 for length, reach in zip(scene.shape[-2:], support, strict=True))
     if min(frame) < 8:
         raise IgktError(
@@ -32,6 +32,14 @@ def blur_and_crop(scene: Array, psf: Psf) -> tuple[Array, Array]:
 
 def project_finely(truth: Array, geometry: Geometry) -> Array:
     """Views from a detector with two rays to each column, which neither projector models."""
-    fine = Geometry(geometry.angles, 2 * geometry.detectors, 2 * geometry.axis + 0.5, 2 * geometry.size)
-    views = FourierProjector(fine).forward(np.kron(truth, np.ones((2, 2))))
-    return (views[:, ::2] + views[:, 1::2]) / 4
+    source = geometry.source_distance and 2 * geometry.source_distance
+    fine = Geometry(
+        geometry.angles,
+        2 * geometry.detectors,
+        2 * geometry.axis + 0.5,
+        2 * geometry.size,
+        source,
+        geometry.pixel_size / 2,
+    )
+    views = PROJECTORS["fast"].build(fine).forward(np.kron(truth, np.ones((2, 2))))
+    return (views[:, ::2] + views[:, 1::2]) / 2

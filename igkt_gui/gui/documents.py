@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from igkt_gui.examples.scenes import PREFIX, is_scene
-from igkt_gui.files.readers import FORMATS
+from igkt_gui.files.readers import FORMATS, split_source
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
+from igkt_gui.operators.psf_models import is_model
 from igkt_gui.workflow.recipe import Recipe, example_recipe
 
 _PATTERNS = " ".join(f"*{case(suffix)}" for known in FORMATS for suffix in known.suffixes for case in (str, str.upper))
 _DATA_FILTER = f"Images and sinograms ({_PATTERNS});;All files (*)"
+_MATRIX_FILTER = "Matrices (*.mat *.npz *.npy *.mtx *.mtx.gz);;All files (*)"
+_MATRIX_MARKET = (".mtx", ".mtx.gz")
+_PSF_SETTINGS = ("psf", "psf_center", "psf_background", "psf_rotation", "psf_radius", "flip_psf")
 
 
 class Documents:
@@ -32,8 +35,48 @@ class Documents:
             self._play_lesson(path)
             return
         old = self._session.recipe
-        kept = () if old.simulate else ("psf", "psf_center", "flip_psf")
-        self._session.open(Recipe(source=os.path.abspath(path), **{name: getattr(old, name) for name in kept}))
+        if path.lower().endswith(_MATRIX_MARKET):
+            self._open_matrix(path)
+            return
+        is_reusable = not (old.simulate or old.stars) and (is_model(old.psf) or old.input_files()["psf"].exists())
+        kept = _PSF_SETTINGS if is_reusable else ()
+        file, part = split_source(path)
+        source = os.path.abspath(file) + (f"::{part}" if part else "")
+        self._session.open(Recipe(source, **{name: getattr(old, name) for name in kept}))
+
+    def open_part(self, part: str) -> None:
+        self.open_path(f"{split_source(self._session.recipe.source)[0]}::{part}")
+
+    def choose_kind(self, kind: str) -> None:
+        """Rectangles and a truth belong to one reading of the data, so they are dropped."""
+        recipe = self._session.recipe
+        changes = {"kind": kind, "region": None, "noise_region": None, "truth": None, "slice": None, "delta": None}
+        if kind != "matrix":
+            self._session.change(**changes)
+        elif recipe.matrix or split_source(recipe.source)[0].suffix.lower() in (".mat", ".npz"):
+            self._session.change(**changes, simulate=False)
+        elif path := self._ask("Open the matrix T", _MATRIX_FILTER):
+            self._session.attempt(**changes, simulate=False, matrix=path)
+        else:
+            self._session.changed.emit()
+
+    def choose_matrix(self) -> None:
+        if path := self._ask("Open the matrix T", _MATRIX_FILTER):
+            self._session.attempt(matrix=path, solution_shape=None)
+
+    def choose_matrix_problem(self) -> None:
+        if path := self._ask("Open the matrix T", _MATRIX_FILTER):
+            self._open_matrix(path)
+
+    def _open_matrix(self, matrix: str) -> None:
+        if data := self._ask("Open its data y (this may be the same file)", "All files (*)"):
+            self._session.open(Recipe(os.path.abspath(data), kind="matrix", matrix=os.path.abspath(matrix)))
+
+    def choose_folder(self) -> None:
+        if path := QFileDialog.getExistingDirectory(
+            self._window, "Open a folder of projections", self._preferences.text("folder")
+        ):
+            self.open_path(path)
 
     def open_example(self, name: str) -> None:
         self._session.open(example_recipe(name))
@@ -41,7 +84,7 @@ class Documents:
     def simulate(self, source: str) -> None:
         """From a generated scene or a picture, with the operator that is set up now if there is one."""
         old = self._session.recipe
-        kept = ("psf", "psf_center", "flip_psf", "noise_level", "seed")
+        kept = ("noise_level", "seed", *(() if old.stars else _PSF_SETTINGS))
         kind = "tomography" if source in (f"{PREFIX}shepp-logan", f"{PREFIX}gear") else "blur"
         self._session.open(Recipe(source, kind=kind, simulate=True, **{name: getattr(old, name) for name in kept}))
 
@@ -55,9 +98,11 @@ class Documents:
 
     def use_for_operator(self, path: str) -> None:
         if self._session.kind == "blur":
-            self._session.attempt(psf=path, psf_center=None)
+            self._session.attempt(psf=path, stars=(), psf_center=None)
+        elif self._session.kind == "matrix":
+            self._session.attempt(matrix=path, solution_shape=None)
         else:
-            self._session.attempt(angles=path)
+            self._session.attempt(angles=path, first_angle=None)
 
     def choose_data(self) -> None:
         if path := self._ask("Open an image or a sinogram", _DATA_FILTER):
@@ -82,4 +127,4 @@ class Documents:
     def _remember(self, source: str) -> None:
         if not is_scene(source):
             self._preferences.add_recent_file(source)
-            self._preferences.remember("folder", str(Path(source).parent))
+            self._preferences.remember("folder", str(split_source(source)[0].parent))

@@ -77,7 +77,7 @@ def _step(entry: Any, previous: Step | None, folder: Path) -> Step:
     recipe = recipe.changed(**changes)
     if not recipe.source:
         raise IgktError("There are no data", "name an example, or set a source")
-    recipe = recipe.changed(**{name: str(folder.absolute() / path) for name, path in recipe.input_files().items()})
+    recipe = recipe.relocated(folder.absolute().joinpath)
     view = previous.view if previous else View(plots=())
     for key, field, known in (("show", "panes", PANES), ("plots", "plots", PLOTS)):
         if key in entry:

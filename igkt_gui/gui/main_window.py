@@ -146,6 +146,8 @@ class MainWindow(QMainWindow):
         is_key = event.type() in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
         if is_key and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_O and not event.isAutoRepeat():
             self.pictures.peek(event.type() == QEvent.Type.KeyPress)
+        elif is_key and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self.session.tool:
+            self.session.choose_tool(None)
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -103,6 +103,8 @@ class Menus:
     def _file(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "open", "&Open…", window.documents.choose_data, "Ctrl+O")
+        self._add(menu, "open folder", "Open a &folder of projections…", window.documents.choose_folder, "Ctrl+Shift+O")
+        self._add(menu, "open matrix", "Open a &matrix and its data…", window.documents.choose_matrix_problem)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "export", "&Export…", window.exporter.export, "Ctrl+E", enabled=lambda: self._session.result)

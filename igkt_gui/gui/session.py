@@ -57,6 +57,8 @@ class Session(QObject):
         """One of idle, running, waiting (for Run), or the last request's outcome."""
         self.seconds = 0.0
         self.is_live = True
+        self.tool: str | None = None
+        """The setting that the mouse is choosing on the picture."""
         self._extras_for = extras_for
         self._records: dict[tuple[type, str | None], Any] = {}
         self._failed_recipe = self._requested = self.recipe
@@ -90,7 +92,7 @@ class Session(QObject):
         """Start new work. If its file cannot be read, the old work stays as it was."""
 
         def begin() -> None:
-            self.pins = {}
+            self.pins, self.tool = {}, None
             self.view = replace(self.view, levels=None, sweep=None)
             self.opened.emit(recipe.source)
             if on_success:
@@ -126,6 +128,12 @@ class Session(QObject):
             self.run()
         else:
             self.changed.emit()
+
+    def choose_tool(self, tool: str | None) -> None:
+        self.tool = tool
+        if tool and "observed" not in self.view.panes:
+            self.view = replace(self.view, panes=("observed", *self.view.panes))
+        self.changed.emit()
 
     def pin(self) -> None:
         """Keep the result beside later ones. With no place left, the oldest pin goes."""

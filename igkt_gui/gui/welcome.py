@@ -61,9 +61,9 @@ class Welcome(QScrollArea):
         zone = card("drop")
         zone.setLayout(
             column(
-                _centred("Drop an image or a sinogram here", "heading"),
+                _centred("Drop an image, a sinogram or a folder of projections here", "heading"),
                 _centred(", ".join(known.name for known in FORMATS), "muted"),
-                row(None, self.open_button, None),
+                row(None, self.open_button, button("Open a folder…", documents.choose_folder), None),
                 *([row(None, label("Recent:", "muted"), *links, None)] if links else []),
                 spacing=10,
                 margin=16,

@@ -12,23 +12,30 @@ from igkt_gui.operators.threads import fft_workers
 
 @dataclass(frozen=True, eq=False)
 class Psf:
-    """The picture of one bright point, which stood at ``centre`` (row, column)."""
+    """The picture of one bright point, which stood at ``centre`` (row, column): (h, w), or one for each channel."""
 
     values: Array
     centre: tuple[int, int]
 
+    @property
+    def shape(self) -> Shape:
+        return self.values.shape[-2:]
+
+    def of_channel(self, channel: tuple[int, ...]) -> "Psf":
+        return Psf(self.values[channel], self.centre) if self.values.ndim == 3 else self
+
     def trimmed(self) -> "Psf":
         """Without its border of zeros. The centre stays inside, so that no margin is negative."""
-        lit = self.values != 0
+        lit = np.asarray((self.values != 0).reshape(-1, *self.shape).any(axis=0))
         lit[self.centre] = True
         rows, columns = np.flatnonzero(lit.any(axis=1)), np.flatnonzero(lit.any(axis=0))
         top, left = int(rows[0]), int(columns[0])
-        values = self.values[top : rows[-1] + 1, left : columns[-1] + 1]
+        values = self.values[..., top : rows[-1] + 1, left : columns[-1] + 1]
         return Psf(values, (self.centre[0] - top, self.centre[1] - left))
 
     def flipped(self) -> "Psf":
-        height, width = self.values.shape
-        return Psf(self.values[::-1, ::-1], (height - 1 - self.centre[0], width - 1 - self.centre[1]))
+        height, width = self.shape
+        return Psf(self.values[..., ::-1, ::-1], (height - 1 - self.centre[0], width - 1 - self.centre[1]))
 
 
 class Blur(Operator):
@@ -46,13 +53,14 @@ class Blur(Operator):
         self.psf = psf.trimmed()
         *channels, height, width = shape
         below, right = self.psf.centre
-        above, left = self.psf.values.shape[0] - 1 - below, self.psf.values.shape[1] - 1 - right
+        above, left = self.psf.shape[0] - 1 - below, self.psf.shape[1] - 1 - right
         self._extent = (above + height + below, left + width + right)
         self._fft_shape = (next_fast_len(self._extent[0], True), next_fast_len(self._extent[1], True))
         self._seen = np.s_[above : above + height, left : left + width]
-        self._spectra: dict[tuple[np.dtype, bool], Array] = {}
+        self._spectra: dict[tuple[object, ...], Array] = {}
         self.range_shape = tuple(shape)
         self._margins: tuple[Margins, Margins] | None
+        self._unknowns: tuple[slice, slice]
         if boundary == "unknown":
             self.domain_shape = (*channels, *self._extent)
             self.frame = (..., *self._seen)
@@ -74,7 +82,7 @@ class Blur(Operator):
             if self._margins:
                 self._margins[0].fill(padded)
                 self._margins[1].fill(padded.T)
-            y[channel] = self._filter(padded, conjugate=False)[self._seen]
+            y[channel] = self._filter(padded, channel, conjugate=False)[self._seen]
         return y
 
     def transpose(self, y: Array) -> Array:
@@ -82,7 +90,7 @@ class Blur(Operator):
         for channel in np.ndindex(self.range_shape[:-2]):
             padded = np.zeros(self._fft_shape, y.dtype)
             padded[self._seen] = y[channel]
-            padded = self._filter(padded, conjugate=True)
+            padded = self._filter(padded, channel, conjugate=True)
             if self._margins:
                 self._margins[1].fold(padded.T)
                 self._margins[0].fold(padded)
@@ -93,12 +101,12 @@ class Blur(Operator):
         """The observation as a point of the domain."""
         return np.pad(y, [(0, 0)] * (y.ndim - 2) + self._padding, mode="edge")
 
-    def _filter(self, padded: Array, conjugate: bool) -> Array:
+    def _filter(self, padded: Array, channel: tuple[int, ...], conjugate: bool) -> Array:
         from scipy import fft
 
-        key = (padded.dtype, conjugate)
+        key = (padded.dtype, conjugate, self.psf.values.ndim == 3 and channel)
         if key not in self._spectra:
-            spectrum = transfer_function(self.psf, self._fft_shape, padded.dtype)
+            spectrum = transfer_function(self.psf.of_channel(channel), self._fft_shape, padded.dtype)
             self._spectra[key] = spectrum.conj() if conjugate else spectrum
         workers = fft_workers(padded.size)
         transformed = fft.rfft2(padded, workers=workers)

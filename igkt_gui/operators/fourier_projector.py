@@ -23,16 +23,17 @@ class FourierProjector(Operator):
     Transpose:  x = Re Nᴴ · w̄ · c · rfft · pad y, where c counts each frequency and its mirror image.
     """
 
-    def __init__(self, geometry: Geometry) -> None:
+    def __init__(self, geometry: Geometry, rays_per_column: int = 1) -> None:
         from scipy.fft import next_fast_len
 
         self.geometry = geometry
         self.domain_shape = (geometry.size, geometry.size)
-        self.range_shape = (len(geometry.angles), geometry.detectors)
+        self.range_shape = (len(geometry.angles), geometry.detectors * rays_per_column)
         # Long enough that no periodic copy of the slice's shadow reaches the detector.
         farthest = max(geometry.axis, geometry.detectors - 1 - geometry.axis)
         shadow = math.ceil(geometry.size / math.sqrt(2) + farthest) + 8
         self._period = next_fast_len(max(shadow, geometry.detectors), True)
+        self._samples = self._period * rays_per_column
         self._workers = fft_workers(self.columns)
         self._plans: dict[np.dtype, tuple[Any, Array]] = {}
 
@@ -42,16 +43,15 @@ class FourierProjector(Operator):
         plan, weights = self._plan(x.dtype)
         lines = plan.execute(np.ascontiguousarray(x, weights.dtype)).reshape(weights.shape)
         lines *= weights
-        views = fft.irfft(lines, self._period, overwrite_x=True, workers=self._workers)
-        return np.ascontiguousarray(views[:, : self.geometry.detectors])
+        views = fft.irfft(lines, self._samples, norm="forward", overwrite_x=True, workers=self._workers)
+        return np.ascontiguousarray(views[:, : self.range_shape[1]])
 
     def transpose(self, y: Array) -> Array:
         from scipy import fft
 
         plan, weights = self._plan(y.dtype)
-        lines = fft.rfft(y, self._period, norm="forward", workers=self._workers)
-        lines[:, 1 : (self._period + 1) // 2] *= 2
-        lines *= weights.conj()
+        lines = fft.rfft(y, self._samples, workers=self._workers)[:, : weights.shape[1]] * weights.conj()
+        lines[:, 1 : (self._samples + 1) // 2] *= 2
         return np.ascontiguousarray(plan.execute_adjoint(lines.reshape(-1)).real)
 
     def _plan(self, dtype: np.dtype) -> tuple[Any, Array]:
@@ -66,6 +66,7 @@ class FourierProjector(Operator):
             half_pixel = geometry.size // 2 - (geometry.size - 1) / 2
             weights = np.exp(-1j * (omega * geometry.axis + half_pixel * (down + across)))
             weights *= np.sinc(down / (2 * np.pi)) * np.sinc(across / (2 * np.pi))
+            weights *= geometry.pixel_size / self._period
             complex_type = np.result_type(dtype, np.complex64)
             plan = finufft.Plan(
                 2,

@@ -1,5 +1,6 @@
-"""Parallel projection as the sparse matrix of ray lengths through pixels."""
+"""Projection as the sparse matrix of ray lengths through pixels."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -67,21 +68,43 @@ class RayProjector(Operator):
         from scipy import sparse
 
         geometry = self.geometry
-        theta = np.radians(geometry.angles)
-        cos, sin = np.cos(theta), np.sin(theta)
         row, column = np.divmod(np.arange(span.start, span.stop), geometry.size)
         middle = (geometry.size - 1) / 2
-        shadow = np.outer(column - middle, cos) + np.outer(middle - row, sin) + geometry.axis
-        # A shadow is at most √2 wide, so only the two nearest rays can cross the pixel.
-        below = np.floor(shadow)
-        distance = np.stack([shadow - below, below + 1 - shadow], axis=-1)
-        detector = below.astype(np.int32)[..., None] + np.arange(2, dtype=np.int32)
+        near_rays = _near_fan_rays if geometry.source_distance else _near_parallel_rays
+        detector, distance, cos, sin = near_rays(geometry, column - middle, middle - row)
         # The chord is a trapezoid in the distance. The floor on its slope's width shares a ray
         # that runs along an edge equally between the two pixels.
-        wide = np.maximum(np.abs(cos), np.abs(sin))[:, None]
-        narrow = np.maximum(np.minimum(np.abs(cos), np.abs(sin)), 1e-7)[:, None]
-        length = np.clip(0.5 + (wide / 2 - distance) / narrow, 0, 1) / wide
+        wide = np.maximum(np.abs(cos), np.abs(sin))
+        narrow = np.maximum(np.minimum(np.abs(cos), np.abs(sin)), 1e-7)
+        length = np.clip(0.5 + (wide / 2 - distance) / narrow, 0, 1) * (geometry.pixel_size / wide)
         hit = (length > 0) & (detector >= 0) & (detector < geometry.detectors)
-        ray = detector + geometry.detectors * np.arange(theta.size, dtype=np.int32)[:, None]
+        ray = detector + geometry.detectors * np.arange(len(geometry.angles), dtype=np.int32)[:, None]
         starts = np.r_[0, np.cumsum(hit.sum(axis=(1, 2)))].astype(np.int32)
         return sparse.csc_array((length[hit], ray[hit], starts), shape=(self.rows, row.size))
+
+
+def _near_parallel_rays(geometry: Geometry, x: Array, y: Array) -> tuple[Array, ...]:
+    """For each pixel and view, the columns whose rays may cross it, their distances and their normals."""
+    theta = np.radians(geometry.angles)
+    cos, sin = np.cos(theta), np.sin(theta)
+    shadow = (np.outer(x, cos) + np.outer(y, sin) + geometry.axis)[..., None]
+    # A shadow is at most √2 wide, so only the two nearest rays can cross the pixel.
+    detector = np.floor(shadow).astype(np.int32) + np.arange(2, dtype=np.int32)
+    return detector, np.abs(shadow - detector), cos[:, None], sin[:, None]
+
+
+def _near_fan_rays(geometry: Geometry, x: Array, y: Array) -> tuple[Array, ...]:
+    source = geometry.source_distance
+    assert source
+    beta = np.radians(geometry.angles)
+    across, along = (
+        np.outer(x, np.cos(beta)) + np.outer(y, np.sin(beta)),
+        np.outer(y, np.cos(beta)) - np.outer(x, np.sin(beta)),
+    )
+    magnification = source / (source + along)
+    reach = math.ceil(0.75 * magnification.max() / np.cos(geometry.fan_angles()).min())
+    below = np.floor(across * magnification + geometry.axis).astype(np.int32)
+    detector = below[..., None] + np.arange(1 - reach, reach + 1, dtype=np.int32)
+    gamma = np.arctan((detector - geometry.axis) / source)
+    distance = across[..., None] * np.cos(gamma) - (along[..., None] + source) * np.sin(gamma)
+    return detector, np.abs(distance), np.cos(beta[:, None] - gamma), np.sin(beta[:, None] - gamma)

@@ -39,9 +39,33 @@ def to_attenuation(raw: Array, flat: Array | None, dark: Array | None, signal: s
         values = fill_along_detector(values, missing)
         kind = "zero, negative or undefined count" if signal == "transmission" else "NaN or infinite value"
         warnings.append(f"Interpolated {counted(int(missing.sum()), kind)}.")
-    if signal == "transmission" and flat is None:
-        values = values - min(np.median(edge) for edge in _edges(values))
     return Attenuation(values, signal, tuple(warnings))
+
+
+def air_sides(sinogram: Array) -> tuple[bool, bool]:
+    """Whether each end of the detector sees only air: level there, and the same in every view."""
+    width = max(1, sinogram.shape[1] // 40)
+    contrast = float(np.ptp(np.percentile(sinogram, [1, 99])))
+    drift = np.minimum(*(edge.mean(axis=1) for edge in _edges(sinogram)))
+    sides = []
+    for oriented in (sinogram, sinogram[:, ::-1]):
+        outer, inner = oriented[:, :width], oriented[:, width : 2 * width]
+        is_level = inner.size > 0 and np.median(inner) - np.median(outer) <= 0.015 * contrast
+        is_lowest = np.percentile(outer.mean(axis=1) - drift, 90) <= 0.06 * contrast
+        sides.append(bool(is_level and is_lowest))
+    return sides[0], sides[1]
+
+
+def without_air(sinogram: Array, sides: tuple[bool, bool], has_flat: bool) -> Array:
+    """Air attenuates nothing. What it seems to is a change of the source since the flat, or the missing flat."""
+    air = [edge for edge, is_air in zip(_edges(sinogram), sides, strict=True) if is_air]
+    if not air:
+        return sinogram if has_flat else sinogram - np.percentile(sinogram, 0.1)
+    pixels = np.hstack(air)
+    by_view = np.median(pixels, axis=1, keepdims=True)
+    scatter = 1.25 * np.std(pixels - by_view - np.median(pixels - by_view, axis=0)) / np.sqrt(pixels.shape[1])
+    # Following each view would add noise, unless the source really flickers.
+    return sinogram - (by_view if pixels.shape[1] >= 4 and by_view.std() > 2 * scatter else by_view.mean())
 
 
 def _edges(sinogram: Array) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
 """Finding the detector column under the rotation axis."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,13 +17,46 @@ class AxisGuess:
     doubtful: bool
 
 
-def find_axis(sinogram: Array, angles: Array) -> AxisGuess:
-    """For a parallel scan sorted by angle. Views half a turn apart are mirror images about the axis."""
+def find_axis(sinogram: Array, angles: Array, source_distance: float | None = None) -> AxisGuess:
+    """For a scan sorted by angle. Views half a turn apart are mirror images about the axis."""
+    guess = _parallel_axis(sinogram, angles)
+    if source_distance and angles[-1] - angles[0] >= 180:
+        for _ in range(3):  # sorting a fan's rays by direction needs the axis, but only roughly
+            guess = _parallel_axis(*_by_direction(sinogram, angles, guess.column, source_distance))
+    return guess
+
+
+def halves_mirror(sinogram: Array) -> bool:
+    """Whether the scan fits a whole turn: each view of its second half mirrors one of the first."""
+    views, detectors = sinogram.shape
+    axis = _match_opposite_views(sinogram, np.arange(views) * (360 / views)).column
+    offsets = np.arange(math.floor(min(axis, detectors - 1 - axis)))
+    offsets = np.r_[-offsets[::-1], offsets]
+    if offsets.size < 8:
+        return False
+    moving = (sinogram - sinogram.mean(axis=0)).T
+    first = _views_at(moving, np.arange(detectors), axis + offsets)[:, : views // 2]
+    second = _views_at(moving, np.arange(detectors), axis - offsets)[:, views // 2 : 2 * (views // 2)]
+    return bool(np.sum((first - second) ** 2) < 0.15 * np.sum(first**2 + second**2))
+
+
+def _by_direction(sinogram: Array, angles: Array, axis: float, source_distance: float) -> tuple[Array, Array]:
+    """A fan's rays regrouped into parallel views, over the directions that every column has seen."""
+    gamma = np.degrees(np.arctan((np.arange(sinogram.shape[1]) - axis) / source_distance))
+    directions = angles[(angles >= angles[0] - gamma.min()) & (angles <= angles[-1] - gamma.max())]
+    if directions.size < 4:
+        return sinogram, angles
+    columns = [np.interp(directions + turn, angles, column) for turn, column in zip(gamma, sinogram.T, strict=True)]
+    return np.column_stack(columns), directions
+
+
+def _parallel_axis(sinogram: Array, angles: Array) -> AxisGuess:
     views, detectors = sinogram.shape
     middle = (detectors - 1) / 2
     if views < 4 or detectors < 8 or not np.ptp(sinogram):
         return AxisGuess(middle, True)
-    gap = float(np.median(np.diff(angles)))
+    gaps = np.diff(angles)
+    gap = float(np.median(gaps[gaps > 0])) if gaps.any() else 0.0
     span = angles[-1] - angles[0]
     if span >= 200:
         return _match_opposite_views(sinogram, angles)
@@ -96,6 +130,7 @@ def _follow_centre_of_mass(sinogram: Array, angles: Array) -> AxisGuess:
     fit = np.linalg.lstsq(circle, centres)[0]
     # Systematic errors do not average out, so the scatter is not divided by the number of views.
     uncertainty = np.std(centres - circle @ fit) * np.linalg.norm(np.linalg.pinv(circle)[0]) * theta.size**0.5
-    if not 0 <= fit[0] <= detectors - 1 or abs(fit[0] - middle) < uncertainty / 2:
-        return AxisGuess(middle, bool(uncertainty > 1 or abs(fit[0] - middle) > 1))
+    # Over a short arc a small bias in the centres moves the fit a long way, so a shift must stand well clear.
+    if not 0 <= fit[0] <= detectors - 1 or abs(fit[0] - middle) < 3 * uncertainty:
+        return AxisGuess(middle, bool(abs(fit[0] - middle) > 1))
     return AxisGuess(float(fit[0]), bool(uncertainty > 1))

@@ -1,52 +1,63 @@
 """From a picture and a PSF to a problem."""
 
+import math
+
 import numpy as np
 
-from igkt_gui.arrays import Array, channels_first
-from igkt_gui.errors import Fix, IgktError, counted
+from igkt_gui.arrays import Array
+from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
-from igkt_gui.measurement import Measurement
 from igkt_gui.operators.blur import Blur, Psf
-from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
-from igkt_gui.prepare.missing import fill_nearest
 from igkt_gui.prepare.noise import blur_noise
-from igkt_gui.prepare.psf import checked_centre, measured_psf
+from igkt_gui.prepare.regions import background_noise, window
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.workflow.cache import Cache
-from igkt_gui.workflow.loading import grey, load_truth
+from igkt_gui.workflow.loading import finite_planes, load_truth
+from igkt_gui.workflow.psf_choice import choose_psf
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.stages import Loaded, Prepared
 
 
 def prepare_blur(recipe: Recipe, loaded: Loaded, cache: Cache) -> Prepared:
     boundary = _boundary(recipe)
-    psf = _psf(recipe, cache)
     planes, warnings = cache.get("planes", loaded, lambda: finite_planes(loaded.values))
+    chosen = choose_psf(recipe, loaded, planes, cache)
+    psf, delta = chosen.psf, None
     if recipe.simulate:
         key = (loaded, psf, recipe.same_model and boundary, *recipe.values("noise_level", "seed"))
-        data, truth, delta = cache.get("simulated", key, lambda: _simulate(recipe, planes, psf, boundary))
+        whole, truth, delta = cache.get("simulated", key, lambda: _simulate(recipe, planes, psf, boundary))
     else:
-        data, truth = planes, load_truth(recipe, cache, planes.shape)
-        delta = cache.get("noise", (loaded, psf), lambda: blur_noise(planes, psf))
+        whole, truth = planes, load_truth(recipe, cache, planes.shape)
+    inside = (..., *window(recipe.region, whole.shape))
 
-    def build() -> Prepared:
+    def build() -> Problem:
+        data = whole[inside]
         blur = Blur(psf, data.shape, boundary)
         start = blur.edge_padded(data) if recipe.start == "data" else None
-        resolved = {"boundary": boundary, "simulate": recipe.simulate}
-        problem = Problem(blur, data, start, blur.frame, truth)
-        return Prepared(loaded, problem, delta, psf=psf, resolved=resolved, warnings=warnings)
+        return Problem(blur, data, start, blur.frame, None if truth is None else truth[inside])
 
     # The cached problem keeps these arrays alive, so their ids cannot be reused.
-    return cache.get("prepared", (loaded, id(data), id(truth), psf, boundary, recipe.start), build)
+    problem = cache.get("problem", (loaded, id(whole), id(truth), psf, boundary, recipe.start, recipe.region), build)
+
+    def describe() -> Prepared:
+        if recipe.noise_region:
+            patch = whole[(..., *window(recipe.noise_region, whole.shape, "noise_region"))]
+            noise = background_noise(patch) * math.sqrt(problem.data.size)
+        else:
+            noise = _estimate(problem.data, psf) if delta is None else delta * math.sqrt(problem.data.size / whole.size)
+        resolved = {"boundary": boundary, "simulate": recipe.simulate, "psf": ", ".join(chosen.notes)}
+        pixel_size = recipe.pixel_size or loaded.measurement.pixel_size
+        return Prepared(
+            loaded, problem, noise, psf, chosen.stored, pixel_size=pixel_size, resolved=resolved, warnings=warnings
+        )
+
+    return cache.get("prepared", (problem, recipe.noise_region, recipe.pixel_size), describe)
 
 
-def finite_planes(picture: Array) -> tuple[Array, tuple[str, ...]]:
-    planes = channels_first(np.asarray(picture, np.float64))
-    missing = ~np.isfinite(planes)
-    if not missing.any():
-        return planes, ()
-    warning = f"Filled {counted(int(missing.sum()), 'NaN or infinite value')} from the nearest pixels."
-    return fill_nearest(planes, missing), (warning,)
+def _estimate(data: Array, psf: Psf) -> float:
+    if psf.values.ndim == 2:
+        return blur_noise(data, psf)
+    return math.hypot(*(blur_noise(data[channel], psf.of_channel(channel)) for channel in np.ndindex(len(data))))
 
 
 def _boundary(recipe: Recipe) -> str:
@@ -61,33 +72,7 @@ def _boundary(recipe: Recipe) -> str:
     return recipe.boundary or "reflective"
 
 
-def _psf(recipe: Recipe, cache: Cache) -> Psf:
-    picture = None if is_model(recipe.psf) else _psf_file(recipe.psf, cache)
-
-    def build() -> Psf:
-        if picture is None:
-            psf = model_psf(recipe.psf)
-            psf = Psf(psf.values, checked_centre(psf.values, recipe.psf_center or psf.centre))
-        else:
-            values = picture.values[:]
-            psf = measured_psf(values.sum(axis=0, dtype=float) if picture.is_stack else grey(values), recipe.psf_center)
-        return psf.flipped() if recipe.flip_psf else psf
-
-    return cache.get("psf", (picture, *recipe.values("psf", "psf_center", "flip_psf")), build)
-
-
-def _psf_file(source: str, cache: Cache) -> Measurement:
-    try:
-        return cache.file("psf file", source)
-    except IgktError as error:
-        if not isinstance(error.__cause__, FileNotFoundError):
-            raise
-        raise IgktError(
-            f"The PSF '{source}' is neither a file nor a model", f"give a file or one of {', '.join(MODELS)}"
-        ) from error
-
-
-def _simulate(recipe: Recipe, scene: Array, psf: Psf, boundary: str) -> tuple[Array, Array | None, float]:
+def _simulate(recipe: Recipe, scene: Array, psf: Psf, boundary: str) -> tuple[Array, Array | None, float | None]:
     if recipe.same_model and boundary != "unknown":
         clean, truth = Blur(psf, scene.shape, boundary).forward(scene), scene
     else:

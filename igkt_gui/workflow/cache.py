@@ -4,8 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from igkt_gui.files.readers import read
-from igkt_gui.measurement import Measurement
+from igkt_gui.files.readers import read, split_source
 
 T = TypeVar("T")
 
@@ -24,8 +23,8 @@ class Cache:
     def drop(self, stage: str) -> None:
         self._entries.pop(stage, None)
 
-    def file(self, stage: str, source: str) -> Measurement:
-        return self.get(stage, (source, self.stamp(Path(source))), lambda: read(source))
+    def file(self, stage: str, source: str, reader: Callable[[str], Any] = read) -> Any:
+        return self.get(stage, (source, reader, self.stamp(split_source(source)[0])), lambda: reader(source))
 
     def stamp(self, path: Path) -> object:
         """Changes when the file does. One that has gone keeps its stamp, so open work survives."""

@@ -1,11 +1,16 @@
 """From a recipe's source to one slice of it."""
 
+from functools import reduce
+
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape, channels_first
 from igkt_gui.errors import Fix, IgktError, counted, dimensions
 from igkt_gui.examples.scenes import draw_scene, is_scene
-from igkt_gui.measurement import Measurement
+from igkt_gui.files.matrices import read_array
+from igkt_gui.files.readers import split_source
+from igkt_gui.measurement import Measurement, Values
+from igkt_gui.prepare.missing import fill_nearest
 from igkt_gui.prepare.recognition import looks_like_sinogram
 from igkt_gui.workflow.cache import Cache
 from igkt_gui.workflow.recipe import Recipe
@@ -16,12 +21,19 @@ def load(recipe: Recipe, cache: Cache) -> Loaded:
     if is_scene(recipe.source):
         key = recipe.values("source", "scene_size")
         measurement = cache.get("source", key, lambda: draw_scene(*key))
+    elif recipe.kind == "matrix":
+        measurement = cache.file("source", recipe.source, _read_vector)
     else:
         measurement = cache.file("source", recipe.source)
     kind = recipe.kind or cache.get("kind", measurement, lambda: _guess_kind(measurement))
     by_row = kind == "tomography" and not recipe.simulate
-    key = (measurement, kind, by_row, recipe.slice)
+    key = (measurement, kind, by_row, recipe.slice, recipe.sum_slices)
     return cache.get("loaded", key, lambda: _one_slice(*key))
+
+
+def _read_vector(source: str) -> Measurement:
+    values = np.atleast_1d(np.squeeze(read_array(source)))
+    return Measurement(split_source(source)[0].name, values.ravel() if values.ndim > 2 else values)
 
 
 def _guess_kind(measurement: Measurement) -> str:
@@ -31,8 +43,10 @@ def _guess_kind(measurement: Measurement) -> str:
     return "tomography" if is_plain and looks_like_sinogram(measurement.values[:]) else "blur"
 
 
-def _one_slice(measurement: Measurement, kind: str, by_row: bool, index: int | None) -> Loaded:
+def _one_slice(measurement: Measurement, kind: str, by_row: bool, index: int | None, is_summed: bool) -> Loaded:
     slices = measurement.values.shape[by_row] if measurement.is_stack else 1
+    if is_summed and slices > 1:
+        return Loaded(measurement, kind, summed(measurement.values, by_row), None, slices)
     index = slices // 2 if index is None else index
     if index >= slices:
         noun = "row" if by_row else "slice"
@@ -45,6 +59,21 @@ def _one_slice(measurement: Measurement, kind: str, by_row: bool, index: int | N
         return Loaded(measurement, kind, measurement.values[:], 0, 1)
     values = measurement.values[:, index] if by_row else measurement.values[index]
     return Loaded(measurement, kind, values, index, slices)
+
+
+def summed(stack: Values, axis: int) -> Array:
+    """Over the planes (0) or the rows (1) of a stack, a plane at a time."""
+    planes = (np.asarray(stack[index], np.float64) for index in range(stack.shape[0]))
+    return np.array([plane.sum(axis=0) for plane in planes]) if axis else reduce(np.add, planes)
+
+
+def finite_planes(picture: Array) -> tuple[Array, tuple[str, ...]]:
+    planes = channels_first(np.asarray(picture, np.float64))
+    missing = ~np.isfinite(planes)
+    if not missing.any():
+        return planes, ()
+    warning = f"Filled {counted(int(missing.sum()), 'NaN or infinite value')} from the nearest pixels."
+    return fill_nearest(planes, missing), (warning,)
 
 
 def grey(values: Array) -> Array:

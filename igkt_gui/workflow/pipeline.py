@@ -17,6 +17,7 @@ from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.blur_problem import prepare_blur
 from igkt_gui.workflow.cache import Cache
 from igkt_gui.workflow.loading import load
+from igkt_gui.workflow.matrix_problem import prepare_matrix
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -58,6 +59,8 @@ class Pipeline:
         yield loaded
         if loaded.kind == "blur":
             prepared = prepare_blur(recipe, loaded, self.cache)
+        elif loaded.kind == "matrix":
+            prepared = prepare_matrix(recipe, loaded, self.cache)
         else:
             prepared = yield from prepare_scan(recipe, loaded, self.cache)
         yield prepared

@@ -1,63 +1,31 @@
 """Every setting of a reconstruction, in one immutable and validated record."""
 
-import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, fields, replace
-from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from igkt_gui.errors import IgktError
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.examples.scenes import is_scene
+from igkt_gui.files.readers import split_source
 from igkt_gui.operators.boundaries import BOUNDARIES
 from igkt_gui.operators.projectors import PROJECTORS
 from igkt_gui.operators.psf_models import is_model, parse_model
 from igkt_gui.prepare.angles import parse_range
 from igkt_gui.prepare.attenuation import SIGNALS
+from igkt_gui.prepare.regions import Region
+from igkt_gui.prepare.rings import SWITCH
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.settings import MAX_ITERATIONS, MAX_STEPS
 from igkt_gui.solvers.solver import PRECISIONS
+from igkt_gui.workflow.allowed import Allowed
 from igkt_gui.workflow.methods import RIVALS
 
-KINDS = {"blur": "Blur", "tomography": "Tomography"}
+KINDS = {"blur": "Blur", "tomography": "Tomography", "matrix": "Matrix"}
+BEAMS = {"parallel": "Parallel", "fan": "Fan, flat detector"}
 STARTS = {"data": "The observation", "zero": "Zero, as in the paper"}
-
-
-@dataclass(frozen=True)
-class Allowed:
-    """The values that one setting may take."""
-
-    name: str
-    kind: type
-    choices: Collection[str] = ()
-    low: float = -math.inf
-    high: float = math.inf
-
-    def checked(self, value: Any) -> Any:
-        """The value as a plain Python object."""
-        if self.kind is tuple:
-            if isinstance(value, list | tuple) and len(value) == self.low:
-                return tuple(Allowed(self.name, int, low=0).checked(index) for index in value)
-            wanted = f"give {self.low:g} whole numbers"
-        elif self.kind in (int, float):
-            is_number = isinstance(value, Real) and not isinstance(value, bool)
-            is_finite = is_number and (isinstance(value, Integral) or math.isfinite(value))
-            if is_finite and self.low <= value <= self.high and (self.kind is float or value == int(value)):
-                return self.kind(value)
-            wanted = f"give a {'whole ' * (self.kind is int)}number{self._range()}"
-        elif isinstance(value, self.kind) and (not self.choices or value in self.choices):
-            return value
-        else:
-            wanted = f"choose one of {', '.join(self.choices)}" if self.choices else f"give a {self.kind.__name__}"
-        raise IgktError(f"{self.name} cannot be {value!r}", wanted)
-
-    def _range(self) -> str:
-        low = "above 0" if 0 < self.low < 1e-100 else f"of at least {self.low:g}"
-        if math.isfinite(self.high):
-            return f" from {self.low:,.10g} to {self.high:,.10g}"
-        return f" {low}" if math.isfinite(self.low) else ""
 
 
 def _setting(default: Any, name: str, kind: type, **limits: Any) -> Any:
@@ -78,6 +46,12 @@ class Recipe:
     source: str = _setting("", "The source", str)
     """A path, or ``scene:NAME``."""
     slice: int | None = _setting(None, "The slice", int, low=0)
+    sum_slices: bool = _setting(False, "Sum", bool)
+    region: Region | None = _setting(None, "The region", tuple, low=4, high=4)
+    """The part of the picture or the sorted sinogram to solve."""
+    noise_region: Region | None = _setting(None, "The background", tuple, low=4, high=4)
+    pixel_size: float | None = _setting(None, "The pixel size", float, low=1e-12, high=1e12)
+    """In the file's unit, or millimetres. For a scan, the detector's pitch."""
     truth: str | None = _setting(None, "The truth", str)
     kind: str | None = _choice(None, "The kind of operator", KINDS)
 
@@ -92,7 +66,13 @@ class Recipe:
 
     psf: str = _setting("gaussian:sigma=1.5", "The PSF", str)
     """A path, or a model."""
-    psf_center: tuple[int, int] | None = _setting(None, "The PSF's centre", tuple, low=2)
+    psf_center: tuple[int, int] | None = _setting(None, "The PSF's centre", tuple, low=2, high=2)
+    stars: tuple[tuple[int, int], ...] = _setting((), "A star's position", list)
+    """Points in the picture whose mean is the PSF, in place of ``psf``."""
+    star_radius: int = _setting(12, "The stars' radius", int, low=2, high=200)
+    psf_background: str = _choice("auto", "Removing the PSF's background", SWITCH)
+    psf_rotation: float = _setting(0.0, "The PSF's rotation", float, low=-360, high=360)
+    psf_radius: int | None = _setting(None, "The PSF's radius", int, low=0)
     flip_psf: bool = _setting(False, "Flip", bool)
     boundary: str | None = _choice(None, "The boundary", BOUNDARIES)
     start: str = _choice("data", "The start", STARTS)
@@ -100,11 +80,24 @@ class Recipe:
     angles: str | None = _setting(None, "The angles", str)
     """START:STOP in degrees, or a path."""
     endpoint: bool = _setting(False, "Endpoint", bool)
+    first_angle: int | None = _setting(None, "The number of angles to skip", int, low=0)
+    reverse: bool = _setting(False, "Reverse", bool)
     axis: float | None = _setting(None, "The axis", float)
     size: int | None = _setting(None, "The slice's size", int, low=2, high=16_384)
     signal: str = _choice("auto", "The signal", SIGNALS)
     transpose: bool = _setting(False, "Transpose", bool)
+    rings: str = _choice("auto", "Ring removal", SWITCH)
+    extend: str = _choice("auto", "Solving on a larger grid", SWITCH)
+    binning: int = _setting(1, "The binning", int, low=1, high=64)
+    beam: str | None = _choice(None, "The beam", BEAMS)
+    source_distance: float | None = _setting(None, "The distance from source to axis", float, low=_POSITIVE)
+    detector_distance: float | None = _setting(None, "The distance from source to detector", float, low=_POSITIVE)
     projector: str = _choice("fast", "The projector", PROJECTORS)
+
+    matrix: str | None = _setting(None, "The matrix", str)
+    """A path; by default the source holds it too."""
+    solution_shape: tuple[int, ...] | None = _setting(None, "The solution's shape", tuple, low=1, high=2)
+    column_major: bool = _setting(False, "Column-major", bool)
 
     method: str = _choice("igkt", "The method", METHODS)
     compare: str | None = _choice(None, "The method to compare with", RIVALS)
@@ -154,14 +147,23 @@ class Recipe:
         return tuple(getattr(self, name) for name in names)
 
     def input_files(self) -> dict[str, Path]:
-        """The settings that name a file."""
+        """The settings that name a file, without the ``::name`` of a part in it."""
         named = {
             "source": None if is_scene(self.source) else self.source,
             "truth": self.truth,
+            "matrix": self.matrix,
             "psf": None if is_model(self.psf) else self.psf,
             "angles": self.angles if self.angles and not parse_range(self.angles) else None,
         }
-        return {name: Path(path) for name, path in named.items() if path}
+        return {name: split_source(path)[0] for name, path in named.items() if path}
+
+    def relocated(self, move: Callable[[Path], Path]) -> "Recipe":
+        """With each file's path changed, and the part that is read from it kept."""
+        changes = {}
+        for name, path in self.input_files().items():
+            part = split_source(getattr(self, name))[1]
+            changes[name] = str(move(path)) + (f"::{part}" if part else "")
+        return self.changed(**changes)
 
 
 ALLOWED: dict[str, Allowed] = {setting.name: setting.metadata["allowed"] for setting in fields(Recipe)}

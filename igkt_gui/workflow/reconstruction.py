@@ -29,7 +29,9 @@ class Reconstruction:
         figures = solution_figures(solution)
         figures["warnings"] = [*prepared.warnings, *solution.warnings]
         if prepared.geometry:
-            figures["axis"] = prepared.geometry.axis
+            figures["axis"] = prepared.resolved["axis"]
+        if prepared.pixel_size:
+            figures["pixel_size"], figures["unit"] = prepared.pixel_size, prepared.loaded.measurement.unit
         if (truth := prepared.problem.truth) is not None:
             miss = norm(x - truth)
             figures["error"] = miss / norm(truth)

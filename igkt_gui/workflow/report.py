@@ -23,6 +23,8 @@ class Report:
     warnings: list[str]
     h: float | None = None
     axis: float | None = None
+    pixel_size: float | None = None
+    unit: str | None = None
     error: float | None = None
     psnr: float | None = None
 

@@ -13,7 +13,7 @@ def ssim(picture: Array, truth: Array, peak: float) -> float:
     """For (H, W) or (H, W, 3). NaN for a picture smaller than the window."""
     from scipy.ndimage import uniform_filter
 
-    if min(picture.shape[:2]) < _WINDOW:
+    if picture.ndim < 2 or min(picture.shape[:2]) < _WINDOW:
         return math.nan
     inside = (slice(_WINDOW // 2, -(_WINDOW // 2)),) * 2
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from igkt_gui.arrays import Array, channels_last
 from igkt_gui.measurement import Measurement
@@ -19,7 +20,8 @@ class Loaded:
     kind: str
     values: Array
     """(H, W), or (H, W, 3) for colour."""
-    slice: int
+    slice: int | None
+    """None for the sum of all."""
     slices: int
 
 
@@ -30,8 +32,12 @@ class Prepared:
     delta: float
     """Exact for simulated data, and otherwise an estimate."""
     psf: Psf | None = None
+    stored_psf: Psf | None = None
+    """Before it is turned, cut or flipped."""
     geometry: Geometry | None = None
-    resolved: Mapping[str, object] = field(default_factory=dict)
+    pixel_size: float | None = None
+    """Of the solution, in the measurement's unit."""
+    resolved: Mapping[str, Any] = field(default_factory=dict)
     """The values in force for settings that the recipe may leave open."""
     warnings: tuple[str, ...] = ()
 

@@ -47,3 +47,26 @@ def test_a_matrix_too_large_is_refused_with_a_remedy():
     with pytest.raises(IgktError, match="GB of memory") as caught:
         RayProjector(Geometry(tuple(np.linspace(0, 180, 5000)), 16000, 8000, 16000))
     assert caught.value.fix.changes == {"projector": "fast"}
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("name", PROJECTORS)
+def test_a_fans_transpose_is_exact(name, seed):
+    random = np.random.default_rng(seed)
+    size, detectors, views = (int(count) for count in random.integers(2, 40, 3))
+    angles, axis = tuple(random.uniform(-400, 400, views)), random.uniform(0, detectors - 1)
+    projector = PROJECTORS[name].build(Geometry(angles, detectors, axis, size, size * random.uniform(1, 5), 0.3))
+    x, y = random.standard_normal((size, size)), random.standard_normal((views, detectors))
+    assert np.vdot(projector.forward(x), y) == pytest.approx(np.vdot(x, projector.transpose(y)), rel=1e-9)
+
+
+@pytest.mark.parametrize("name", PROJECTORS)
+def test_a_fans_rays_run_from_the_source_to_each_column(name):
+    angles, source = np.array([0, 33, 90, 200, 301.5]), 90
+    ticks = np.arange(64) - 31.5
+    blob = np.exp(-((ticks - 9) ** 2 + (-ticks[:, None] - 5) ** 2) / 32)
+    turn = np.exp(1j * np.radians(angles))[:, None]
+    start, end = -1j * source * turn, (np.arange(90) - 41.3) * turn
+    distance = ((9 + 5j - start) / (end - start) * np.abs(end - start)).imag
+    found = PROJECTORS[name].build(Geometry(tuple(angles), 90, 41.3, 64, source)).forward(blob)
+    assert relative_error(found, np.sqrt(32 * np.pi) * np.exp(-(distance**2) / 32)) < 0.035

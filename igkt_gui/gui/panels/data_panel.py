@@ -9,7 +9,7 @@ from igkt_gui.examples.scenes import is_scene
 from igkt_gui.gui.documents import Documents
 from igkt_gui.gui.panels.form import Panel
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.widgets.basics import ElidedLabel, button, holding, row
+from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, holding, row
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 
 
@@ -17,6 +17,7 @@ class DataPanel(Panel):
     def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__(1, "Data", session)
         form = self.form
+        self._listed: object = None
         self._name = ElidedLabel(elide=Qt.TextElideMode.ElideMiddle)
         self._name.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.header.takeAt(2)
@@ -24,12 +25,20 @@ class DataPanel(Panel):
         form.on_refresh(lambda: self._name.setText(session.loaded.measurement.name if session.loaded else ""))
         form.note(self._description)
 
+        self._parts = ComboBox()
+        self._parts.setObjectName("part")
+        self._parts.activated.connect(lambda _: documents.open_part(self._parts.currentText()))
+        tip = "The file holds several datasets."
+        form.add_titled("Dataset", self._parts, tip, lambda: session.loaded and session.loaded.measurement.parts)
+        form.on_refresh(self._show_parts)
+
         self._slice = NumberSlider(
             "Slice", "Which picture, or detector row, of the stack to solve.", Scale(0, 1, step=1)
         )
         self._slice.setObjectName("slice")
         self._slice.entered.connect(lambda index: session.change(slice=index))
-        form.add(self._slice, lambda: session.loaded and session.loaded.slices > 1)
+        form.add(self._slice, lambda: self._is_stack() and not session.recipe.sum_slices)
+        form.check("sum_slices", "Sum all slices", "Solve the sum of the stack.", self._is_stack)
         form.on_refresh(self._show_slice)
 
         form.slider(
@@ -39,6 +48,22 @@ class DataPanel(Panel):
             Scale(1e-4, 0.3, is_log=True),
             when=lambda: session.recipe.simulate,
         )
+        is_picture = form.section(
+            lambda: session.kind == "blur" or (session.kind == "tomography" and not session.recipe.simulate)
+        )
+        region = is_picture.tool(
+            "region", "Try a region", "Drag round a part of the data, to try settings on it quickly."
+        )
+        whole = button(
+            "Whole picture", lambda: session.change(region=None, delta=None), "Apply these settings to everything."
+        )
+        whole.setObjectName("whole")
+        noise = is_picture.tool("noise_region", "Measure noise", "Drag round some empty background, to take δ from it.")
+        estimate = button("✕", lambda: session.change(noise_region=None), "Estimate the noise again.", "quiet")
+        is_picture.add(holding(row((region, 1), (whole, 1), (noise, 1), estimate, spacing=3)))
+        is_picture.on_refresh(lambda: whole.setVisible(session.recipe.region is not None))
+        is_picture.on_refresh(lambda: region.setVisible(session.recipe.region is None))
+        is_picture.on_refresh(lambda: estimate.setVisible(session.recipe.noise_region is not None))
         more = form.fold()
         more.number(
             "delta",
@@ -46,11 +71,18 @@ class DataPanel(Panel):
             "The norm of the noise over all values, in the data's units. A larger δ gives a smoother picture.",
             guess=lambda: session.prepared and session.prepared.delta,
         )
+        more.number(
+            "pixel_size",
+            "Pixel size",
+            "Of the picture or the detector, in the file's own unit or else in millimetres.",
+            guess=lambda: session.loaded and session.loaded.measurement.pixel_size,
+            when=lambda: session.kind != "matrix",
+        )
         more.check(
             "simulate",
             "Simulate data from this picture",
             "Take it as the truth, apply the operator and add noise.",
-            lambda: not is_scene(session.recipe.source),
+            lambda: not is_scene(session.recipe.source) and session.kind != "matrix",
         )
         simulation = more.section(lambda: session.recipe.simulate)
         simulation.number("seed", "Noise seed", "Each number gives another draw of the noise.")
@@ -75,8 +107,26 @@ class DataPanel(Panel):
         parts = [f"{dimensions(shape[:2])} colour" if loaded.measurement.colour else dimensions(shape)]
         if prepared and (recipe.delta is not None or not recipe.simulate):
             delta = prepared.delta if recipe.delta is None else recipe.delta
-            parts.append(f"noise {100 * delta / prepared.problem.data_norm:.2g} %" + " (est.)" * (recipe.delta is None))
-        return " ".join([",  ".join(parts), *loaded.measurement.notes])
+            parts.append(
+                f"noise {100 * delta / prepared.problem.data_norm:.2g} %"
+                + (" (measured)" if recipe.noise_region else " (est.)") * (recipe.delta is None)
+            )
+        if size := recipe.pixel_size or loaded.measurement.pixel_size:
+            parts.append(f"pixel {size:.3g} {loaded.measurement.unit}")
+        notes = (note if len(note) < 140 else note[:140] + "…" for note in loaded.measurement.notes)
+        return "\n".join([",  ".join(parts), *notes])
+
+    def _is_stack(self) -> bool:
+        return self.session.loaded is not None and self.session.loaded.slices > 1
+
+    def _show_parts(self) -> None:
+        measurement = self.session.loaded.measurement if self.session.loaded else None
+        if measurement is not self._listed:
+            self._listed = measurement
+            self._parts.clear()
+            self._parts.addItems(list(measurement.parts if measurement else ()))
+        if measurement and not self._parts.view().isVisible():
+            self._parts.setCurrentText(measurement.part or "")
 
     def _show_slice(self) -> None:
         if loaded := self.session.loaded:

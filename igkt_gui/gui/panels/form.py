@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QFrame, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QPushButton, QToolButton, QWidget
 
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.widgets.basics import ComboBox, column, holding, label, row, set_tip
-from igkt_gui.gui.widgets.numbers import NumberBox, NumberSlider, Scale, TextBox, number_text
+from igkt_gui.gui.widgets.basics import ComboBox, button, column, holding, label, row, set_tip
+from igkt_gui.gui.widgets.numbers import IndexBox, NumberBox, NumberSlider, Scale, TextBox, number_text
 from igkt_gui.gui.widgets.switch import Switch
 
 Condition = Callable[[], object]
@@ -133,6 +133,19 @@ class Form(QWidget):
         guess: Guess | None = None,
     ) -> None:
         self._box(name, title, tip, box, written, guess, None)
+
+    def indices(self, name: str, title: str, tip: str, guess: Guess) -> None:
+        self._box(name, title, tip, IndexBox(), lambda indices: ", ".join(map(str, indices)), guess, None)
+
+    def tool(self, name: str, title: str, tip: str) -> QPushButton:
+        """A button that stays down while the mouse chooses the setting on the picture. It is not yet in a row."""
+        session = self.session
+        control = self._named(
+            name, button(title, lambda: session.choose_tool(None if session.tool == name else name), tip)
+        )
+        control.setCheckable(True)
+        self.on_refresh(lambda: control.setChecked(session.tool == name))
+        return control
 
     def slider(
         self,

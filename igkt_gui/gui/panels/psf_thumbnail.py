@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from igkt_gui.gui.widgets.basics import set_tip
 from igkt_gui.operators.blur import Psf
+from igkt_gui.prepare.psf import overall
 
 
 class PsfThumbnail(QWidget):
@@ -26,7 +27,7 @@ class PsfThumbnail(QWidget):
             return
         self._psf = psf
         if psf:
-            brightness = np.sqrt(np.clip(psf.values / psf.values.max(), 0, 1))
+            brightness = np.sqrt(np.clip(overall(psf.values) / overall(psf.values).max(), 0, 1))
             pixels = np.ascontiguousarray(255 * brightness, np.uint8)
             height, width = pixels.shape
             self._image = QImage(pixels.data, width, height, width, QImage.Format.Format_Grayscale8).copy()
@@ -53,5 +54,5 @@ class PsfThumbnail(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._psf:
             point = self._window.topLeft() + event.position() * (self._window.width() / self.width())
-            row, column = np.clip(np.floor([point.y(), point.x()]), 0, np.subtract(self._psf.values.shape, 1))
+            row, column = np.clip(np.floor([point.y(), point.x()]), 0, np.subtract(self._psf.shape, 1))
             self.clicked.emit(int(row), int(column))

@@ -16,7 +16,10 @@ from igkt_gui.gui.widgets.numbers import Scale, TextBox
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.projectors import PROJECTORS
 from igkt_gui.prepare.attenuation import SIGNALS
+from igkt_gui.prepare.rings import SWITCH
+from igkt_gui.workflow.recipe import BEAMS
 
+_AXIS_REACH = 20
 _RANGES = {
     "0 to 180°": {"angles": "0:180", "endpoint": False},
     "0 to 360°": {"angles": "0:360", "endpoint": False},
@@ -53,6 +56,7 @@ class AngleDial(QWidget):
 class ScanControls:
     def __init__(self, form: Form, documents: Documents) -> None:
         self._session = session = form.session
+        self._axis_window = (0, 0)
         dial, summary = AngleDial(), label(role="muted", wrap=True)
         form.add(holding(row(dial, (summary, 1), spacing=10)))
         form.on_refresh(lambda: dial.show_geometry(session.prepared.geometry if session.prepared else None))
@@ -76,42 +80,67 @@ class ScanControls:
             guess=form.resolved("axis"),
             when=is_measured,
         )
+        self._add_angles(form.fold("Angles"), documents)
+        self._add_detector(form.section(is_measured).fold("Detector and beam"))
         more = form.fold()
-        more.text(
-            "angles",
-            "Angles",
-            "START:STOP in degrees, or the path of a text file.",
-            TextBox(),
-            str,
-            lambda: None,
-        )
-        presets = [button(text, partial(session.change, **changes)) for text, changes in _RANGES.items()]
-        more.add(
-            holding(
-                row(
-                    *presets,
-                    button("File…", documents.choose_angles, "Load one angle for each view."),
-                    spacing=3,
-                )
-            )
-        )
-        more.check("endpoint", "The last view is at STOP", "Otherwise it is one step short of it.")
         measured = more.section(is_measured)
-        measured.choice(
-            "signal",
-            "Values",
-            SIGNALS,
-            "Transmission is divided by the flat and its logarithm taken; attenuation is used as it is.",
-            guess=more.resolved("signal"),
-        )
-        measured.check("transpose", "Each column is a view", "For a sinogram stored as detector × angle.")
         measured.number("size", "Slice width", "In pixels of one detector column.", guess=more.resolved("size"))
+        measured.choice(
+            "extend",
+            "Wide object",
+            SWITCH,
+            "Solve on a larger grid and crop, so that matter outside the slice leaves no bright rim.",
+            guess=more.resolved("extend"),
+        )
         more.choice(
             "projector",
             "Projector",
             {name: projector.label for name, projector in PROJECTORS.items()},
             "The fast one is within about 1 % of the paper's exact matrix, and fits any size.",
         )
+
+    def _add_angles(self, form: Form, documents: Documents) -> None:
+        form.text(
+            "angles", "Angles", "START:STOP in degrees, or the path of a text file.", TextBox(), str, lambda: None
+        )
+        presets = [button(text, partial(self._session.change, **changes)) for text, changes in _RANGES.items()]
+        form.add(
+            holding(row(*presets, button("File…", documents.choose_angles, "Load one angle for each view."), spacing=3))
+        )
+        form.check("endpoint", "The last view is at STOP", "Otherwise it is one step short of it.")
+        form.number("first_angle", "Angles to skip", "For a list that is longer than the scan.", guess=lambda: None)
+        form.check(
+            "reverse", "Turn the other way", "Mirrors a parallel scan. In a fan beam the wrong way also smears it."
+        )
+
+    def _add_detector(self, form: Form) -> None:
+        session = self._session
+        form.choice(
+            "signal",
+            "Values",
+            SIGNALS,
+            "Transmission is divided by the flat and its logarithm taken; attenuation is used as it is.",
+            guess=form.resolved("signal"),
+        )
+        form.choice(
+            "rings", "Mend rings", SWITCH, "Level the stripes that faulty columns leave.", guess=form.resolved("rings")
+        )
+        form.number("binning", "Bin columns by", "Averaging neighbours gives a smaller, quicker and less noisy slice.")
+        form.check("transpose", "Each column is a view", "For a sinogram stored as detector × angle.")
+
+        def beam() -> str | None:
+            geometry = session.prepared.geometry if session.prepared else None
+            return None if geometry is None else "fan" if geometry.source_distance else "parallel"
+
+        def stated(index: int) -> float | None:
+            fan = session.loaded.measurement.fan if session.loaded else None
+            return fan[index] if fan else None
+
+        form.choice("beam", "Beam", {None: "Automatic", **BEAMS}, "The shape of the beam.", guess=beam)
+        fan = form.section(lambda: (session.recipe.beam or beam()) == "fan")
+        tip = "In the unit of the pixel size, or in detector columns if that is not known."
+        fan.number("source_distance", "Source to axis", tip, guess=partial(stated, 0))
+        fan.number("detector_distance", "Source to detector", tip, guess=partial(stated, 1))
 
     def _summary(self) -> str:
         prepared = self._session.prepared
@@ -121,5 +150,9 @@ class ScanControls:
         return f"{counted(len(angles), 'view')}, {angles[0]:.4g}° to {angles[-1]:.4g}°\n{prepared.resolved['angles']}"
 
     def _axis_scale(self) -> Scale:
-        prepared = self._session.prepared
-        return Scale(0, max(prepared.geometry.detectors - 1, 1) if prepared and prepared.geometry else 1, step=0.1)
+        """Near the axis in force, since a pixel matters; it moves on when the hand lets go at an end."""
+        resolved = self._session.prepared.resolved if self._session.prepared else {}
+        axis, last = float(resolved.get("axis", 0)), max(int(resolved.get("columns", 2)) - 1, 1)
+        if not self._axis_window[0] < axis < self._axis_window[1] <= last:
+            self._axis_window = max(round(axis) - _AXIS_REACH, 0), min(round(axis) + _AXIS_REACH, last)
+        return Scale(*self._axis_window, step=0.1)

@@ -19,6 +19,13 @@ class SolverPanel(Panel):
         tip = "iGKT works for every operator. iAT needs no transpose, but suffers when the blur is lopsided."
         self.header.addWidget(form.switch("method", methods, tip, on_choice=self._choose_method))
         form.slider(
+            "sharpness",
+            "Smoother ↔ sharper",
+            "Zero is the automatic choice. Go left for less noise and ringing, right for more detail.",
+            Scale(-3, 3, step=0.1),
+            when=lambda: session.recipe.rule == "auto",
+        )
+        form.slider(
             "steps",
             "Detail (steps ℓ)",
             "The size of the Krylov space. More steps can hold finer detail, and take longer. Going back is free.",

@@ -37,7 +37,7 @@ def colour_table(name: str) -> Array:
 def sample(picture: Array) -> Array:
     """Enough finite values to stand for the picture, at a cost that does not grow with it."""
     stride = max(1, math.ceil(math.sqrt(picture.size / _SAMPLES)))
-    values = np.asarray(picture[::stride, ::stride], np.float64).ravel()
+    values = np.asarray(np.atleast_2d(picture)[::stride, ::stride], np.float64).ravel()
     finite = values[np.isfinite(values)]
     return finite if finite.size else np.zeros(1)
 
@@ -66,6 +66,6 @@ def signed_levels(picture: Array) -> Levels:
 
 def as_displayed(picture: Array, levels: Levels, colour_map: str) -> Array:
     """8-bit colour."""
-    share = np.nan_to_num((picture - levels[0]) / (levels[1] - levels[0]))
+    share = np.nan_to_num((np.atleast_2d(picture) - levels[0]) / (levels[1] - levels[0]))
     shades = np.rint(255 * np.clip(share, 0, 1)).astype(np.uint8)
     return shades if picture.ndim == 3 else colour_table(colour_map)[shades]

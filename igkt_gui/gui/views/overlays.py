@@ -5,10 +5,11 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
+from PySide6.QtGui import QPainter, QPainterPath, QPen
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectItem
 
 from igkt_gui.arrays import Shape
+from igkt_gui.gui.tools import Mark
 
 HIGHLIGHT = "#ffd23f"
 _SHARP_PIXELS_FROM = 4  # screen pixels to a pixel
@@ -81,3 +82,19 @@ class ProfileLine:
             line = (start.x() / width, start.y() / height, end.x() / width, end.y() / height)
             self._shown = line, shape
             self._on_move(line)
+
+
+class Outlines:
+    def __init__(self, view: pg.ViewBox) -> None:
+        self._item = QGraphicsPathItem()
+        self._item.setPen(pg.mkPen(HIGHLIGHT, width=1.5))
+        view.addItem(self._item, ignoreBounds=True)
+        self._shown: tuple[Mark, ...] = ()
+
+    def show(self, marks: tuple[Mark, ...]) -> None:
+        if marks != self._shown:
+            self._shown, path = marks, QPainterPath()
+            for mark in marks:
+                add = path.addEllipse if mark.is_round else path.addRect
+                add(QRectF(mark.left, mark.top, mark.width, mark.height))
+            self._item.setPath(path)

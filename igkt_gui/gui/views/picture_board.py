@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from igkt_gui.arrays import Array
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
+from igkt_gui.gui.tools import use_tool
 from igkt_gui.gui.views.display import Levels, automatic_levels, signed_levels
 from igkt_gui.gui.views.histogram import Histogram
 from igkt_gui.gui.views.picture_pane import NOTHING, PicturePane
@@ -70,10 +71,10 @@ class PictureBoard(QWidget):
         for pane, picture in zip(self.shown, wanted, strict=True):
             old_shape = pane.shape
             pane.show_picture(picture, self._levels_of(picture, wanted), view.colour_map)
-            pane.show_line(view.line if "profile" in view.plots and not picture.is_sinogram else None)
+            pane.show_line(view.line if "profile" in view.plots and not picture.is_apart else None)
             if is_new_subject or old_shape != pane.shape:
                 self._frame(pane, follows=old_shape is None and not is_new_subject)
-        shared = [each.values for each in wanted if each.values is not None and not each.is_sinogram]
+        shared = [each.values for each in wanted if each.values is not None and not each.is_apart]
         if shared:
             main = session.result.picture if session.result else shared[0]
             self.histogram.show_values(main, self.levels, view.colour_map, view.levels is None)
@@ -82,7 +83,7 @@ class PictureBoard(QWidget):
         self._arrange(self.shown)
 
     def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:
-        if picture.is_sinogram:
+        if picture.is_apart:
             return self._automatic_levels(picture.key, picture.values, None)
         if not picture.is_signed:
             return self.levels
@@ -133,17 +134,18 @@ class PictureBoard(QWidget):
         pane.moved.connect(lambda: self._share_view(pane))
         pane.hovered.connect(lambda pixel: self._hover(pane, pixel))
         pane.line_moved.connect(lambda line: self._session.change_view(line=line))
+        pane.used.connect(lambda rectangle: use_tool(self._session, rectangle))
         pane.fit_asked.connect(self.fit)
         pane.close_asked.connect(lambda: self._session.unpin(int(pin)))
         return pane
 
     def _partners(self, pane: PicturePane) -> list[PicturePane]:
-        if pane.picture.is_sinogram:
+        if pane.picture.is_apart:
             return []
         return [
             each
             for each in self.shown
-            if each is not pane and each.shape == pane.shape and not each.picture.is_sinogram
+            if each is not pane and pane.shape and each.shape == pane.shape and not each.picture.is_apart
         ]
 
     def _frame(self, pane: PicturePane, follows: bool) -> None:
@@ -165,7 +167,7 @@ class PictureBoard(QWidget):
         if pixel is None:
             self.read_out.emit("")
             return
-        across, down = ("column", "view") if pane.picture.is_sinogram else ("x", "y")
+        across, down = ("column", "view") if pane.picture.title == "Sinogram" else ("x", "y")
         parts = [f"{across} {pixel[1]}  {down} {pixel[0]}"]
         for other in (each for each in self.shown if each is pane or each in partners):
             for picture in (other.picture.beneath, other.picture):

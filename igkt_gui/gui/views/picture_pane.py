@@ -10,9 +10,13 @@ from PySide6.QtWidgets import QFrame
 
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.gui.theme import Theme
+from igkt_gui.gui.tools import Mark
+from igkt_gui.gui.views.chart import Chart, Series
+from igkt_gui.gui.views.chart_view import ChartView
 from igkt_gui.gui.views.display import Levels, colour_table
-from igkt_gui.gui.views.overlays import HIGHLIGHT, Image, Line, ProfileLine, Wipe
+from igkt_gui.gui.views.overlays import HIGHLIGHT, Image, Line, Outlines, ProfileLine, Wipe
 from igkt_gui.gui.views.pictures import Picture
+from igkt_gui.gui.views.scale_bar import ScaleBar
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role
 from igkt_gui.gui.widgets.numbers import number_text
 
@@ -25,6 +29,8 @@ class PicturePane(QFrame):
     hovered = Signal(object)
     """The pixel (row, column) under the pointer, or None."""
     line_moved = Signal(object)
+    used = Signal(object)
+    """The rectangle dragged with a tool: top, left, height and width."""
     fit_asked = Signal()
     close_asked = Signal()
 
@@ -40,6 +46,9 @@ class PicturePane(QFrame):
         self.view.sigRangeChangedManually.connect(self.moved)
         self.image = Image()
         self.view.addItem(self.image)
+        self._outlines = Outlines(self.view)
+        self._drag_start: tuple[int, int] | None = None
+        self.curve: ChartView | None = None
         self.wipe: Wipe | None = None
         self.profile_line: ProfileLine | None = None
         self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=pg.mkPen("#000000"), brush=HIGHLIGHT)
@@ -47,6 +56,8 @@ class PicturePane(QFrame):
         self._cursor.setZValue(5)
         self.canvas = pg.GraphicsView()
         self.canvas.setCentralItem(self.view)
+        self.scale_bar = ScaleBar(self.canvas)
+        self.view.sigTransformChanged.connect(self._show_scale)
         self.canvas.setAcceptDrops(False)
         self.canvas.setMinimumSize(40, 40)
         self.canvas.viewport().installEventFilter(self)
@@ -55,16 +66,22 @@ class PicturePane(QFrame):
         header.setContentsMargins(5, 0, 3, 0)
         # Equal headers give equal canvases, which a shared zoom needs.
         header.addStrut(self.close_button.sizeHint().height())
-        self.setLayout(column(header, (self.canvas, 1), spacing=2, margin=4))
+        self._column = column(header, (self.canvas, 1), spacing=2, margin=4)
+        self.setLayout(self._column)
         self.close_button.setVisible(can_close)
         self.setMinimumWidth(80)
 
     @property
     def shape(self) -> Shape | None:
-        return None if self.picture.values is None else self.picture.values.shape[:2]
+        """None for a curve, too."""
+        values = self.picture.values
+        return None if values is None or values.ndim == 1 else values.shape[:2]
 
     def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
         self.canvas.setBackground(theme.canvas)
+        if self.curve:
+            self.curve.set_theme(theme)
 
     def show_picture(self, picture: Picture, levels: Levels, colour_map: str) -> None:
         self.picture, beneath = picture, picture.beneath
@@ -74,9 +91,16 @@ class PicturePane(QFrame):
         scale = f"±{number_text(levels[1], 2)}, red is above"
         self.caption.setText(scale if picture.is_signed else picture.caption)
         self.canvas.setAccessibleName(picture.title)
-        if self.view.state["aspectLocked"] != (not picture.is_sinogram):
-            self.view.setAspectLocked(not picture.is_sinogram)
-        self._draw(self.image, picture.values, levels, "signed" if picture.is_signed else colour_map)
+        if self.view.state["aspectLocked"] != (not picture.is_apart):
+            self.view.setAspectLocked(not picture.is_apart)
+        self._show_curve(picture)
+        self._show_scale()
+        if self._drag_start is None:
+            self._outlines.show(picture.marks)
+        self.view.setCursor(Qt.CursorShape.CrossCursor if picture.takes_tool else Qt.CursorShape.ArrowCursor)
+        self._draw(
+            self.image, picture.values if self.shape else None, levels, "signed" if picture.is_signed else colour_map
+        )
         if beneath:
             self.wipe = self.wipe or Wipe(self.view)
             self._beneath_title.setText(f"{beneath.title}  ◂ ▸")
@@ -109,6 +133,8 @@ class PicturePane(QFrame):
         return pixel if self.shape and 0 <= pixel[0] < self.shape[0] and 0 <= pixel[1] < self.shape[1] else None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and self.picture.takes_tool and self._use_tool(event):
+            return True
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseMove:
             self.hovered.emit(self.pixel_at(event.position()))
         elif event.type() == QEvent.Type.Leave:
@@ -125,6 +151,47 @@ class PicturePane(QFrame):
             event.ignore()  # pyqtgraph would keep it from the window
             return True
         return False
+
+    def _use_tool(self, event: QMouseEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
+            self._drag_start = self.pixel_at(event.position())
+        if self._drag_start is None or self.shape is None:
+            return False
+        point = self.view.mapSceneToView(self.canvas.mapToScene(event.position().toPoint()))
+        corners = np.array(
+            [self._drag_start, np.clip(np.floor([point.y(), point.x()]), 0, np.subtract(self.shape, 1))], int
+        )
+        top, left, height, width = np.r_[corners.min(axis=0), np.ptp(corners, axis=0) + 1].tolist()
+        if event.type() == QEvent.Type.MouseButtonRelease:
+            self._drag_start = None
+            self._outlines.show(self.picture.marks)
+            self.used.emit((top, left, height, width))
+        else:
+            self._outlines.show((*self.picture.marks, Mark(top, left, height, width)))
+        return True
+
+    def _show_scale(self) -> None:
+        per_screen_pixel = self.view.viewRect().width() / max(self.view.width(), 1)
+        if self.picture.scale and per_screen_pixel > 0:
+            self.scale_bar.show_scale(per_screen_pixel * self.picture.scale[0], self.picture.scale[1])
+        else:
+            self.scale_bar.hide()
+
+    def _show_curve(self, picture: Picture) -> None:
+        is_curve = picture.values is not None and picture.values.ndim == 1
+        if is_curve and self.curve is None:
+            self.curve = ChartView("", "", self._theme)
+            self.curve.setProperty("role", "")
+            self._column.addWidget(self.curve, 1)
+        self.canvas.setVisible(not is_curve)
+        if self.curve:
+            self.curve.setVisible(is_curve)
+            named = (("Truth", picture.behind, "truth"), (picture.title, picture.values, picture.colour))
+            series = [
+                Series(name, np.arange(y.size), y, colour) for name, y, colour in named if is_curve and y is not None
+            ]
+            if (chart := Chart("index", tuple(series), log_y=False)) != self.curve.chart:
+                self.curve.show_chart(chart)
 
     def _draw(self, image: Image, values: Array | None, levels: Levels, colour_map: str) -> None:
         drawn = self._drawn.get(image)

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.tools import HINTS, Mark, marks
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.workflow.methods import method_label
@@ -20,10 +21,16 @@ class Picture:
     caption: str = ""
     colour: str = "text"
     """Its colour's name in the theme, on every plot too."""
-    is_sinogram: bool = False
+    is_apart: bool = False
     """It has axes of its own, so it shares neither zoom nor levels."""
     is_signed: bool = False
     result: Reconstruction | None = None
+    scale: tuple[float, str] | None = None
+    """A pixel's width and its unit."""
+    marks: tuple[Mark, ...] = ()
+    takes_tool: bool = False
+    behind: Array | None = None
+    """The truth, drawn behind a curve."""
     beneath: "Picture | None" = None
     """What shows to the left of the wipe divider."""
 
@@ -44,7 +51,13 @@ def caption(result: Reconstruction) -> str:
     parts = [f"ℓ {report.steps}", f"i {report.iterations}", f"α {number_text(report.alpha, 3)}"]
     if report.error is not None:
         parts.append(f"error {number_text(report.error, 3)}  {report.psnr:.1f} dB")
+    if result.prepared.geometry and report.unit:
+        parts.append(f"values in 1/{report.unit}")
     return "  ".join(parts)
+
+
+def _scale(result: Reconstruction) -> tuple[float, str] | None:
+    return (result.report.pixel_size, result.report.unit or "") if result.report.pixel_size else None
 
 
 def results(session: Session) -> list[Picture]:
@@ -58,7 +71,18 @@ def results(session: Session) -> list[Picture]:
         else:
             is_outdated = (not session.is_running or session.error is not None) and result.recipe != session.recipe
             text = "earlier settings:  " * is_outdated + caption(result)
-            found.append(Picture(key, result.label, result.picture, text, result.method, result=result))
+            found.append(
+                Picture(
+                    key,
+                    result.label,
+                    result.picture,
+                    text,
+                    result.method,
+                    result=result,
+                    scale=_scale(result),
+                    behind=result.prepared.truth,
+                )
+            )
     for number, pin in session.pins.items():
         text = f"{caption(pin)}  {RULES[pin.recipe.rule].label.lower()}"
         found.append(
@@ -72,7 +96,11 @@ def observed(session: Session) -> Picture:
     data = session.prepared.observed if session.prepared else session.loaded.values
     is_sinogram = session.loaded.kind == "tomography"
     title = "Sinogram" if is_sinogram else "Observed"
-    return Picture("observed", title, data, dimensions(data.shape[:2]), "muted", is_sinogram)
+    text = HINTS[session.tool] if session.tool else dimensions(data.shape[:2])
+    is_apart = session.loaded.kind != "blur"
+    return Picture(
+        "observed", title, data, text, "muted", is_apart, marks=marks(session), takes_tool=bool(session.tool)
+    )
 
 
 def truth(session: Session) -> list[Picture]:
@@ -86,7 +114,7 @@ def counterpart(session: Session) -> Picture | None:
     for other in (*others[:1], *others[:0:-1], observed(session), *truth(session)):
         if (
             other.values is not None
-            and not other.is_sinogram
+            and not other.is_apart
             and session.result
             and other.values.shape == session.result.picture.shape
         ):
@@ -98,9 +126,9 @@ def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
     panes, data, solved = session.view.panes, observed(session), results(session)
     shown = [data] * ("observed" in panes) + truth(session) * ("truth" in panes) + solved
     other, first = counterpart(session), solved[0]
-    if is_peeking and not data.is_sinogram:
+    if is_peeking and not data.is_apart:
         shown[shown.index(first)] = replace(data, key=first.key)
-    elif "wipe" in panes and other:
+    elif "wipe" in panes and other and other.values is not None and other.values.ndim > 1 and not session.tool:
         shown = [replace(each, beneath=other) if each is first else each for each in shown if each.key != other.key]
     if "errors" in panes:
         for each in solved:

@@ -12,6 +12,7 @@ from igkt_gui.gui.views.pictures import observed, results, truth
 
 def profile(picture: Array, line: tuple[float, float, float, float]) -> tuple[Array, Array]:
     """Distances and the nearest pixels' values (for colour, their mean); NaN off the picture."""
+    picture = np.atleast_2d(picture)
     height, width = picture.shape[:2]
     start, end = np.reshape(line, (2, 2)) * (width, height)
     length = math.dist(start, end)
@@ -26,6 +27,6 @@ def profile_chart(session: Session) -> Chart:
     series = [
         Series(each.title, *profile(each.values, session.view.line), each.colour)
         for each in (observed(session), *truth(session), *results(session))
-        if each.values is not None and not each.is_sinogram
+        if each.values is not None and not each.is_apart
     ]
     return Chart("pixels", tuple(series), log_y=False, note="pixels along the line")

@@ -70,6 +70,14 @@ class NumberBox(TextBox):
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
+class IndexBox(TextBox):
+    def parsed(self, text: str) -> object:
+        try:
+            return tuple(int(part) for part in text.replace(",", " ").replace("×", " ").replace("x", " ").split())
+        except ValueError:
+            return text
+
+
 @dataclass(frozen=True)
 class Scale:
     low: float

@@ -1,0 +1,76 @@
+"""The PSF that a recipe asks for: a model, a file, or stars in the picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array, channels_first
+from igkt_gui.errors import IgktError
+from igkt_gui.measurement import Measurement
+from igkt_gui.operators.blur import Psf
+from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
+from igkt_gui.prepare.psf import checked_centre, measured_psf, reshaped
+from igkt_gui.prepare.stars import average_star
+from igkt_gui.workflow.cache import Cache
+from igkt_gui.workflow.loading import grey, summed
+from igkt_gui.workflow.recipe import Recipe
+from igkt_gui.workflow.stages import Loaded
+
+_SETTINGS = ("psf", "stars", "star_radius", "psf_center", "psf_background", "psf_rotation", "psf_radius", "flip_psf")
+
+
+@dataclass(frozen=True, eq=False)
+class ChosenPsf:
+    psf: Psf
+    stored: Psf
+    """Before it is turned, cut or flipped; the recipe's centre counts in this one."""
+    notes: tuple[str, ...]
+
+
+def choose_psf(recipe: Recipe, loaded: Loaded, planes: Array, cache: Cache) -> ChosenPsf:
+    picture = None if recipe.stars or is_model(recipe.psf) else _psf_file(recipe.psf, cache)
+
+    def build() -> ChosenPsf:
+        notes: tuple[str, ...] = ()
+        if recipe.stars:
+            star = average_star(planes, recipe.stars, recipe.star_radius)
+            centre = recipe.psf_center or (recipe.star_radius, recipe.star_radius)
+            stored = measured_psf(star, centre, "off" if recipe.psf_background == "off" else "on")[0]
+        elif picture:
+            values, origin = _matching_planes(picture, loaded)
+            stored, notes = measured_psf(values, recipe.psf_center, recipe.psf_background)
+            notes = (*origin, *notes)
+        else:
+            model = model_psf(recipe.psf)
+            stored = Psf(model.values, checked_centre(model.values, recipe.psf_center or model.centre))
+        psf = reshaped(stored, recipe.psf_rotation, recipe.psf_radius)
+        return ChosenPsf(psf.flipped() if recipe.flip_psf else psf, stored, notes)
+
+    return cache.get("psf", (loaded, picture, recipe.values(*_SETTINGS)), build)
+
+
+def _matching_planes(picture: Measurement, loaded: Loaded) -> tuple[Array, tuple[str, ...]]:
+    """One PSF for each channel or slice, where the file has as many as the data."""
+    if picture.colour:
+        values = np.asarray(picture.values[:], np.float64)
+        is_one = not loaded.measurement.colour or (values == values[..., :1]).all()
+        return (grey(values), ()) if is_one else (channels_first(values), ("one for each colour",))
+    if not picture.is_stack:
+        return picture.values[:], ()
+    count = picture.values.shape[0]
+    if count == 3 and loaded.measurement.colour:
+        return picture.values[:], ("one for each colour",)
+    if count == loaded.slices and loaded.slice is not None:
+        return picture.values[loaded.slice], ("one for each slice",)
+    return summed(picture.values, 0), (f"{count} slices summed",)
+
+
+def _psf_file(source: str, cache: Cache) -> Measurement:
+    try:
+        return cache.file("psf file", source)
+    except IgktError as error:
+        if not isinstance(error.__cause__, FileNotFoundError):
+            raise
+        raise IgktError(
+            f"The PSF '{source}' is neither a file nor a model", f"give a file or one of {', '.join(MODELS)}"
+        ) from error
