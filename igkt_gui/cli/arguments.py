@@ -113,7 +113,7 @@ def _blur_flags(parser: Parser) -> None:
         action="append",
         type=_whole_numbers,
         metavar="ROW,COL",
-        help="take the PSF from this star; repeat to average",
+        help="take the PSF from this star, in the --psf file or else the image; repeat to average",
     )
     _setting(group, "star_radius", "of the patch cut round each star (12)", metavar="R")
     _setting(group, "psf_background", "remove a measured PSF's background (auto)")

@@ -20,8 +20,8 @@ def recipe_from(arguments: Namespace) -> Recipe:
     given = {name: value for name, value in vars(arguments).items() if name in ALLOWED}
     if "alpha" in given:
         given["rule"] = implied_rule(given.get("rule"), given["alpha"])
-    if given.get("kind") == "blur" and ("psf" in given) == ("stars" in given):
-        raise IgktError("The blur must be given once", "give either --psf or --star")
+    if given.get("kind") == "blur" and not given.keys() & {"psf", "stars"}:
+        raise IgktError("The blur is not given", "give --psf or --star")
     base = example_recipe(arguments.example) if "example" in arguments else Recipe()
     return base.changed(**given)
 

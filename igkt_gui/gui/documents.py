@@ -16,7 +16,16 @@ _PATTERNS = " ".join(f"*{case(suffix)}" for known in FORMATS for suffix in known
 _DATA_FILTER = f"Images and sinograms ({_PATTERNS});;All files (*)"
 _MATRIX_FILTER = "Matrices (*.mat *.npz *.npy *.mtx *.mtx.gz);;All files (*)"
 _MATRIX_MARKET = (".mtx", ".mtx.gz")
-_PSF_SETTINGS = ("psf", "psf_center", "psf_background", "psf_rotation", "psf_radius", "flip_psf")
+_PSF_SETTINGS = (
+    "psf",
+    "stars",
+    "star_radius",
+    "psf_center",
+    "psf_background",
+    "psf_rotation",
+    "psf_radius",
+    "flip_psf",
+)
 
 
 class Documents:
@@ -38,7 +47,9 @@ class Documents:
         if path.lower().endswith(_MATRIX_MARKET):
             self._open_matrix(path)
             return
-        is_reusable = not (old.simulate or old.stars) and (is_model(old.psf) or old.input_files()["psf"].exists())
+        if old.stars and is_model(old.psf):  # a calibration picture's stars serve the pictures opened after it
+            old = old.changed(psf=old.source)
+        is_reusable = not old.simulate and (is_model(old.psf) or old.input_files()["psf"].exists())
         kept = _PSF_SETTINGS if is_reusable else ()
         file, part = split_source(path)
         source = os.path.abspath(file) + (f"::{part}" if part else "")

@@ -47,6 +47,8 @@ class Session(QObject):
         self.prepared: Prepared | None = None
         self.result: Reconstruction | None = None
         self.rival: Reconstruction | None = None
+        self.first_result: Reconstruction | None = None
+        """The first finished one for this problem; levels taken from it stay put while sliders move."""
         self.pins: dict[int, Reconstruction] = {}
         self.similarities: WeakKeyDictionary[Reconstruction, float] = WeakKeyDictionary()
         self.progress: Progress | None = None
@@ -211,7 +213,7 @@ class Session(QObject):
         if isinstance(content, Loaded):
             old, self.loaded = self.loaded, content
             if old is None or (old.measurement, old.kind) != (content.measurement, content.kind):
-                self.prepared = self.result = self.rival = None
+                self.prepared = self.result = self.rival = self.first_result = None
                 self._records = {}
         elif isinstance(content, Prepared):
             if content is not self.prepared:
@@ -238,6 +240,9 @@ class Session(QObject):
     def _keep_result(self, result: Reconstruction) -> None:
         if result.method == result.recipe.method:
             self.result = result
+            first = self.first_result
+            if first is None or not first.is_final or first.prepared is not result.prepared:
+                self.first_result = result
             if self.rival and self.rival.method not in result.recipe.methods[1:]:
                 self.rival = None
         else:

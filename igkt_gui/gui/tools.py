@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from igkt_gui.gui.session import Session
+from igkt_gui.operators.psf_models import is_model
 from igkt_gui.prepare.regions import Region
+from igkt_gui.workflow.recipe import Recipe
 
 HINTS = {
     "stars": "Click stars or beads; click one again to drop it",
@@ -34,7 +36,7 @@ def _placement(session: Session) -> tuple[int, int, int]:
 def marks(session: Session) -> tuple[Mark, ...]:
     recipe, (top, left, factor) = session.recipe, _placement(session)
     radius, side = recipe.star_radius, 2 * recipe.star_radius + 1
-    stars = recipe.stars if session.kind == "blur" else ()
+    stars = recipe.stars if session.kind == "blur" and is_model(recipe.psf) else ()
     found = [Mark(row - top - radius, column - left - radius, side, side, is_round=True) for row, column in stars]
     if box := recipe.noise_region:
         found.append(Mark(box[0] - top, (box[1] - left) / factor, box[2], box[3] / factor))
@@ -46,11 +48,10 @@ def use_tool(session: Session, shown: Region) -> None:
     (top, left, factor), recipe = _placement(session), session.recipe
     row, column = top + shown[0], left + factor * shown[1]
     if session.tool == "stars":
-        apart = [
-            star for star in recipe.stars if max(abs(star[0] - row), abs(star[1] - column)) > recipe.star_radius / 2
-        ]
-        stars = apart if len(apart) < len(recipe.stars) else [*apart, (row, column)]
-        session.attempt(stars=stars, psf_center=None)
+        own = recipe.stars if is_model(recipe.psf) else ()
+        apart = [star for star in own if max(abs(star[0] - row), abs(star[1] - column)) > recipe.star_radius / 2]
+        stars = apart if len(apart) < len(own) else [*apart, (row, column)]
+        session.attempt(stars=stars, psf=recipe.psf if is_model(recipe.psf) else Recipe.psf, psf_center=None)
     elif session.tool and min(shown[2:]) > 1:
         changes: dict[str, object] = {session.tool: (row, column, shown[2], factor * shown[3]), "delta": None}
         session.choose_tool(None)

@@ -19,7 +19,7 @@ def measured_psf(picture: Array, centre: Position | None, background: str) -> tu
         shift = [side // 2 for side in values.shape[-2:]]
         values, centre = np.roll(values, shift, (-2, -1)), (shift[0], shift[1])
         notes.append("centre moved from the corner")
-    is_raw = background == "on" or (background == "auto" and _has_pedestal(overall(values)))
+    is_raw = background == "on" or (background == "auto" and has_pedestal(overall(values)))
     if is_raw:
         notes.append(f"background {np.median(_border(overall(values))):.4g} removed")
         values = without_background(values)
@@ -102,7 +102,7 @@ def _border(values: Array, inset: int = 0) -> Array:
     return np.concatenate([inner[0], inner[-1], inner[:, 0], inner[:, -1]])
 
 
-def _has_pedestal(values: Array) -> bool:
+def has_pedestal(values: Array) -> bool:
     """A camera's offset is level right across the margin and holds much of the sum. A PSF's wings slope."""
     if min(values.shape) < 9:
         return False

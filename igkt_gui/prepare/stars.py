@@ -40,3 +40,27 @@ def _cut(planes: Array, centre: Position, radius: int) -> Array:
         for at, side in zip(centre, planes.shape[-2:], strict=True)
     )
     return planes[..., rows[:, None], columns]
+
+
+def find_beads(planes: Array) -> tuple[tuple[Position, ...], int]:
+    """Well separated points of like brightness in a calibration picture, and a radius that keeps them apart."""
+    from scipy import ndimage
+
+    smooth = ndimage.gaussian_filter(overall(planes) - np.median(planes), 1.5)
+    parts, count = ndimage.label(smooth > 0.4 * smooth.max())
+    if not 2 <= count <= 500:
+        return (), 0
+    labels = np.arange(1, count + 1)
+    areas, places = (
+        ndimage.sum_labels(parts > 0, parts, labels),
+        np.array(ndimage.maximum_position(smooth, parts, labels)),
+    )
+    width = 2 * np.sqrt(np.median(areas) / np.pi)
+    distances = np.hypot(*(places[:, None] - places).T) + np.diag(np.full(count, np.inf))
+    room = np.minimum(places, np.subtract(smooth.shape, 1) - places).min(axis=1)
+    # Large parts are clumps of beads.
+    is_alone = (distances.min(axis=1) > 2.5 * width) & (room > width) & (areas < 2 * np.median(areas)) & (areas >= 4)
+    if not is_alone.any():
+        return (), 0
+    radius = max(3, int(min(2.5 * width, distances.min(axis=1)[is_alone].min() - width)))
+    return tuple((int(row), int(column)) for row, column in places[is_alone]), radius

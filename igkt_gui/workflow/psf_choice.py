@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array, channels_first
-from igkt_gui.errors import IgktError
+from igkt_gui.errors import IgktError, counted
 from igkt_gui.measurement import Measurement
 from igkt_gui.operators.blur import Psf
 from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
-from igkt_gui.prepare.psf import checked_centre, measured_psf, reshaped
-from igkt_gui.prepare.stars import average_star
+from igkt_gui.prepare.psf import checked_centre, has_pedestal, measured_psf, overall, reshaped
+from igkt_gui.prepare.stars import average_star, find_beads
 from igkt_gui.workflow.cache import Cache
 from igkt_gui.workflow.loading import grey, summed
 from igkt_gui.workflow.recipe import Recipe
@@ -28,18 +28,14 @@ class ChosenPsf:
 
 
 def choose_psf(recipe: Recipe, loaded: Loaded, planes: Array, cache: Cache) -> ChosenPsf:
-    picture = None if recipe.stars or is_model(recipe.psf) else _psf_file(recipe.psf, cache)
+    picture = None if is_model(recipe.psf) else _psf_file(recipe.psf, cache)
 
     def build() -> ChosenPsf:
         notes: tuple[str, ...] = ()
-        if recipe.stars:
-            star = average_star(planes, recipe.stars, recipe.star_radius)
-            centre = recipe.psf_center or (recipe.star_radius, recipe.star_radius)
-            stored = measured_psf(star, centre, "off" if recipe.psf_background == "off" else "on")[0]
-        elif picture:
-            values, origin = _matching_planes(picture, loaded)
-            stored, notes = measured_psf(values, recipe.psf_center, recipe.psf_background)
-            notes = (*origin, *notes)
+        if picture or recipe.stars:
+            values, notes = _matching_planes(picture, loaded) if picture else (planes, ())
+            stored, done = _measured(recipe, np.asarray(values, np.float64))
+            notes = (*notes, *done)
         else:
             model = model_psf(recipe.psf)
             stored = Psf(model.values, checked_centre(model.values, recipe.psf_center or model.centre))
@@ -47,6 +43,18 @@ def choose_psf(recipe: Recipe, loaded: Loaded, planes: Array, cache: Cache) -> C
         return ChosenPsf(psf.flipped() if recipe.flip_psf else psf, stored, notes)
 
     return cache.get("psf", (loaded, picture, recipe.values(*_SETTINGS)), build)
+
+
+def _measured(recipe: Recipe, values: Array) -> tuple[Psf, tuple[str, ...]]:
+    stars, radius = recipe.stars, recipe.star_radius
+    is_raw = not (stars or recipe.psf_center) and recipe.psf_background != "off" and np.isfinite(values).all()
+    if is_raw and has_pedestal(overall(values)):
+        stars, radius = find_beads(values)
+    if not stars:
+        return measured_psf(values, recipe.psf_center, recipe.psf_background)
+    background = "off" if recipe.psf_background == "off" else "on"
+    psf = measured_psf(average_star(values, stars, radius), recipe.psf_center or (radius, radius), background)[0]
+    return psf, (f"mean of {counted(len(stars), 'point')}",)
 
 
 def _matching_planes(picture: Measurement, loaded: Loaded) -> tuple[Array, tuple[str, ...]]:

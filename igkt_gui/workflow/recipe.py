@@ -68,7 +68,7 @@ class Recipe:
     """A path, or a model."""
     psf_center: tuple[int, int] | None = _setting(None, "The PSF's centre", tuple, low=2, high=2)
     stars: tuple[tuple[int, int], ...] = _setting((), "A star's position", list)
-    """Points in the picture whose mean is the PSF, in place of ``psf``."""
+    """Points whose mean is the PSF: in the file ``psf`` if that is one, and else in the picture itself."""
     star_radius: int = _setting(12, "The stars' radius", int, low=2, high=200)
     psf_background: str = _choice("auto", "Removing the PSF's background", SWITCH)
     psf_rotation: float = _setting(0.0, "The PSF's rotation", float, low=-360, high=360)

@@ -39,16 +39,20 @@ def test_the_limited_fan_scan_lines_up_with_its_truth(igkt, data):
     assert report["pixel_size"] == pytest.approx(0.14832, rel=1e-4)
 
 
-def test_the_confocal_lines_come_apart(igkt, data):
+@pytest.mark.parametrize("psf", ["psf.tif", "Bead_Image1_crop.tif"])
+def test_the_confocal_lines_come_apart(igkt, data, psf):
     folder = data / "measured" / "confocal"
     target = folder / "DeconvolutionSampleVerticalGrid1AU-crop.tif"
-    igkt("deblur", target, "--sum", "--psf", folder / "psf.tif", "-o", "out.npy")
+    igkt("deblur", target, "--sum", "--psf", folder / psf, "-o", "out.npy")
 
-    def lines(picture):
+    def dip_between_the_middle_pair(picture):
         across = picture.mean(axis=0)
-        return len(find_peaks(across, prominence=0.04 * np.ptp(across))[0])
+        peaks, _ = find_peaks(across, prominence=0.1 * np.ptp(across))
+        assert len(peaks) == 4
+        return across[peaks[1:3]].min() - across[peaks[1] : peaks[2]].min()
 
-    assert lines(np.load("out.npy")) > lines(read(str(target)).values[:].sum(axis=0))
+    observed = read(str(target)).values[:].sum(axis=0)
+    assert dip_between_the_middle_pair(np.load("out.npy")) > 2.5 * dip_between_the_middle_pair(observed)
 
 
 @pytest.mark.parametrize(

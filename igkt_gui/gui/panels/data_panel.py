@@ -112,7 +112,7 @@ class DataPanel(Panel):
                 + (" (measured)" if recipe.noise_region else " (est.)") * (recipe.delta is None)
             )
         if size := recipe.pixel_size or loaded.measurement.pixel_size:
-            parts.append(f"pixel {size:.3g} {loaded.measurement.unit}")
+            parts.append(f"pixel\xa0{size:.3g}\xa0{loaded.measurement.unit}")
         notes = (note if len(note) < 140 else note[:140] + "…" for note in loaded.measurement.notes)
         return "\n".join([",  ".join(parts), *notes])
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 
-from igkt_gui.errors import counted
 from igkt_gui.gui.documents import Documents
 from igkt_gui.gui.panels.form import Form
 from igkt_gui.gui.panels.psf_thumbnail import PsfThumbnail
@@ -118,7 +117,7 @@ class PsfControls:
         if not self._sources.view().isVisible():
             self._sources.setCurrentIndex(list(_SOURCES).index(self._source()))
         notes = prepared.resolved.get("psf") if prepared else None
-        origin = counted(len(recipe.stars), "star") if recipe.stars else Path(recipe.psf).name
+        origin = "This picture" if is_model(recipe.psf) else Path(recipe.psf).name
         self._origin.setText(f"{origin}: {notes}" if notes else origin)
         self._thumbnail.show_psf(prepared.psf if prepared else None)
 

@@ -53,7 +53,7 @@ def spread(low: float, high: float) -> Levels:
 def automatic_levels(picture: Array, white: float | None = None) -> Levels:
     """A photograph looks as it does elsewhere; other data fill the scale, less a few outliers."""
     low, high = (float(value) for value in np.percentile(sample(picture), [0.2, 99.9]))
-    if white and 0.4 * white < high <= 1.3 * white and low > -0.3 * white:
+    if white and 0.4 * white < high <= 1.6 * white and low > -0.6 * white:
         return 0.0, white
     # What lies a little below zero is ripple, and would only turn black into grey.
     return spread(0.0 if -0.3 * high < low < 0 else low, high)

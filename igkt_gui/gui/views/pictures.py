@@ -151,6 +151,6 @@ def level_reference(session: Session) -> tuple[Array | None, float | None]:
         return session.loaded.values, session.loaded.measurement.white
     if prepared.truth is not None:
         return prepared.truth, prepared.white
-    if prepared.psf:
-        return prepared.observed, prepared.white
-    return session.result.picture if session.result else None, None
+    if session.first_result:
+        return session.first_result.picture, prepared.white
+    return prepared.observed if prepared.psf else None, prepared.white
