@@ -11,7 +11,7 @@ from igkt_gui.operators.geometry import Geometry
 
 # Shares of the frequencies, from those with the least signal to those with the most.
 _RUNGS = np.r_[np.linspace(0, 0.8, 17), np.linspace(0.82, 0.98, 9)]
-_CONTRAST = 8
+_CONTRAST = 16
 _NOISE_SHARE = 0.6
 _LEAST_COLOUR = 1.4
 _LEAST_RUNG = 40

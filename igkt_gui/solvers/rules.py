@@ -11,8 +11,9 @@ from igkt_gui.solvers.settings import Settings
 
 _USE_AUTO = Fix("Use the automatic rule", {"rule": "auto"})
 # Chosen on simulated problems; see docs/automatic.md.
-_DISCREPANCY_SHARE = 0.5
-_DELTA_SHARE = 0.4
+_DELTA_SHARE = 0.35
+_LEAST_SHARE = 0.35
+_FRAGILE_ALPHA = 1e-3  # as a share of i σ₁²
 
 
 def _root(excess: Callable[[float], float], small: Projected, iterations: int) -> float | None:
@@ -109,7 +110,7 @@ def discrepancy_principle(small: Projected, settings: Settings) -> float:
 
 
 def automatic_rule(small: Projected, settings: Settings) -> float:
-    """The larger of half the discrepancy principle's α and the noise rule's α for 0.4 δ.
+    """The larger of a share of the discrepancy principle's α, and the noise rule's α for a share of δ.
 
     Both rules over-smooth as they stand. The first leads under strong noise; the second still has a
     root when a wrong model or a short basis keeps the residual above δ. The result is infinite,
@@ -121,7 +122,11 @@ def automatic_rule(small: Projected, settings: Settings) -> float:
         return math.inf
     cautious = _noise_root(small, settings.iterations, min(_DELTA_SHARE * level, 0.9 * small.reach))
     sharp = _discrepancy_root(small, settings.iterations, level)
-    return max(_DISCREPANCY_SHARE * (sharp or 0.0), cautious or math.inf) / 4**settings.sharpness
+    if sharp:
+        # The smaller α is, the more it amplifies an error in the model, so the less of it is given up.
+        relative = sharp / (settings.iterations * small.sigma[0] ** 2)
+        sharp *= max(_LEAST_SHARE, max(1.0, relative / _FRAGILE_ALPHA) ** -0.25)
+    return float(max(sharp or 0.0, cautious or math.inf) / 4**settings.sharpness)
 
 
 def fixed_alpha(small: Projected, settings: Settings) -> float:
