@@ -13,6 +13,8 @@ from igkt_gui.operators.geometry import Geometry
 _RUNGS = np.r_[np.linspace(0, 0.8, 17), np.linspace(0.82, 0.98, 9)]
 _CONTRAST = 16
 _NOISE_SHARE = 0.6
+_FLAT_RANGE = 3
+_SPARSE = 0.35  # mean(|d|)² / mean(d²), which is 0.64 for Gaussian noise
 _LEAST_COLOUR = 1.4
 _LEAST_RUNG = 40
 _MOST_VIEWS = 192
@@ -51,17 +53,30 @@ def blur_noise(planes: Array, psf: Psf) -> float:
     frequency = np.hypot(np.fft.fftfreq(height)[:, None], np.fft.rfftfreq(width))
     # The window leaks each frequency into its neighbours, so a narrow zero is not quiet.
     passed = uniform_filter(np.abs(transfer_function(psf, (height, width))) ** 2, 3, mode=("wrap", "mirror"))
-    expected = (passed.clip(1e-14 * passed.max()) / np.maximum(frequency, 1e-9) ** 2).reshape(-1)
+    passed = passed.clip(1e-14 * passed.max())
+    expected = (passed / np.maximum(frequency, 1e-9) ** 2).reshape(-1)
     order = np.argsort(expected)
     quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
     rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
     middles = planes[..., top : top + height, left : left + width].reshape(-1, height, width)
-    powers = [[_variance(power.flat[rung]) for rung in rungs] for power in map(_power, middles)]
+    power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in map(_power, middles)], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
-    return math.sqrt(planes.size * _noise_floor(np.mean(powers, axis=0), signal))
+    scene = power / [np.median(passed.flat[rung]) for rung in rungs]
+    return math.sqrt(planes.size * _noise_floor(power, signal, _shows_points(middles, scene)))
 
 
-def _noise_floor(power: Array, signal: Array) -> float:
+def _shows_points(planes: Array, scene: Array) -> Array:
+    """The rungs whose power, ``scene`` before the blur, may come from stars or beads.
+
+    Their spectrum is as flat as that of noise, but unlike noise they are sparse.
+    """
+    changes = np.concatenate([np.diff(planes, axis=axis).reshape(-1) for axis in (1, 2)])
+    is_sparse = changes.size > 0 and np.mean(np.abs(changes)) ** 2 < _SPARSE * np.mean(changes**2)
+    coarsest = np.median(scene[-3:])
+    return is_sparse & (scene < _FLAT_RANGE * coarsest) & (_FLAT_RANGE * scene > coarsest)
+
+
+def _noise_floor(power: Array, signal: Array, excluded: Array) -> float:
     """The variance of the noise, from rungs of rising ``signal``, which is known only up to a factor.
 
     JPEG and demosaicking empty the quietest frequencies, so the first rung can read far too low.
@@ -69,7 +84,7 @@ def _noise_floor(power: Array, signal: Array) -> float:
     """
     floors = [power[0]]
     for rung, louder in enumerate(np.searchsorted(signal, _CONTRAST * signal, side="right")):
-        if louder < signal.size:
+        if louder < signal.size and not excluded[rung]:
             ratio = signal[rung] / signal[louder]
             floor = (power[rung] - ratio * power[louder]) / (1 - ratio)
             if floor > _NOISE_SHARE * power[rung]:

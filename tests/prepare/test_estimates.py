@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
 
+from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.psf_models import MODELS, model_psf
 from igkt_gui.prepare.axis import find_axis
@@ -32,6 +33,13 @@ def test_correlated_noise_is_not_missed(psf):
     delta = 0.02 * np.linalg.norm(clean)
     found = blur_noise(clean + noise * delta / np.linalg.norm(noise), model_psf(psf))
     assert 0.8 < found / delta < 2.8  # 2.8 at the frequency zero
+
+
+@pytest.mark.parametrize("psf", ["gaussian:sigma=1.5", "moffat", "airy"])
+def test_stars_are_not_taken_for_noise(psf):
+    stars = 1.0 * (np.random.default_rng(0).random((256, 256)) < 0.002)
+    data, delta = add_noise(blur_and_crop(stars, model_psf(psf))[0], 0.02, 0)
+    assert blur_noise(data, model_psf(psf)) == pytest.approx(delta, rel=0.2)
 
 
 def test_denoising_leaves_the_blurred_picture():

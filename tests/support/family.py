@@ -30,6 +30,7 @@ BLURS = {
     "rounded": "8-bit rounding and faint noise",
     "jpeg": "JPEG, quality 75 to 95",
     "correlated": "Correlated noise",
+    "points": "Stars, beads and fine textures, white noise",
     "size": "PSF 4 to 12 % wrong in size",
     "shape": "PSF wrong in shape",
     "shift": "PSF shifted by up to half a pixel",
@@ -46,6 +47,7 @@ SCANS = {
 }
 KINDS = BLURS | SCANS
 _PHOTOGRAPHS = ("camera", "astronaut", "coffee", "moon", "chelsea", "coins", "brick", "motorcycle_left", "ihc", "cell")
+_FLAT_SPECTRA = ("stars", "beads", "grass", "gravel")
 _SCENES = ("harbour-grey", "planet", "tram", "chart")
 # Each model's main parameter, and its range.
 _PSFS = {
@@ -112,7 +114,11 @@ def judge(case, rule="auto", long_steps=None):
 
 @cache
 def _picture(name, size):
-    if name not in _PHOTOGRAPHS:
+    if name in ("stars", "beads"):
+        random = np.random.default_rng(0)
+        points = (random.random((size, size)) < 0.004) * random.lognormal(0, 1, (size, size))
+        return 0.02 + (points if name == "stars" else ndimage.gaussian_filter(10.0 * (points > 0), 1))
+    if name not in _PHOTOGRAPHS + _FLAT_SPECTRA:
         return scene(name, size)
     with Image.open(files("skimage.data") / f"{name}.png") as file:
         picture = file.convert("F")
@@ -125,7 +131,7 @@ def _log_uniform(random, low, high):
 
 
 def _blur_case(kind, seed, random):
-    name = random.choice(_PHOTOGRAPHS + _SCENES)
+    name = random.choice(_FLAT_SPECTRA if kind == "points" else _PHOTOGRAPHS + _SCENES)
     model = "shake" if kind in ("camera", "rough") else list(_PSFS)[seed % len(_PSFS)]
     key, low, high = _PSFS[model]
     values = {key: round(_log_uniform(random, low, high), 1)}

@@ -24,7 +24,7 @@ def test_the_reference_photograph(data):
 @pytest.mark.parametrize(
     ("kinds", "mean_loss", "worst_loss", "least_gain"),
     [
-        (("white", "poisson", "rounded", "jpeg"), 0.6, 1.6, -0.2),
+        (("white", "poisson", "rounded", "jpeg", "points"), 0.6, 1.6, -0.2),
         (("size", "shape", "camera"), 0.6, 2.0, -0.2),
         (("correlated", "shift", "rough"), 1.5, 4.6, -3.0),
         (tuple(SCANS), 0.5, 1.8, None),
