@@ -1,0 +1,1 @@
+"""Non-negativity and total variation, imposed on a finished iGKT solution."""

@@ -1,0 +1,54 @@
+"""A circulant stand-in for TᵀT, measured with impulses, as a preconditioner."""
+
+import math
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.operators.threads import fft_workers
+from igkt_gui.solvers.refine.differences import grid_of, laplacian_symbol
+from igkt_gui.solvers.refine.scaled import ScaledProblem
+
+# Several places, as shares of the sides, because a mask or a noise map may hide any one of them.
+_IMPULSES = ((0.5, 0.5), (0.36, 0.6), (0.62, 0.39))
+
+
+class Circulant:
+    def __init__(self, problem: ScaledProblem) -> None:
+        from scipy import fft
+
+        self._grid = grid_of(problem.shape)
+        self._padded = tuple(fft.next_fast_len(side, True) for side in self._grid)
+        self._axes = tuple(range(-len(self._grid), 0))
+        self._workers = fft_workers(math.prod(problem.shape))
+        kernel = sum(self._response(problem, place) for place in _IMPULSES) / len(_IMPULSES)
+        self.symbol = np.abs(fft.rfftn(kernel, axes=self._axes, workers=self._workers).real)
+        # The mean should be T's squared column length, one. Make up for what the impulses missed.
+        mean = float(self.symbol.mean())
+        self.symbol += max(0.0, 0.5 - mean)
+        self._laplacian = laplacian_symbol(self._padded, problem.dtype)
+
+    def inverse(self, edge_penalty: float, sign_penalty: float) -> Array:
+        """The spectrum of (TᵀT + ρ DᵀD + μ I)⁻¹."""
+        return 1 / (self.symbol + edge_penalty * self._laplacian + (sign_penalty + 1e-3 * edge_penalty))
+
+    def apply(self, spectrum: Array, x: Array) -> Array:
+        from scipy import fft
+
+        transformed = fft.rfftn(x, self._padded, self._axes, workers=self._workers)
+        transformed *= spectrum
+        filtered = fft.irfftn(transformed, self._padded, self._axes, overwrite_x=True, workers=self._workers)
+        return np.ascontiguousarray(filtered[(..., *map(slice, self._grid))])
+
+    def _response(self, problem: ScaledProblem, place: tuple[float, float]) -> Array:
+        """TᵀT of an impulse, moved to the origin and tapered so that its spectrum does not ring."""
+        at = [int(share * side) for share, side in zip(place, self._grid, strict=False)]
+        impulse = np.zeros(problem.shape, problem.dtype)
+        impulse[(..., *at)] = 1
+        response = problem.transpose(problem.forward(impulse))
+        for axis, centre, side in zip(self._axes, at, self._grid, strict=True):
+            taper = (1 - np.abs(np.arange(side) - centre) / (side / 2)).clip(0)
+            response *= taper.reshape(-1, *[1] * (-1 - axis)).astype(problem.dtype)
+        kernel = np.zeros((*problem.shape[: -len(at)], *self._padded), problem.dtype)
+        kernel[(..., *map(slice, self._grid))] = response
+        return np.roll(kernel, [-centre for centre in at], self._axes)

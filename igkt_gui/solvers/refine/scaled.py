@@ -1,0 +1,51 @@
+"""The problem in units where T's columns and the data are of size one, so that single precision holds it."""
+
+import math
+
+import numpy as np
+
+from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.records import Solution
+
+
+class ScaledProblem:
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self.dtype = solution.basis.dtype
+        problem = solution.problem
+        self._operator = problem.operator
+        self.shape = self._operator.domain_shape
+        signs = np.random.default_rng(0).standard_normal(self.shape, np.float32).astype(self.dtype, copy=False)
+        self.applications = 1
+        self.gain = norm(self._operator.forward(signs).astype(np.float64)) / norm(signs) or 1.0
+        """An estimate of the root mean square length of T's columns."""
+        self.data_unit = problem.data_norm / math.sqrt(problem.data.size)
+        self.unit = self.data_unit / self.gain
+        self.noise = solution.settings.delta / problem.data_norm
+        """Per datum."""
+
+    def forward(self, x: Array) -> Array:
+        self.applications += 1
+        y = self._operator.forward(x)
+        y *= 1 / self.gain
+        return y
+
+    def transpose(self, y: Array) -> Array:
+        self.applications += 1
+        x = np.ascontiguousarray(self._operator.transpose(y))
+        x *= 1 / self.gain
+        return x
+
+    def start(self) -> tuple[Array, Array]:
+        """The iGKT solution over the whole domain, and its T x − y."""
+        problem = self.solution.problem
+        x = self.solution.basis.combine(self.solution.coefficients / self.unit).reshape(self.shape)
+        misfit = self.forward(x)
+        misfit -= problem.unexplained / self.data_unit
+        if problem.start is not None:
+            x += problem.start / self.unit
+        return x, misfit
+
+    def picture(self, x: Array) -> Array:
+        """Inside the frame, in the data's units."""
+        return np.multiply(x[self.solution.problem.frame], self.unit, dtype=np.float64)
