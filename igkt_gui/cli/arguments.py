@@ -67,6 +67,13 @@ def _solver_flags(parser: Parser) -> None:
     _setting(group, "iterations", "i; 1 is plain GKT or AT (automatic)", metavar="I")
     _setting(group, "rule", "how α is chosen (auto)")
     _rule_flags(group)
+    _setting(group, "refine", "go on from iGKT under non-negativity, total variation, or both (none)")
+    _setting(group, "refine_strength", "each unit doubles the refinement's automatic weight (0)", metavar="S")
+    group = parser.add_argument_group("baselines")
+    _setting(group, "fbp_filter", "(shepp-logan)", "--filter")
+    _setting(group, "cutoff", "of FBP's filter, as a share of the highest frequency (1)")
+    _setting(group, "balance", "of the Wiener filter (automatic)")
+    _setting(group, "rounds", "of Richardson-Lucy; --iterations serves too (automatic)")
 
 
 def _sweep_flags(parser: Parser) -> None:
@@ -150,6 +157,10 @@ def _data_flags(parser: Parser) -> None:
     _setting(group, "sum_slices", "solve the sum of a stack's slices", "--sum")
     _setting(group, "region", "solve only this rectangle of the data", metavar="TOP,LEFT,H,W")
     _setting(group, "noise_region", "measure δ in this rectangle of background", metavar="TOP,LEFT,H,W")
+    _setting(group, "noise_map", "each value's standard deviation, to weight it by", metavar="FILE")
+    _setting(group, "mask", "not zero where the data are to be left out", metavar="FILE")
+    _setting(group, "saturation", "leave out values at or above this", metavar="LEVEL")
+    _setting(group, "poisson", "weight the data for photon noise")
     _setting(group, "pixel_size", "of the picture or the detector, in the file's unit or mm", metavar="SIZE")
 
 

@@ -22,6 +22,8 @@ def recipe_from(arguments: Namespace) -> Recipe:
         given["rule"] = implied_rule(given.get("rule"), given["alpha"])
     if given.get("kind") == "blur" and not given.keys() & {"psf", "stars"}:
         raise IgktError("The blur is not given", "give --psf or --star")
+    if given.get("method") == "richardson-lucy" and "iterations" in given:
+        given.setdefault("rounds", given["iterations"])
     base = example_recipe(arguments.example) if "example" in arguments else Recipe()
     return base.changed(**given)
 

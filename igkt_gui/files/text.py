@@ -40,7 +40,8 @@ _NUMBERING_NOTE = "The numbering of the rows or columns is left out."
 Row = tuple[int, list[str]]
 
 
-def decode(content: bytes) -> str:
+def decode(content: bytes, is_prose: bool = False) -> str:
+    """A code page cannot be told from the bytes. That is harmless for numbers, but would garble prose."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding)
@@ -49,6 +50,8 @@ def decode(content: bytes) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
+        if is_prose:
+            raise IgktError("The text is in a code page, which cannot be recognised", "save it as UTF-8") from None
         return content.decode("cp1252", errors="replace")
 
 

@@ -61,7 +61,18 @@ class Documents:
     def choose_kind(self, kind: str) -> None:
         """Rectangles and a truth belong to one reading of the data, so they are dropped."""
         recipe = self._session.recipe
-        changes = {"kind": kind, "region": None, "noise_region": None, "truth": None, "slice": None, "delta": None}
+        changes = {
+            "kind": kind,
+            "region": None,
+            "noise_region": None,
+            "truth": None,
+            "noise_map": None,
+            "mask": None,
+            "method": "igkt",
+            "compare": None,
+            "slice": None,
+            "delta": None,
+        }
         if kind != "matrix":
             self._session.change(**changes)
         elif recipe.matrix or split_source(recipe.source)[0].suffix.lower() in (".mat", ".npz"):
@@ -127,9 +138,9 @@ class Documents:
         if path := self._ask("Open a list of angles", "Text (*.txt *.csv *.tlt *.dat);;All files (*)"):
             self.use_for_operator(path)
 
-    def choose_truth(self) -> None:
-        if path := self._ask("Open the true picture", _DATA_FILTER):
-            self._session.attempt(truth=path)
+    def choose_picture(self, setting: str, title: str) -> None:
+        if path := self._ask(title, _DATA_FILTER):
+            self._session.attempt(**{setting: path})
 
     def _ask(self, title: str, filters: str) -> str:
         folder, short_names = self._preferences.text("folder"), QFileDialog.Option.HideNameFilterDetails

@@ -35,7 +35,9 @@ class Lesson:
 
 def read_lesson(path: Path) -> Lesson:
     with reading(path, "TOML"):
-        content = tomllib.loads(decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+        content = tomllib.loads(
+            decode(path.read_bytes(), is_prose=True).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        )
     where = ""
     try:
         _check(content, {"title": str, "step": list}, required=("title", "step"))

@@ -35,8 +35,8 @@ _PRESENTATION_SCALE = 1.45
 
 
 def _extras_for(view: View) -> Extras:
-    # hℓ is always estimated, so that choosing the model-error rule later costs nothing.
-    return Extras(frozenset({"h", *(study for name in view.plots if (study := PLOTS[name].study))}), view.sweep)
+    # What the rules need is always prepared, so that choosing another one later costs nothing.
+    return Extras(frozenset({"h", "gcv", *(study for name in view.plots if (study := PLOTS[name].study))}), view.sweep)
 
 
 class MainWindow(QMainWindow):

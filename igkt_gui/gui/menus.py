@@ -14,7 +14,7 @@ from igkt_gui.examples.scenes import PREFIX, SCENES
 from igkt_gui.gui.lessons import built_in_lessons
 from igkt_gui.gui.views.charts import PLOTS
 from igkt_gui.gui.views.view import PANES, View
-from igkt_gui.workflow.methods import RIVALS
+from igkt_gui.workflow.methods import BASELINES, RIVALS
 
 if TYPE_CHECKING:
     from igkt_gui.gui.main_window import MainWindow
@@ -53,6 +53,9 @@ class Menus:
         self._session.attempt(
             compare=rival, method=("iat" if rival == "igkt" else "igkt") if rival == method else method
         )
+
+    def _is_kind(self, kind: str) -> bool:
+        return self._session.kind == kind
 
     def _add(
         self,
@@ -128,6 +131,9 @@ class Menus:
         self._options(
             self.compare, "compare", {None: "Nothing", **RIVALS}, lambda: session.recipe.compare, self.compare_with
         )
+        for name, baseline in BASELINES.items():
+            self._conditions.append((self.actions[f"compare {name}"].setEnabled, partial(self._is_kind, baseline.kind)))
+        self._conditions.append((self.actions["compare unrefined"].setEnabled, lambda: session.recipe.refine != "none"))
         self._add(menu, "pin", "&Pin", session.pin, "Ctrl+P", enabled=lambda: session.result)
         self.actions["pin"].setToolTip("Keep this result, to compare with the next")
         self._add(menu, "unpin", "&Unpin all", lambda: session.unpin(*session.pins), enabled=lambda: session.pins)

@@ -12,6 +12,7 @@ from igkt_gui.errors import IgktError
 from igkt_gui.gui.views.view import View
 from igkt_gui.gui.worker import Outcome, Similarity, Worker
 from igkt_gui.solvers.records import Progress
+from igkt_gui.workflow.methods import BASELINES
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Loaded, Prepared
@@ -82,6 +83,11 @@ class Session(QObject):
     @property
     def has_truth(self) -> bool:
         return self.prepared is not None and self.prepared.problem.truth is not None
+
+    @property
+    def krylov_result(self) -> Reconstruction | None:
+        """The result that ℓ, i and α belong to: the rival's, beside a baseline."""
+        return next((each for each in (self.result, self.rival) if each and each.method not in BASELINES), None)
 
     @property
     def is_result_current(self) -> bool:

@@ -38,6 +38,7 @@ class StatusBar(QStatusBar):
     def _text(self) -> str:
         session, progress = self._session, self._session.progress
         steps = session.result.report.steps if session.result else 0
+        count = f": {counted(steps, 'step')}" if steps else ""
         if session.is_running and progress:
             total = f" of {progress.total}" if progress.total else ""
             return f"{progress.activity} {progress.done}{total}   {session.seconds:.1f} s"
@@ -46,5 +47,5 @@ class StatusBar(QStatusBar):
             "waiting": "Settings changed; press Run",
             "stopped": f"Stopped at step {steps}" if steps else "Stopped",
             "failed": "No new result",
-            "done": f"Done: {counted(steps, 'step')}   {session.seconds:.2f} s",
+            "done": f"Done{count}   {session.seconds:.2f} s",
         }.get(session.status, "")

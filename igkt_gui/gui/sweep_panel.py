@@ -158,7 +158,7 @@ class SweepPanel(QFrame):
         place = Place(*sweep.rows[index], *sweep.columns[max(position // 2 - 1, 0)])
         recipe = self._session.recipe
         compare = recipe.method if recipe.compare == place.method else recipe.compare
-        self._session.change(**place._asdict(), alpha=None, compare=compare)
+        self._session.change(**place._asdict(), alpha=None, compare=compare, refine="none")
 
     def _export(self) -> None:
         typed, chosen = QFileDialog.getSaveFileName(self, "Export the table", "sweep.csv", ";;".join(_FILTERS))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from igkt_gui.bundled import resource
+from igkt_gui.workflow.methods import BASELINES, VARIANTS
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Theme:
     iat: str
     truth: str
     plain: str
+    baseline: str
     pin1: str
     pin2: str
     pin3: str
@@ -41,17 +43,22 @@ THEMES = {
     "light": Theme(
         *("#eef0f4", "#ffffff", "#f7f8fa", "#e3e6ec", "#d3d8e0", "#1b2230", "#5d6778"),
         *("#0b6cb5", "#ffffff", "#e0eef9", "#b3261e", "#fdeceb", "#8a5a00", "#fff4dc"),
-        *("#0072b2", "#d55e00", "#008060", "#b0508c", "#9a6a00", "#6a4fc0", "#3f7f86"),
+        *("#0072b2", "#d55e00", "#008060", "#b0508c", "#8a5a2b", "#9a6a00", "#6a4fc0", "#3f7f86"),
     ),
     "dark": Theme(
         *("#14171d", "#1e222b", "#272c37", "#0c0e12", "#363d4b", "#e6e9ef", "#9aa4b5"),
         *("#56b4e9", "#0c1620", "#213648", "#ff8f87", "#3d2224", "#f0c05a", "#38301c"),
-        *("#56b4e9", "#f08a3c", "#35c79a", "#e09ac4", "#e8d44d", "#b0a0f5", "#9fd6d2"),
+        *("#56b4e9", "#f08a3c", "#35c79a", "#e09ac4", "#d9b38c", "#e8d44d", "#b0a0f5", "#9fd6d2"),
     ),
 }
 
 
-_INKS = ("text", "muted", "igkt", "iat", "truth", "plain", "pin1", "pin2", "pin3")
+_INKS = ("text", "muted", "igkt", "iat", "truth", "plain", "baseline", "pin1", "pin2", "pin3")
+
+
+def ink(method: str) -> str:
+    """The name of a method's colour."""
+    return "baseline" if method in BASELINES else "plain" if method in VARIANTS else method
 
 
 def theme_named(name: str) -> Theme:

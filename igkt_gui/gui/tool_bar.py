@@ -44,7 +44,23 @@ class ToolBar(QToolBar):
         open_, export, pin, sweep, run, stop, fit = self.buttons.values()
         views = _menu_button("Pictures", menus.pictures), _menu_button("Plots", menus.plots), self.colour_map, fit
         self.addWidget(
-            holding(row(open_, export, None, self.comparison, pin, sweep, None, self.live, run, stop, None, *views))
+            holding(
+                row(
+                    open_,
+                    export,
+                    None,
+                    self.comparison,
+                    _menu_button("Compare", menus.compare),
+                    pin,
+                    sweep,
+                    None,
+                    self.live,
+                    run,
+                    stop,
+                    None,
+                    *views,
+                )
+            )
         )
         session.changed.connect(self.refresh)
         self.refresh()

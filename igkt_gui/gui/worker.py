@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, QThread, Signal
 
 from igkt_gui.errors import IgktError
-from igkt_gui.solvers.records import Solution
+from igkt_gui.workflow.lanes import Answer
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -109,14 +109,14 @@ class Worker(QThread):
 
     def _contents(self, number: int, recipe: Recipe, extras: Extras) -> Iterator[object]:
         """The run's records, with solutions turned into pictures as often as is worth it."""
-        unshown: dict[str, Solution] = {}
+        unshown: dict[str, Answer] = {}
         newest: dict[str, Reconstruction] = {}
         next_preview: dict[str, float] = {}
         with closing(watch(self._pipeline, recipe, extras)) as events:
             for event in events:
                 if isinstance(event, Prepared):
                     prepared = event
-                if isinstance(event, Solution):
+                if isinstance(event, Answer):
                     unshown[event.method] = event
                 else:
                     yield event

@@ -37,7 +37,7 @@ def to_attenuation(raw: Array, flat: Array | None, dark: Array | None, signal: s
     warnings = []
     if missing.any():
         values = fill_along_detector(values, missing)
-        kind = "zero, negative or undefined count" if signal == "transmission" else "NaN or infinite value"
+        kind = "zero, negative or undefined count" if signal == "transmission" else "NaN, infinite or masked value"
         warnings.append(f"Interpolated {counted(int(missing.sum()), kind)}.")
     return Attenuation(values, signal, tuple(warnings))
 

@@ -6,8 +6,8 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
 
 
-def fill_nearest(planes: Array, missing: Array) -> Array:
-    """Each missing pixel takes the value of the nearest one in its own plane."""
+def fill_missing(planes: Array, missing: Array) -> Array:
+    """Each missing pixel starts from the nearest one in its own plane, and is then smoothed in."""
     from scipy.ndimage import distance_transform_edt
 
     filled = planes.copy()
@@ -17,7 +17,19 @@ def fill_nearest(planes: Array, missing: Array) -> Array:
         if missing[plane].any():
             nearest = distance_transform_edt(missing[plane], return_distances=False, return_indices=True)
             filled[plane] = planes[plane][tuple(nearest)]
+            _smooth_in(filled[plane], missing[plane])
     return filled
+
+
+def _smooth_in(plane: Array, missing: Array) -> None:
+    """Relax towards the least curvature, so that a filled pixel does not look like noise."""
+    rows, columns = np.nonzero(missing)
+    ring = [(r, c) for r in range(-2, 3) for c in range(-2, 3) if 0 < abs(r) + abs(c) <= 2]
+    # The biharmonic stencil, by squared distance.
+    weights = np.array([{1: 8, 2: -2, 4: -1}[r * r + c * c] for r, c in ring]) / 20
+    around = [((rows + r).clip(0, plane.shape[0] - 1), (columns + c).clip(0, plane.shape[1] - 1)) for r, c in ring]
+    for _ in range(20):
+        plane[rows, columns] = (plane[rows, columns] + weights @ [plane[each] for each in around]) / 2
 
 
 def fill_along_detector(sinogram: Array, missing: Array) -> Array:
@@ -28,4 +40,4 @@ def fill_along_detector(sinogram: Array, missing: Array) -> Array:
     for view in np.flatnonzero(missing.any(axis=1) & ~empty):
         good = ~missing[view]
         filled[view] = np.interp(columns, columns[good], sinogram[view, good])
-    return fill_nearest(filled, np.broadcast_to(empty[:, None], missing.shape)) if empty.any() else filled
+    return fill_missing(filled, np.broadcast_to(empty[:, None], missing.shape)) if empty.any() else filled

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, channels_first
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.operators.blur import Blur, Psf
@@ -16,6 +16,7 @@ from igkt_gui.workflow.loading import finite_planes, load_truth
 from igkt_gui.workflow.psf_choice import choose_psf
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.stages import Loaded, Prepared
+from igkt_gui.workflow.weighting import weighted
 
 
 def prepare_blur(recipe: Recipe, loaded: Loaded, cache: Cache) -> Prepared:
@@ -51,7 +52,10 @@ def prepare_blur(recipe: Recipe, loaded: Loaded, cache: Cache) -> Prepared:
             loaded, problem, noise, psf, chosen.stored, pixel_size=pixel_size, resolved=resolved, warnings=warnings
         )
 
-    return cache.get("prepared", (problem, recipe.noise_region, recipe.pixel_size), describe)
+    prepared = cache.get("prepared", (problem, recipe.noise_region, recipe.pixel_size), describe)
+    return weighted(
+        recipe, prepared, lambda values: channels_first(values)[inside], lambda values: _estimate(values, psf), cache
+    )
 
 
 def _estimate(data: Array, psf: Psf) -> float:

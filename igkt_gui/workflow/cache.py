@@ -16,9 +16,12 @@ class Cache:
 
     def get(self, stage: str, key: object, compute: Callable[[], T]) -> T:
         """Earlier stages' results compare by identity in a key. A failure keeps the old entry."""
-        if stage not in self._entries or self._entries[stage][0] != key:
+        if not self.holds(stage, key):
             self._entries[stage] = key, compute()
         return self._entries[stage][1]
+
+    def holds(self, stage: str, key: object) -> bool:
+        return stage in self._entries and self._entries[stage][0] == key
 
     def drop(self, stage: str) -> None:
         self._entries.pop(stage, None)

@@ -10,7 +10,7 @@ from igkt_gui.examples.scenes import draw_scene, is_scene
 from igkt_gui.files.matrices import read_array
 from igkt_gui.files.readers import split_source
 from igkt_gui.measurement import Measurement, Values
-from igkt_gui.prepare.missing import fill_nearest
+from igkt_gui.prepare.missing import fill_missing
 from igkt_gui.prepare.recognition import looks_like_sinogram
 from igkt_gui.workflow.cache import Cache
 from igkt_gui.workflow.recipe import Recipe
@@ -72,8 +72,8 @@ def finite_planes(picture: Array) -> tuple[Array, tuple[str, ...]]:
     missing = ~np.isfinite(planes)
     if not missing.any():
         return planes, ()
-    warning = f"Filled {counted(int(missing.sum()), 'NaN or infinite value')} from the nearest pixels."
-    return fill_nearest(planes, missing), (warning,)
+    warning = f"Found {counted(int(missing.sum()), 'NaN, infinite or masked value')} to leave out."
+    return fill_missing(planes, missing), (warning,)
 
 
 def grey(values: Array) -> Array:

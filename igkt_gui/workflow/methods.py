@@ -1,9 +1,29 @@
 """The methods' names, and which can stand beside which."""
 
+from typing import NamedTuple
+
 from igkt_gui.solvers.krylov import METHODS
 
-RIVALS = {name: method.label for name, method in METHODS.items()} | {"plain": "i = 1"}
-"""What a result can be compared with. "plain" is the same method, not iterated."""
+
+class Baseline(NamedTuple):
+    label: str
+    kind: str
+    control: str
+    """The name of its parameter in reports and captions."""
+
+
+BASELINES = {
+    "fbp": Baseline("FBP", "tomography", "cutoff"),
+    "wiener": Baseline("Wiener", "blur", "balance"),
+    "richardson-lucy": Baseline("Richardson-Lucy", "blur", "rounds"),
+}
+ALL_METHODS = {name: method.label for name, method in METHODS.items()} | {
+    name: each.label for name, each in BASELINES.items()
+}
+VARIANTS = {"plain": "i = 1", "unrefined": "Unrefined"}
+"""The recipe's own method again, on the same basis: not iterated, or not refined."""
+RIVALS = ALL_METHODS | VARIANTS
+REFINEMENTS = {"none": "Off", "nonnegative": "Non-negative", "tv": "Non-negative TV", "tv-signed": "TV, any sign"}
 
 
 def method_label(method: str, iterations: int | None = None) -> str:

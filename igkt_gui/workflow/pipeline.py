@@ -5,39 +5,23 @@ Each stage is cached by the part of the recipe that it depends on.
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.operators.threads import single_threaded_blas
-from igkt_gui.solvers.records import Progress, Solution
-from igkt_gui.solvers.settings import Settings
-from igkt_gui.solvers.solver import Solver
+from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.blur_problem import prepare_blur
 from igkt_gui.workflow.cache import Cache
+from igkt_gui.workflow.lanes import Answer, BaselineLane, KrylovLane, check_methods, lanes
 from igkt_gui.workflow.loading import load
 from igkt_gui.workflow.matrix_problem import prepare_matrix
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.scan_problem import prepare_scan
-from igkt_gui.workflow.settings import solver_settings
 from igkt_gui.workflow.stages import Loaded, Prepared
-
-
-@dataclass(frozen=True)
-class Lane:
-    """One side of a comparison."""
-
-    method: str
-    solver: Solver
-    settings: Settings
-
-    def own(self, record: Any) -> Any:
-        """The record under this lane's name; two lanes may share a solver."""
-        is_foreign = getattr(record, "method", self.method) != self.method
-        return replace(record, method=self.method) if is_foreign else record
+from igkt_gui.workflow.weighting import masked
 
 
 def side_by_side(streams: list[Iterator[Any]]) -> Iterator[Any]:
@@ -57,44 +41,30 @@ class Pipeline:
     def prepare(self, recipe: Recipe) -> Generator[Any, None, Prepared]:
         loaded = self.load(recipe)
         yield loaded
+        check_methods(recipe, loaded.kind)
         if loaded.kind == "blur":
-            prepared = prepare_blur(recipe, loaded, self.cache)
+            prepared = prepare_blur(recipe, masked(recipe, loaded, self.cache), self.cache)
         elif loaded.kind == "matrix":
             prepared = prepare_matrix(recipe, loaded, self.cache)
         else:
-            prepared = yield from prepare_scan(recipe, loaded, self.cache)
+            prepared = yield from prepare_scan(recipe, masked(recipe, loaded, self.cache), self.cache)
         yield prepared
         return prepared
-
-    def lanes(self, recipe: Recipe, prepared: Prepared) -> list[Lane]:
-        problem = prepared.problem
-        # A new problem drops the bases of the old one at once, so that they are never held together.
-        solvers: dict[str, Solver] = self.cache.get("solvers", (problem, recipe.precision), dict)
-        settings = solver_settings(recipe, prepared.delta, problem.sought_norm)
-        lanes = []
-        for method in recipe.methods:
-            actual = recipe.method if method == "plain" else method
-            if actual not in solvers:
-                solvers[actual] = Solver(problem, actual, recipe.precision)
-            lanes.append(
-                Lane(method, solvers[actual], replace(settings, iterations=1) if method == "plain" else settings)
-            )
-        return lanes
 
     def run(self, recipe: Recipe, watch: bool = False) -> Generator[Any, None, None]:
         """Yield Loaded, Prepared and the solvers' records. One lane's rule failing does not end the other."""
         failures: list[NoRootError] = []
 
-        def records(lane: Lane) -> Iterator[Any]:
+        def records(lane: KrylovLane | BaselineLane) -> Iterator[Any]:
             try:
-                yield from map(lane.own, lane.solver.run(lane.settings, watch))
+                yield from lane.run(watch)
             except NoRootError as error:
                 name = f"{method_label(lane.method)}: " * (len(recipe.methods) > 1)
                 failures.append(NoRootError(name + error.cause, error.remedy, error.fix))
 
         with self.working():
             prepared = yield from self.prepare(recipe)
-            yield from side_by_side([records(lane) for lane in self.lanes(recipe, prepared)])
+            yield from side_by_side([records(lane) for lane in lanes(recipe, prepared, self.cache)])
         if failures:
             raise failures[0]
 
@@ -103,7 +73,7 @@ class Pipeline:
         for event in self.run(recipe):
             if isinstance(event, Prepared):
                 prepared = event
-            elif isinstance(event, Solution) and event.method == recipe.method:
+            elif isinstance(event, Answer) and event.method == recipe.method:
                 solution = event
             elif isinstance(event, Progress) and on_progress:
                 on_progress(event)

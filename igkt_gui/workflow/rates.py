@@ -9,6 +9,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import NoRootError
+from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
@@ -37,11 +38,17 @@ class Rates:
 def measure_rates(pipeline: Pipeline, recipe: Recipe, prepared: Prepared) -> Iterator[Progress | Rates]:
     """Simulate the recipe again at each noise level, in double precision and with the true δ."""
     base = recipe.changed(
-        noise_level=0, iterations=1, delta=None, precision="double", steps=recipe.steps or _DEFAULT_STEPS, compare=None
+        noise_level=0,
+        iterations=1,
+        delta=None,
+        precision="double",
+        steps=recipe.steps or _DEFAULT_STEPS,
+        compare=None,
+        refine="none",
     )
     if prepared.psf:
         base = base.changed(boundary=prepared.resolved["boundary"])
-    lines = list(product([method for method in recipe.methods if method != "plain"], ITERATIONS))
+    lines = list(product([method for method in recipe.methods if method in METHODS], ITERATIONS))
     done: list[tuple[float, ...]] = pipeline.cache.get("rates", (base, lines, prepared.loaded), list)
     scratch = Pipeline()  # the window's own basis must survive
     while True:

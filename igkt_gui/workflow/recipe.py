@@ -16,12 +16,13 @@ from igkt_gui.prepare.angles import parse_range
 from igkt_gui.prepare.attenuation import SIGNALS
 from igkt_gui.prepare.regions import Region
 from igkt_gui.prepare.rings import SWITCH
+from igkt_gui.solvers.baselines.fbp import FILTERS
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.settings import MAX_ITERATIONS, MAX_STEPS
 from igkt_gui.solvers.solver import PRECISIONS
 from igkt_gui.workflow.allowed import Allowed
-from igkt_gui.workflow.methods import RIVALS
+from igkt_gui.workflow.methods import ALL_METHODS, REFINEMENTS, RIVALS
 
 KINDS = {"blur": "Blur", "tomography": "Tomography", "matrix": "Matrix"}
 BEAMS = {"parallel": "Parallel", "fan": "Fan, flat detector"}
@@ -52,6 +53,12 @@ class Recipe:
     noise_region: Region | None = _setting(None, "The background", tuple, low=4, high=4)
     pixel_size: float | None = _setting(None, "The pixel size", float, low=1e-12, high=1e12)
     """In the file's unit, or millimetres. For a scan, the detector's pitch."""
+    noise_map: str | None = _setting(None, "The noise map", str)
+    """A picture of each value's standard deviation, up to a factor."""
+    mask: str | None = _setting(None, "The mask", str)
+    """A picture that is not zero where the data are to be left out."""
+    saturation: float | None = _setting(None, "The saturation level", float)
+    poisson: bool = _setting(False, "Photon noise", bool)
     truth: str | None = _setting(None, "The truth", str)
     kind: str | None = _choice(None, "The kind of operator", KINDS)
 
@@ -99,7 +106,7 @@ class Recipe:
     solution_shape: tuple[int, ...] | None = _setting(None, "The solution's shape", tuple, low=1, high=2)
     column_major: bool = _setting(False, "Column-major", bool)
 
-    method: str = _choice("igkt", "The method", METHODS)
+    method: str = _choice("igkt", "The method", ALL_METHODS)
     compare: str | None = _choice(None, "The method to compare with", RIVALS)
     steps: int | None = _setting(None, "The number of steps ℓ", int, low=1, high=MAX_STEPS)
     iterations: int | None = _setting(None, "The number of iterations i", int, low=1, high=MAX_ITERATIONS)
@@ -116,6 +123,14 @@ class Recipe:
     noise_factor: float = _setting(1.0, "C", float, low=_POSITIVE)
     norm_factor: float = _setting(1.0, "D", float, low=1)
     precision: str = _choice("single", "The precision", PRECISIONS)
+
+    refine: str = _choice("none", "The refinement", REFINEMENTS)
+    refine_strength: float = _setting(0.0, "The refinement's strength", float, low=-4, high=4)
+    """Each unit doubles the automatic weight."""
+    fbp_filter: str = _choice("shepp-logan", "The filter", FILTERS)
+    cutoff: float = _setting(1.0, "The filter's cut-off", float, low=0.01, high=1)
+    balance: float | None = _setting(None, "The Wiener balance", float, low=1e-30, high=1e30)
+    rounds: int | None = _setting(None, "The number of rounds", int, low=1, high=100_000)
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -152,6 +167,8 @@ class Recipe:
             "source": None if is_scene(self.source) else self.source,
             "truth": self.truth,
             "matrix": self.matrix,
+            "noise_map": self.noise_map,
+            "mask": self.mask,
             "psf": None if is_model(self.psf) else self.psf,
             "angles": self.angles if self.angles and not parse_range(self.angles) else None,
         }

@@ -2,15 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from igkt_gui.arrays import Array, channels_last, norm
 from igkt_gui.files.writers import Output
 from igkt_gui.solvers.records import Solution
-from igkt_gui.workflow.methods import method_label
+from igkt_gui.workflow.lanes import Answer, Derived
+from igkt_gui.workflow.methods import BASELINES, VARIANTS, method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, solution_figures
 from igkt_gui.workflow.similarity import ssim
 from igkt_gui.workflow.stages import Prepared
+
+_SHORT = {"nonnegative": "non-negativity", "tv": "TV", "tv-signed": "signed TV"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +30,13 @@ class Reconstruction:
     largest_sigma: float
 
     @classmethod
-    def of(cls, recipe: Recipe, prepared: Prepared, solution: Solution) -> "Reconstruction":
-        x = solution.x()
-        figures = solution_figures(solution)
-        figures["warnings"] = [*prepared.warnings, *solution.warnings]
+    def of(cls, recipe: Recipe, prepared: Prepared, answer: Answer) -> "Reconstruction":
+        if isinstance(answer, Solution):
+            x, figures, sigma = answer.x(), solution_figures(answer), answer.largest_sigma
+        else:
+            x, figures = np.asarray(answer.estimate.picture, np.float64), _derived_figures(recipe, prepared, answer)
+            sigma = answer.base.largest_sigma if answer.base else 0.0
+        figures["warnings"] = [*prepared.warnings, *figures["warnings"]]
         if prepared.geometry:
             figures["axis"] = prepared.resolved["axis"]
         if prepared.pixel_size:
@@ -36,8 +45,8 @@ class Reconstruction:
             miss = norm(x - truth)
             figures["error"] = miss / norm(truth)
             figures["psnr"] = 20 * math.log10(prepared.peak * math.sqrt(truth.size) / miss) if miss else math.inf
-        is_final = solution.ending is not None
-        return cls(recipe, prepared, channels_last(x), Report(**figures), is_final, solution.largest_sigma)
+        is_final = answer.ending is not None
+        return cls(recipe, prepared, channels_last(x), Report(**figures), is_final, sigma)
 
     @property
     def method(self) -> str:
@@ -45,7 +54,8 @@ class Reconstruction:
 
     @property
     def label(self) -> str:
-        return method_label(self.recipe.method if self.method == "plain" else self.method, self.report.iterations)
+        name = method_label(self.recipe.method if self.method in VARIANTS else self.method, self.report.iterations)
+        return f"{name} + {_SHORT[self.report.refine]}" if self.report.refine else name
 
     def ssim(self) -> float:
         assert self.prepared.truth is not None
@@ -53,3 +63,20 @@ class Reconstruction:
 
     def output(self, bit_depth: int | None = None) -> Output:
         return Output(self.picture, self.picture.ndim == 3, self.prepared.white, bit_depth)
+
+
+def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dict[str, Any]:
+    estimate = answer.estimate
+    if answer.base:
+        figures = solution_figures(answer.base)
+        figures.update(refine=recipe.refine, weight=estimate.control, rounds=estimate.rounds)
+        if math.isinf(answer.base.alpha):  # the start was not returned unchanged after all
+            figures["warnings"] = []
+    else:
+        delta = prepared.delta if recipe.delta is None else recipe.delta
+        figures = {"rule": "none", "steps": 0, "iterations": estimate.rounds, "alpha": math.nan, "delta": delta}
+        figures.update({BASELINES[answer.method].control: estimate.control}, applications=0, seconds=0.0)
+        figures["warnings"] = [f"{BASELINES[answer.method].label} takes no weights."] * bool(prepared.unweighted)
+    figures["applications"] += estimate.applications
+    figures["seconds"] += estimate.seconds
+    return figures | {"method": answer.method, "residual": estimate.residual}

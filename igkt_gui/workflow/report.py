@@ -14,7 +14,7 @@ class Report:
     steps: int
     iterations: int
     alpha: float
-    """Infinite where the starting guess is returned unchanged."""
+    """Infinite where the starting guess is returned unchanged; NaN for a baseline, which has none."""
     delta: float
     residual: float
     seconds: float
@@ -25,6 +25,13 @@ class Report:
     axis: float | None = None
     pixel_size: float | None = None
     unit: str | None = None
+    refine: str | None = None
+    weight: float | None = None
+    """Of the refinement's penalty."""
+    cutoff: float | None = None
+    balance: float | None = None
+    rounds: int | None = None
+    """Of a refinement, or of Richardson-Lucy."""
     error: float | None = None
     psnr: float | None = None
 

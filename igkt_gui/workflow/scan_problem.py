@@ -26,6 +26,7 @@ from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.scan_angles import Angles, listed_angles, view_angles
 from igkt_gui.workflow.sinograms import Survey, sinogram_of, survey_scan
 from igkt_gui.workflow.stages import Loaded, Prepared
+from igkt_gui.workflow.weighting import weighted
 
 _ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
 _ANGLE_SETTINGS = ("angles", "endpoint", "first_angle", "reverse", "source_distance")
@@ -118,7 +119,11 @@ def prepare_scan(recipe: Recipe, loaded: Loaded, cache: Cache) -> Generator[Prog
             loaded, problem, delta, geometry=geometry, pixel_size=shown_size, resolved=resolved, warnings=warnings
         )
 
-    return cache.get("prepared", (problem, recipe.noise_region, resolved, warnings, pixel_size), describe)
+    def arrange(values: Array) -> Array:
+        return binned((grey(values).T if survey.is_transposed else grey(values))[angles.order][inside], factor)
+
+    prepared = cache.get("prepared", (problem, recipe.noise_region, resolved, warnings, pixel_size), describe)
+    return weighted(recipe, prepared, arrange, lambda values: sinogram_noise(values, geometry), cache)
 
 
 def _optics(recipe: Recipe, measurement: Measurement) -> tuple[float | None, float | None]:

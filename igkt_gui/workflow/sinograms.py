@@ -40,7 +40,7 @@ def survey_scan(measurement: Measurement, signal: str, is_transposed: bool) -> S
 
 
 def sinogram_of(loaded: Loaded, survey: Survey) -> Attenuation:
-    if loaded.slices == 1:
+    if not loaded.measurement.is_stack:
         return survey.mean
     found = _attenuation(loaded.measurement, loaded.values, loaded.slice, survey.mean.signal, survey.is_transposed)
     return _levelled(found, survey.air, loaded.measurement)

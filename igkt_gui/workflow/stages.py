@@ -35,6 +35,8 @@ class Prepared:
     stored_psf: Psf | None = None
     """Before it is turned, cut or flipped."""
     geometry: Geometry | None = None
+    unweighted: Problem | None = None
+    """The problem before its data were weighted, if they were."""
     pixel_size: float | None = None
     """Of the solution, in the measurement's unit."""
     resolved: Mapping[str, Any] = field(default_factory=dict)
@@ -44,7 +46,7 @@ class Prepared:
     @cached_property
     def observed(self) -> Array:
         """The data as a picture."""
-        return channels_last(self.problem.data)
+        return channels_last((self.unweighted or self.problem).data)
 
     @cached_property
     def truth(self) -> Array | None:

@@ -67,7 +67,7 @@ class SweepTable:
 
 
 def run_sweep(pipeline: Pipeline, recipe: Recipe, sweep: Sweep) -> Iterator[Progress | SweepTable]:
-    base = recipe.changed(**sweep.shared_changes(recipe)).changed(compare=None)
+    base = recipe.changed(**sweep.shared_changes(recipe)).changed(compare=None, refine="none")
     if "fixed" not in sweep.rule:
         base = base.changed(rule="auto", alpha=None)
     # The largest ℓ first: its basis and its hℓ curve then serve every other row.

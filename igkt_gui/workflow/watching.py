@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from igkt_gui.errors import NoRootError
-from igkt_gui.workflow.pipeline import Lane, Pipeline, side_by_side
+from igkt_gui.workflow.lanes import KrylovLane, lanes
+from igkt_gui.workflow.pipeline import Pipeline, side_by_side
 from igkt_gui.workflow.rates import measure_rates
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.stages import Prepared
@@ -16,8 +17,8 @@ from igkt_gui.workflow.sweep import Sweep, run_sweep
 class Extras:
     """What is wanted beside the pictures and their curves against ℓ. None of it changes a result."""
 
-    studies: frozenset[str] = frozenset({"h"})
-    """Any of diagnostics, gap, h and rates."""
+    studies: frozenset[str] = frozenset({"h", "gcv"})
+    """Any of diagnostics, gap, h, gcv and rates."""
     sweep: Sweep | None = None
 
 
@@ -40,7 +41,13 @@ def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Any, 
         failure = NoRootError(error.cause, error.remedy, error.fix)
     yield Solved(failure)
     with pipeline.working():
-        yield from side_by_side([map(lane.own, _studies(lane, extras)) for lane in pipeline.lanes(recipe, prepared)])
+        yield from side_by_side(
+            [
+                map(lane.own, _studies(lane, extras))
+                for lane in lanes(recipe, prepared, pipeline.cache)
+                if isinstance(lane, KrylovLane)
+            ]
+        )
         if extras.sweep:
             yield from run_sweep(pipeline, recipe, extras.sweep)
         if "rates" in extras.studies and recipe.simulate:
@@ -49,7 +56,7 @@ def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Any, 
         raise failure
 
 
-def _studies(lane: Lane, extras: Extras) -> Iterator[Any]:
+def _studies(lane: KrylovLane, extras: Extras) -> Iterator[Any]:
     solver, steps = lane.solver, lane.solver.steps_for(lane.settings)
     if not steps:
         return
@@ -59,3 +66,5 @@ def _studies(lane: Lane, extras: Extras) -> Iterator[Any]:
         yield solver.assumption_gap(steps)
     if "h" in extras.studies:
         yield from solver.estimate_model_error(steps, watch=True)
+    if "gcv" in extras.studies:
+        yield from solver.prepare_cross_validation(steps)

@@ -32,7 +32,7 @@ def test_nan_pixels_are_filled_and_counted(igkt):
     data, truth, _ = blurred()
     data[5, 5], data[40, 41] = np.nan, np.inf
     np.save("picture.npy", data)
-    assert "2 NaN or infinite values" in igkt(*DEBLUR, "-o", "out.npy")["warnings"][0]
+    assert "2 NaN, infinite or masked values" in igkt(*DEBLUR, "-o", "out.npy")["warnings"][0]
     assert relative_error(np.load("out.npy"), truth) < 0.3
 
 

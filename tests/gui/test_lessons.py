@@ -25,7 +25,7 @@ def test_every_step_plays(app, name):
     assert not bar.isVisible()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_teachers_own_lesson_with_its_own_picture(app, tmp_path, encoding):
     np.save(tmp_path / "mine.npy", scene("chart", 48))
     text = (
@@ -51,10 +51,11 @@ def test_a_teachers_own_lesson_with_its_own_picture(app, tmp_path, encoding):
         (STEP + 'example = "motion"\nplots = ["pie"]', "cannot hold 'pie'"),
         (STEP + "example = 4", "cannot be 4"),
         ('title = "Mine"', "'step' is missing"),
+        ('title = "Gr\udcf6\udcdfe"', "save it as UTF-8"),
         ("title = ", "not a TOML file"),
     ],
 )
 def test_a_faulty_lesson_names_the_fault(tmp_path, text, words):
-    (tmp_path / "mine.toml").write_text(text, "utf-8")
+    (tmp_path / "mine.toml").write_text(text, "utf-8", "surrogateescape")
     with pytest.raises(IgktError, match=words):
         read_lesson(tmp_path / "mine.toml")

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from igkt_gui.errors import dimensions
 from igkt_gui.examples.scenes import is_scene
 from igkt_gui.gui.documents import Documents
-from igkt_gui.gui.panels.form import Panel
+from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, holding, row
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
@@ -92,12 +92,24 @@ class DataPanel(Panel):
             "Simulate with the solver's own T",
             "As the paper does. Otherwise a larger scene is blurred and cropped, or scanned more finely, as in life.",
         )
-        truth_name = ElidedLabel("muted")
-        choose = button("Truth…", documents.choose_truth, "Load the true picture, to see the error against it.")
-        forget = button("✕", lambda: session.change(truth=None), "Leave the truth out.", "quiet")
-        more.add(holding(row(choose, (truth_name, 1), forget)), lambda: not session.recipe.simulate)
-        more.on_refresh(lambda: truth_name.setText(Path(session.recipe.truth or "none").name))
-        more.on_refresh(lambda: forget.setVisible(session.recipe.truth is not None))
+        measured = more.section(lambda: not session.recipe.simulate)
+        weights = measured.section(lambda: session.kind != "matrix")
+        weights.check("poisson", "Weight for photon noise", "For counts: values that are noisier count for less.")
+        weights.number("saturation", "Saturated from", "Values at or above this are left out of the fit.")
+        self._add_file(
+            weights, documents, "noise_map", "Noise map", "Each value's standard deviation, to weight it by."
+        )
+        self._add_file(weights, documents, "mask", "Mask", "A picture that is not zero on dead or spoilt pixels.")
+        self._add_file(measured, documents, "truth", "Truth", "The true picture, to see the error against it.")
+
+    def _add_file(self, form: Form, documents: Documents, setting: str, title: str, tip: str) -> None:
+        session, name = self.session, ElidedLabel("muted")
+        choose = button(f"{title}…", lambda: documents.choose_picture(setting, f"Open the {title.lower()}"), tip)
+        choose.setObjectName(setting)
+        forget = button("✕", lambda: session.change(**{setting: None}), "Leave it out.", "quiet")
+        form.add(holding(row((choose, 2), (name, 3), forget)))
+        form.on_refresh(lambda: name.setText(Path(getattr(session.recipe, setting) or "none").name))
+        form.on_refresh(lambda: forget.setVisible(getattr(session.recipe, setting) is not None))
 
     def _description(self) -> str:
         loaded, prepared, recipe = self.session.loaded, self.session.prepared, self.session.recipe
@@ -111,6 +123,8 @@ class DataPanel(Panel):
                 f"noise {100 * delta / prepared.problem.data_norm:.2g} %"
                 + (" (measured)" if recipe.noise_region else " (est.)") * (recipe.delta is None)
             )
+        if prepared and "weights" in prepared.resolved:
+            parts.append(prepared.resolved["weights"])
         if size := recipe.pixel_size or loaded.measurement.pixel_size:
             parts.append(f"pixel\xa0{size:.3g}\xa0{loaded.measurement.unit}")
         notes = (note if len(note) < 140 else note[:140] + "…" for note in loaded.measurement.notes)

@@ -174,7 +174,7 @@ class Form(QWidget):
         return lambda: self.session.prepared and self.session.prepared.resolved.get(name)
 
     def reported(self, name: str) -> Guess:
-        return lambda: self.session.result and getattr(self.session.result.report, name)
+        return lambda: self.session.krylov_result and getattr(self.session.krylov_result.report, name)
 
     def _box(
         self,

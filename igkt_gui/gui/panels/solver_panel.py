@@ -1,14 +1,17 @@
 """Panel 3: the method, ℓ, i and the rule for α."""
 
 import math
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 
 from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
+from igkt_gui.solvers.baselines.fbp import FILTERS
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
+from igkt_gui.workflow.methods import ALL_METHODS, REFINEMENTS
 
 
 class SolverPanel(Panel):
@@ -18,12 +21,78 @@ class SolverPanel(Panel):
         methods = {name: method.label for name, method in METHODS.items()}
         tip = "iGKT works for every operator. iAT needs no transpose, but suffers when the blur is lopsided."
         self.header.addWidget(form.switch("method", methods, tip, on_choice=self._choose_method))
+        self._add_refinement(form.section(lambda: session.recipe.method in METHODS))
+        self._add_krylov(form.section(lambda: METHODS.keys() & session.recipe.methods))
+        self._add_baselines(form)
+        more = form.fold()
+        more.choice(
+            "method",
+            "Method",
+            ALL_METHODS,
+            "The paper's two methods, or a classical one.",
+            on_choice=self._choose_method,
+        )
+        more.choice(
+            "precision",
+            "Precision",
+            {"single": "Single", "double": "Double"},
+            "Double takes more time and memory, and matters only for data with almost no noise.",
+        )
+
+    def _add_refinement(self, form: Form) -> None:
+        form.choice(
+            "refine",
+            "Refine",
+            REFINEMENTS,
+            "Go on from this solution, beyond the paper: forbid negative values, and with total variation (TV) "
+            "favour flat areas and clean edges. It takes several times as long.",
+        )
+        form.slider(
+            "refine_strength",
+            "Refine: less ↔ more",
+            "Zero is the automatic weight, and each unit doubles it. More is cleaner and loses fine texture.",
+            Scale(-4, 4, step=0.25),
+            when=lambda: self.session.recipe.refine != "none",
+        )
+
+    def _add_baselines(self, form: Form) -> None:
+        session = self.session
+
+        def figure(name: str) -> Callable[[], object]:
+            def in_force() -> object:
+                reports = (each.report for each in (session.result, session.rival) if each and not each.report.refine)
+                return next((getattr(report, name) for report in reports if getattr(report, name)), None)
+
+            return in_force
+
+        fbp = form.section(lambda: "fbp" in session.recipe.methods)
+        fbp.choice("fbp_filter", "FBP filter", {name: name.title() for name in FILTERS}, "Later ones are smoother.")
+        fbp.slider("cutoff", "FBP cut-off", "Lower is smoother.", Scale(0.05, 1, step=0.01))
+        form.slider(
+            "balance",
+            "Wiener balance",
+            "More is smoother.",
+            Scale(1e-7, 1e3, is_log=True),
+            guess=figure("balance"),
+            when=lambda: "wiener" in session.recipe.methods,
+        )
+        form.slider(
+            "rounds",
+            "R-L rounds",
+            "Rounds of Richardson-Lucy. More are sharper and noisier.",
+            Scale(1, 1000, is_log=True, step=1),
+            guess=figure("rounds"),
+            when=lambda: "richardson-lucy" in session.recipe.methods,
+        )
+
+    def _add_krylov(self, form: Form) -> None:
+        session = self.session
         form.slider(
             "sharpness",
             "Smoother ↔ sharper",
             "Zero is the automatic choice. Go left for less noise and ringing, right for more detail.",
             Scale(-3, 3, step=0.1),
-            when=lambda: session.recipe.rule == "auto",
+            when=lambda: session.recipe.rule == "auto" and session.recipe.refine == "none",
         )
         form.slider(
             "steps",
@@ -56,12 +125,6 @@ class SolverPanel(Panel):
         )
         form.on_refresh(self._show_alpha)
         self._add_rule_constants(form)
-        form.fold().choice(
-            "precision",
-            "Precision",
-            {"single": "Single", "double": "Double"},
-            "Double takes more time and memory, and matters only for data with almost no noise.",
-        )
 
     def _add_rule_constants(self, form: Form) -> None:
         session = self.session
@@ -103,22 +166,23 @@ class SolverPanel(Panel):
     def _choose_method(self, method: str) -> None:
         """Choosing the rival makes the two change places."""
         recipe = self.session.recipe
-        self.session.attempt(method=method, compare=recipe.method if recipe.compare == method else recipe.compare)
+        compare = recipe.method if recipe.compare == method else recipe.compare
+        self.session.attempt(method=method, compare=compare, refine=recipe.refine if method in METHODS else "none")
 
     def _choose_rule(self, rule: str) -> None:
         """Fixing α keeps the picture: it takes the value now in force."""
-        result = self.session.result
+        result = self.session.krylov_result
         alpha = result.report.alpha if result and math.isfinite(result.report.alpha) else self._alpha_scale().high
         self.session.change(rule=rule, alpha=alpha if rule == "fixed" else None)
 
     def _alpha_scale(self) -> Scale:
         """From no smoothing to nearly all of it, in whole decades so that the scale stays put."""
-        result = self.session.result
+        result = self.session.krylov_result
         sigma = result.largest_sigma if result and result.largest_sigma else 1.0
         top = 10.0 ** math.ceil(math.log10(sigma**2 * (result.report.iterations if result else 1)) + 0.5)
         return Scale(top * 1e-8, top, is_log=True)
 
     def _show_alpha(self) -> None:
-        recipe, result = self.session.recipe, self.session.result
+        recipe, result = self.session.recipe, self.session.krylov_result
         alpha = recipe.alpha if recipe.rule == "fixed" else result.report.alpha if result else None
         self._alpha.show_value(alpha, recipe.rule != "fixed", self._alpha_scale())

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.views.pictures import Picture, results
+from igkt_gui.gui.views.pictures import Picture, parameters, results
 from igkt_gui.gui.widgets.basics import label, set_role
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.solvers.rules import RULES
@@ -19,9 +19,8 @@ def figures(session: Session, picture: Picture) -> list[str]:
     report = picture.result.report
     return [
         picture.title,
-        RULES[report.rule].label,
-        str(report.steps),
-        str(report.iterations),
+        RULES[report.rule].label if report.rule in RULES and not report.refine else parameters(picture.result),
+        *(str(count) if report.rule in RULES else "" for count in (report.steps, report.iterations)),
         number_text(report.alpha, 3),
         number_text(report.error, 3),
         "" if report.psnr is None else f"{report.psnr:.2f} dB",

@@ -6,10 +6,11 @@ from weakref import WeakKeyDictionary
 from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.theme import ink
 from igkt_gui.gui.tools import HINTS, Mark, marks
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.solvers.rules import RULES
-from igkt_gui.workflow.methods import method_label
+from igkt_gui.workflow.methods import BASELINES, method_label
 from igkt_gui.workflow.reconstruction import Reconstruction
 
 
@@ -46,9 +47,22 @@ def _difference(result: Reconstruction, other: Array, use: str) -> Array:
     return known[use][1]
 
 
+def parameters(result: Reconstruction) -> str:
+    report = result.report
+    if result.method in BASELINES:
+        control = BASELINES[result.method].control
+        return (
+            f"{result.recipe.fbp_filter}  " * (result.method == "fbp")
+            + f"{control} {number_text(getattr(report, control), 3)}"
+        )
+    if report.refine:
+        return f"weight {number_text(report.weight, 3)}"
+    return f"ℓ {report.steps}  i {report.iterations}  α {number_text(report.alpha, 3)}"
+
+
 def caption(result: Reconstruction) -> str:
     report = result.report
-    parts = [f"ℓ {report.steps}", f"i {report.iterations}", f"α {number_text(report.alpha, 3)}"]
+    parts = [parameters(result)]
     if report.error is not None:
         parts.append(f"error {number_text(report.error, 3)}  {report.psnr:.1f} dB")
     if result.prepared.geometry and report.unit:
@@ -67,7 +81,7 @@ def results(session: Session) -> list[Picture]:
         ("result", "rival"), session.recipe.methods, (session.result, session.rival), strict=False
     ):
         if result is None:
-            found.append(Picture(key, method_label(method), None, colour=method))
+            found.append(Picture(key, method_label(method), None, colour=ink(method)))
         else:
             is_outdated = (not session.is_running or session.error is not None) and result.recipe != session.recipe
             text = "earlier settings:  " * is_outdated + caption(result)
@@ -77,14 +91,14 @@ def results(session: Session) -> list[Picture]:
                     result.label,
                     result.picture,
                     text,
-                    result.method,
+                    ink(result.method),
                     result=result,
                     scale=_scale(result),
                     behind=result.prepared.truth,
                 )
             )
     for number, pin in session.pins.items():
-        text = f"{caption(pin)}  {RULES[pin.recipe.rule].label.lower()}"
+        text = caption(pin) + (f"  {RULES[pin.report.rule].label.lower()}" if pin.report.rule in RULES else "")
         found.append(
             Picture(f"pin{number}", f"Pin {number}: {pin.label}", pin.picture, text, f"pin{number}", result=pin)
         )

@@ -6,17 +6,18 @@ from typing import TypeVar
 import numpy as np
 
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.theme import ink
 from igkt_gui.gui.views.chart import Chart, Rule, Series
 from igkt_gui.solvers.diagnostics import GapCurve
 from igkt_gui.solvers.records import ModelErrorCurve, StepCurves
-from igkt_gui.workflow.methods import method_label
+from igkt_gui.workflow.methods import BASELINES, method_label
 
 Record = TypeVar("Record")
 
 
 def lanes(session: Session, kind: type[Record]) -> list[tuple[str, str, Record]]:
     """The name, colour and newest record of a kind, for each method on show."""
-    found = ((method, session.record(kind, method)) for method in session.recipe.methods)
+    found = ((method, session.record(kind, method)) for method in session.recipe.methods if method != "unrefined")
     return [(method_label(method), method, record) for method, record in found if record]
 
 
@@ -45,7 +46,12 @@ def residual_chart(session: Session) -> Chart:
 
 
 def error_chart(session: Session) -> Chart:
-    return _against_steps(session, _step_series(session, "error"))
+    # Results that have no curve of their own are levels to measure the curves by.
+    others = (
+        each for each in (session.result, session.rival) if each and (each.report.refine or each.method in BASELINES)
+    )
+    rules = tuple(Rule(each.label, each.report.error or 0, ink(each.method)) for each in others)
+    return _against_steps(session, _step_series(session, "error"), rules)
 
 
 def _model_errors(session: Session, is_relative: bool) -> list[Series]:

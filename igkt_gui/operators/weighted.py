@@ -1,0 +1,23 @@
+"""An operator whose data count unequally."""
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.operators.base import Operator
+
+
+class Weighted(Operator):
+    """Forward: w · T x. Transpose: Tᵀ (w · y). The data are to be multiplied by w too."""
+
+    def __init__(self, operator: Operator, weights: Array) -> None:
+        self._operator = operator
+        self.weights = weights.astype(np.float32)
+        self.domain_shape, self.range_shape = operator.domain_shape, operator.range_shape
+
+    def forward(self, x: Array) -> Array:
+        y = self._operator.forward(x)
+        y *= self.weights
+        return y
+
+    def transpose(self, y: Array) -> Array:
+        return self._operator.transpose(y * self.weights)

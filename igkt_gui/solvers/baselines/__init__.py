@@ -1,0 +1,1 @@
+"""The classical methods that iGKT is compared with."""
