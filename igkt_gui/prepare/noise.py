@@ -16,6 +16,7 @@ _NOISE_SHARE = 0.6
 _FLAT_RANGE = 3
 _SPARSE = 0.35  # mean(|d|)² / mean(d²), which is 0.64 for Gaussian noise
 _LEAST_COLOUR = 1.4
+_MOST_COLOUR = 8  # the power of noise at one frequency, over its variance
 _LEAST_RUNG = 40
 _MOST_VIEWS = 192
 _LEAST_SAMPLES = 24
@@ -62,7 +63,16 @@ def blur_noise(planes: Array, psf: Psf) -> float:
     power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in map(_power, middles)], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]
-    return math.sqrt(planes.size * _noise_floor(power, signal, _shows_points(middles, scene)))
+    excluded = _shows_points(middles, scene) & (power > _MOST_COLOUR * _calmest_variance(middles))
+    return math.sqrt(planes.size * _noise_floor(power, signal, excluded))
+
+
+def _calmest_variance(planes: Array) -> float:
+    """The variance in the calmest tenth of the picture, where little but noise can be."""
+    from scipy.ndimage import uniform_filter
+
+    detail = planes - uniform_filter(planes, (1, 7, 7))
+    return float(np.quantile(uniform_filter(detail**2, (1, 7, 7)), 0.1))
 
 
 def _shows_points(planes: Array, scene: Array) -> Array:
@@ -73,7 +83,8 @@ def _shows_points(planes: Array, scene: Array) -> Array:
     changes = np.concatenate([np.diff(planes, axis=axis).reshape(-1) for axis in (1, 2)])
     is_sparse = changes.size > 0 and np.mean(np.abs(changes)) ** 2 < _SPARSE * np.mean(changes**2)
     coarsest = np.median(scene[-3:])
-    return is_sparse & (scene < _FLAT_RANGE * coarsest) & (_FLAT_RANGE * scene > coarsest)
+    is_level = (scene < _FLAT_RANGE * coarsest) & (_FLAT_RANGE * scene > coarsest)
+    return is_sparse & np.logical_and.accumulate(is_level[::-1])[::-1]  # level from that rung up
 
 
 def _noise_floor(power: Array, signal: Array, excluded: Array) -> float:
