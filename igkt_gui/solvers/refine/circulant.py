@@ -26,11 +26,7 @@ class Circulant:
         # The mean should be T's squared column length, one. Make up for what the impulses missed.
         mean = float(self.symbol.mean())
         self.symbol += max(0.0, 0.5 - mean)
-        self._laplacian = laplacian_symbol(self._padded, problem.dtype)
-
-    def inverse(self, edge_penalty: float, sign_penalty: float) -> Array:
-        """The spectrum of (TᵀT + ρ DᵀD + μ I)⁻¹."""
-        return 1 / (self.symbol + edge_penalty * self._laplacian + (sign_penalty + 1e-3 * edge_penalty))
+        self.laplacian = laplacian_symbol(self._padded, problem.dtype)
 
     def apply(self, spectrum: Array, x: Array) -> Array:
         from scipy import fft

@@ -2,49 +2,153 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from igkt_gui.arrays import norm
+from igkt_gui.errors import IgktError
 from igkt_gui.memory import require_memory
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.solvers.refine.circulant import Circulant
-from igkt_gui.solvers.refine.differences import differences, lengths
+from igkt_gui.solvers.refine.differences import differences
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.splitting import Penalty, Splitting
+from igkt_gui.solvers.refine.splitting import Splitting
+from igkt_gui.solvers.refine.terms import Floor, Term, Tether, Variation
+from igkt_gui.solvers.refine.weights import pilot_tuning, quadratic_tuning, variation_tuning
 
 REFINEMENTS = {"nonnegative": "Non-negative", "tv": "Non-negative TV", "tv-signed": "TV, any sign"}
-ROUNDS = 80
+MOST_ROUNDS = 110
+MOST_WARM_ROUNDS = 60
+_PILOT_ROUNDS = 20
+_PILOT_RETUNINGS = (3, 8)  # so that a start far too rough or too smooth does not set the pace
+_PREVIEW_EVERY = 5  # a picture costs far less than half a round
+_DOMAIN_VECTORS, _RANGE_VECTORS = 26, 6
+_KEPT_BYTES = 256e6
+
+
+@dataclass
+class _Course:
+    """The rounds made so far at one strength."""
+
+    strength: float
+    state: Splitting
+    rounds: int
+    first_judged: int
+    last: int
+
+    @property
+    def ending(self) -> str | None:
+        if self.state.converged and self.rounds > self.first_judged:
+            return "converged"
+        return "limit" if self.rounds >= self.last else None
 
 
 class Refinement:
+    """Keeps its rounds between runs. A run may be abandoned after any record without losing one."""
+
     def __init__(self, solution: Solution, kind: str) -> None:
-        self.solution, self.kind = solution, kind
+        if kind not in REFINEMENTS:
+            raise IgktError(f"There is no refinement '{kind}'", f"choose one of {', '.join(REFINEMENTS)}")
         operator = solution.problem.operator
-        require_memory(24 * operator.columns * solution.basis.dtype.itemsize, "Refining", "use smaller data")
+        values = _DOMAIN_VECTORS * operator.columns + _RANGE_VECTORS * operator.rows
+        require_memory(values * solution.basis.dtype.itemsize, "Refining", "use smaller data or turn Refine off")
+        self.solution, self.kind = solution, kind
+        self._automatic: _Course | None = None
+        self._warm: _Course | None = None
         self._results: dict[float, Estimate] = {}
+        self._seconds = 0.0
 
     def run(self, strength: float = 0.0, watch: bool = False) -> Iterator[Progress | Estimate]:
-        if strength not in self._results:
+        """Yield progress and the final estimate, at 2**strength times the automatic weight; to a watcher, previews."""
+        result = self._results.get(strength)
+        if result is None:
+            total = MOST_ROUNDS + MOST_WARM_ROUNDS * (strength != 0)
+            if self._automatic is None:
+                yield Progress("Refining", 0, total)
+            course = self._automatic = self._automatic or self._begin()
+            yield from self._finish(course, total, watch)
+            if strength:
+                course = self._restarted(course, strength)
+                yield from self._finish(course, course.last, watch)
+            result = self._keep(strength, self._estimate(course))
+        yield result
+
+    @cached_property
+    def _problem(self) -> ScaledProblem:
+        return ScaledProblem(self.solution)
+
+    def _begin(self) -> _Course:
+        began = time.perf_counter()
+        problem = self._problem
+        x, misfit = problem.start()
+        terms: list[Term] = [] if self.kind == "tv-signed" else [Floor(np.maximum(x, 0))]
+        if self.kind == "nonnegative":
+            tuning = quadratic_tuning(problem, x)
+            # With this anchor the start is the unconstrained minimiser, so only the constraint changes it.
+            terms.append(Tether(x + problem.transpose(misfit) / tuning.weight))
+        else:
+            tuning = pilot_tuning(problem, x)
+            terms.append(Variation(differences(x)))
+        state = Splitting(problem, Circulant(problem), x, misfit, terms, tuning)
+        self._seconds += time.perf_counter() - began
+        return _Course(0.0, state, 0, 0 if self.kind == "nonnegative" else _PILOT_ROUNDS, MOST_ROUNDS)
+
+    def _restarted(self, automatic: _Course, strength: float) -> _Course:
+        """Always from the automatic weight's last state, so that no result depends on what was asked before."""
+        if self._warm is None or self._warm.strength != strength:
+            self._warm = None  # so that two are never held together
+            state, rounds = automatic.state, automatic.rounds
+            warm = state.retuned(state.tuning.times(2.0**strength))
+            self._warm = _Course(strength, warm, rounds, rounds, rounds + MOST_WARM_ROUNDS)
+        return self._warm
+
+    def _finish(self, course: _Course, total: int, watch: bool) -> Iterator[Progress | Estimate]:
+        while not course.ending:
             began = time.perf_counter()
-            problem = ScaledProblem(self.solution)
-            x, misfit = problem.start()
-            slope = float(lengths(differences(x)).mean()) or 1.0
-            weight = 0.5 * max(problem.noise, 1e-3) * 2**strength
-            edge = weight / slope
-            penalty = Penalty(weight, slope, edge, edge, True)
-            if self.kind != "nonnegative":
-                penalty = Penalty(weight, 0, edge, edge * (self.kind == "tv"))
-            state = Splitting(problem, Circulant(problem), x, misfit, penalty)
-            for done in range(ROUNDS):
-                yield Progress("Refining", done, ROUNDS)
-                state.advance()
-            self._results[strength] = Estimate(
-                problem.picture(state.feasible()),
-                weight * problem.data_unit * problem.gain,
-                ROUNDS,
-                norm(state.misfit) * problem.data_unit,
-                problem.applications,
-                time.perf_counter() - began,
-                "limit",
-            )
-        yield self._results[strength]
+            course.state.advance()
+            course.rounds += 1
+            if course.rounds <= course.first_judged:
+                self._steer_pilot(course)
+            self._seconds += time.perf_counter() - began
+            yield Progress("Refining", course.rounds, total)
+            if watch and course.rounds % _PREVIEW_EVERY == 0 and not course.ending:
+                yield self._estimate(course)
+
+    def _steer_pilot(self, course: _Course) -> None:
+        state = course.state
+        if course.rounds in _PILOT_RETUNINGS:
+            course.state = state.retuned(pilot_tuning(self._problem, state.x))
+        elif course.rounds == _PILOT_ROUNDS:
+            course.state = state.retuned(variation_tuning(self._problem, state.x, state.misfit))
+
+    def _estimate(self, course: _Course) -> Estimate:
+        began = time.perf_counter()
+        problem, state = self._problem, course.state
+        x, misfit = state.x, state.misfit
+        if self.kind != "tv-signed":
+            x = np.maximum(x, 0)
+            if course.ending:  # a preview makes do with the residual from before the clipping
+                misfit = misfit + problem.forward(x - state.x)
+        picture = problem.picture(x)
+        weight_unit = problem.gain * (problem.gain if self.kind == "nonnegative" else problem.data_unit)
+        self._seconds += time.perf_counter() - began
+        return Estimate(
+            picture,
+            state.tuning.weight * weight_unit,
+            course.rounds,
+            norm(misfit) * problem.data_unit,
+            problem.applications,
+            self._seconds,
+            course.ending,
+        )
+
+    def _keep(self, strength: float, result: Estimate) -> Estimate:
+        """The oldest results make way; the automatic one stays."""
+        others = [kept for kept in self._results if kept]
+        if len(others) >= max(2, _KEPT_BYTES // result.picture.nbytes):
+            del self._results[others[0]]
+        self._results[strength] = result
+        return result

@@ -15,13 +15,15 @@ class ScaledProblem:
         problem = solution.problem
         self._operator = problem.operator
         self.shape = self._operator.domain_shape
-        signs = np.random.default_rng(0).standard_normal(self.shape, np.float32).astype(self.dtype, copy=False)
+        probe = np.random.default_rng(0).standard_normal(self.shape, np.float32).astype(self.dtype, copy=False)
         self.applications = 1
-        self.gain = norm(self._operator.forward(signs).astype(np.float64)) / norm(signs) or 1.0
+        self.gain = norm(self._operator.forward(probe).astype(np.float64)) / norm(probe) or 1.0
         """An estimate of the root mean square length of T's columns."""
         self.data_unit = problem.data_norm / math.sqrt(problem.data.size)
         self.unit = self.data_unit / self.gain
-        self.noise = solution.settings.delta / problem.data_norm
+        # Clean data still differ from the model, by about a thousandth of their contrast.
+        least = max(1e-3 * float(problem.data.std()) / self.data_unit, 1e-6)
+        self.noise = max(solution.settings.delta / problem.data_norm, least)
         """Per datum."""
 
     def forward(self, x: Array) -> Array:

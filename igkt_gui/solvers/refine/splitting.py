@@ -1,141 +1,59 @@
-"""ADMM for ½‖T x − y‖² + λ Σ φ(|D x|), with or without x ≥ 0.
+"""ADMM for ½‖T x − y‖² plus some terms, with one preconditioned step for each x-update."""
 
-The splits z = D x and w = x are each kept as one array, the sum of the split and its scaled multiplier,
-from which the proximal map gives both back. The x-update is one preconditioned step.
-"""
-
-import copy
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.circulant import Circulant
-from igkt_gui.solvers.refine.differences import add_transpose, differences, lengths
 from igkt_gui.solvers.refine.scaled import ScaledProblem
+from igkt_gui.solvers.refine.terms import Term, Tuning
 
-RELAXATION = 1.7
-MEMORY = True
-
-
-@dataclass(frozen=True)
-class Penalty:
-    weight: float
-    """λ."""
-    knee: float
-    """φ(t) is t² / 2 knee below the knee and t − knee / 2 above it."""
-    edge: float
-    """ADMM's ρ, on z = D x."""
-    sign: float
-    """ADMM's μ, on w = x; zero where x may be negative."""
-    quadratic: bool = False
-    """φ is the parabola everywhere."""
-
-
-def _dot(first: Array, second: Array) -> float:
-    return float(np.vdot(first, second))
+_TOLERANCE = 1e-4  # on a round's step, as a share of x's variation about its mean
+_CALM_ROUNDS = 4  # in a row, because x may rest while the multipliers still move
 
 
 class Splitting:
-    def __init__(self, problem: ScaledProblem, circulant: Circulant, x: Array, misfit: Array, penalty: Penalty) -> None:
-        self._problem, self._circulant = problem, circulant
-        self.x, self.misfit = x, misfit
-        self._edges = differences(x)
-        self._share = np.zeros_like(lengths(self._edges))  # of _edges that is multiplier
-        self._signs = np.maximum(x, 0)
-        self._last = None
-        self.penalty = penalty
-        self._inverse = circulant.inverse(penalty.edge, penalty.sign)
+    def __init__(
+        self,
+        problem: ScaledProblem,
+        circulant: Circulant,
+        x: Array,
+        misfit: Array,
+        terms: Sequence[Term],
+        tuning: Tuning,
+    ) -> None:
+        self._problem, self._circulant, self._terms = problem, circulant, terms
+        self.x = x
+        self.misfit = misfit
+        """T x − y, carried along so that a round needs T only once."""
+        self.tuning = tuning
+        self._inverse = 1 / sum((term.symbol(circulant.laplacian, tuning) for term in terms), circulant.symbol)
+        # The second part is rounding, for a flat picture.
+        self._small_step = max(_TOLERANCE * norm(x - x.mean()), float(np.finfo(x.dtype).eps) * norm(x))
+        self._calm = 0
 
-    def copy(self) -> "Splitting":
-        twin = copy.copy(self)
-        twin.x, twin.misfit = self.x.copy(), self.misfit.copy()
-        twin._edges, twin._signs = self._edges.copy(), self._signs.copy()
-        twin._last = None
-        return twin
+    @property
+    def converged(self) -> bool:
+        return self._calm >= _CALM_ROUNDS
 
-    def retune(self, penalty: Penalty) -> None:
-        """Change the penalty, keeping the splits and scaling the multipliers with the weight."""
-        old = self.penalty
-        factor = penalty.weight / old.weight * old.edge / penalty.edge
-        growth = 1 + (factor - 1) * self._share
-        self._edges *= growth
-        self._share = factor * self._share / growth
-        if old.sign:
-            self._signs[self._signs < 0] *= old.sign / penalty.sign
-        self.penalty, self._last = penalty, None
-        self._inverse = self._circulant.inverse(penalty.edge, penalty.sign)
+    def retuned(self, tuning: Tuning) -> "Splitting":
+        """A warm start under another tuning, which leaves this one as it is."""
+        terms = [term.retuned(self.tuning, tuning) for term in self._terms]
+        return Splitting(self._problem, self._circulant, self.x.copy(), self.misfit.copy(), terms, tuning)
 
-    def feasible(self) -> Array:
-        return np.maximum(self.x, 0) if self.penalty.sign else self.x
-
-    def advance(self) -> float:
-        """One round: one product each with T and Tᵀ, and one pair of FFTs. Returns how far x moved."""
+    def advance(self) -> None:
+        """One round: one product each with T and Tᵀ, and one pair of FFTs."""
         gradient = self._problem.transpose(self.misfit)
-        field = differences(self.x)
-        self._update_edges(field)
-        add_transpose(field, gradient)
-        if self.penalty.sign:
-            gradient += self._update_signs()
-        return self._descend(gradient, field)
-
-    def _update_edges(self, field: Array) -> None:
-        """Update z and its multiplier u, and turn ``field`` from D x into ρ (D x − z + u)."""
-        penalty, edges = self.penalty, self._edges
-        edges *= (1 - RELAXATION) / RELAXATION + self._share
-        edges += field
-        edges *= RELAXATION
-        most = penalty.weight / (penalty.weight + penalty.edge * penalty.knee)
-        if penalty.quadratic:
-            self._share = np.full_like(self._share, most)
-        else:
-            threshold = penalty.weight / penalty.edge
-            share = lengths(edges)
-            np.maximum(share, threshold / most, out=share)
-            self._share = np.divide(threshold, share, out=share)
-        pull = 2 * self._share - 1
-        for part, edge in zip(field, edges, strict=True):
-            part += pull * edge
-        field *= penalty.edge
-
-    def _update_signs(self) -> Array:
-        """Update w and its multiplier v, and return μ (x − w + v)."""
-        work = np.maximum(self._signs, 0)
-        np.subtract(self.x, work, out=work)
-        work *= RELAXATION
-        self._signs += work
-        np.abs(self._signs, out=work)
-        np.subtract(self.x, work, out=work)
-        work *= self.penalty.sign
-        return work
-
-    def _descend(self, gradient: Array, field: Array) -> float:
-        penalty = self.penalty
+        for term in self._terms:
+            term.add_gradient(self.x, gradient, self.tuning)
         direction = self._circulant.apply(self._inverse, gradient)
         image = self._problem.forward(direction)
-        differences(direction, field)
-        curvature = _dot(image, image) + penalty.edge * _dot(field, field) + penalty.sign * _dot(direction, direction)
-        if not 0 < curvature < math.inf:
-            return 0.0
-        slope = _dot(gradient, direction)
-        a, b = slope / curvature, 0.0
-        if self._last is not None:
-            d0, i0, f0, c0 = self._last
-            cross = _dot(image, i0) + penalty.edge * _dot(field, f0) + penalty.sign * _dot(direction, d0)
-            s0 = _dot(gradient, d0)
-            det = curvature * c0 - cross**2
-            if det > 1e-3 * curvature * c0:
-                a, b = (slope * c0 - s0 * cross) / det, (s0 * curvature - slope * cross) / det
-        direction *= a
-        image *= a
-        if MEMORY:
-            total = a * slope
-            if b:
-                direction += b * d0
-                image += b * i0
-                total += b * s0
-            self._last = direction, image, differences(direction, field), total
+        # The exact line search keeps the step safe where T is far from circulant.
+        curvature = norm(image) ** 2 + sum(term.curvature(direction, self.tuning) for term in self._terms)
+        length = float(np.vdot(gradient, direction)) / curvature if curvature else 0.0
+        direction *= length
+        image *= length
         self.x -= direction
         self.misfit -= image
-        return norm(direction)
+        self._calm = self._calm + 1 if norm(direction) <= self._small_step else 0

@@ -1,0 +1,123 @@
+"""The objective's terms beside the misfit, each as the quadratic that it adds to ADMM's x-update.
+
+A split and its scaled multiplier are kept as one array, their sum, from which the proximal map gives both back.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.refine.differences import add_transpose, differences, lengths
+
+_RELAXATION = 1.7
+
+
+@dataclass(frozen=True)
+class Tuning:
+    weight: float
+    """λ."""
+    coupling: float
+    """ADMM's ρ, which changes the speed and not the minimiser."""
+    knee: float = 0.0
+    """Huber's: φ(t) is t² / (2 knee) below it and t − knee / 2 above."""
+
+    def times(self, factor: float) -> "Tuning":
+        return Tuning(self.weight * factor, self.coupling * factor, self.knee)
+
+
+class Term(Protocol):
+    def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
+        """Update any split and multiplier from x, then add the quadratic's gradient at x."""
+
+    def curvature(self, direction: Array, tuning: Tuning) -> float: ...
+
+    def symbol(self, laplacian: Array, tuning: Tuning) -> Array | float:
+        """The spectrum of the quadratic's Hessian."""
+
+    def retuned(self, old: Tuning, new: Tuning) -> "Term":
+        """An independent copy, ready to go on under the new tuning."""
+
+
+class Variation:
+    """λ Σ φ(|z|) with z = D x."""
+
+    def __init__(self, sums: Array, share: Array | float = 0.0) -> None:
+        self._sums = sums
+        self._share = share  # of the sum that is multiplier, at each pixel
+
+    def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
+        field, sums = differences(x), self._sums
+        # sums += relaxation · (D x − z), with z = (1 − share) sums.
+        sums *= self._share + (1 / _RELAXATION - 1)
+        sums += field
+        sums *= _RELAXATION
+        threshold = tuning.weight / tuning.coupling
+        share = lengths(sums)
+        np.maximum(share, threshold + tuning.knee, out=share)
+        self._share = np.divide(threshold, share, out=share)
+        pull = 2 * share - 1
+        for part, total in zip(field, sums, strict=True):
+            part += pull * total
+        field *= tuning.coupling
+        add_transpose(field, gradient)
+
+    def curvature(self, direction: Array, tuning: Tuning) -> float:
+        return tuning.coupling * norm(differences(direction)) ** 2
+
+    def symbol(self, laplacian: Array, tuning: Tuning) -> Array:
+        # The small constant stands in where T, like D, passes no mean.
+        return tuning.coupling * (laplacian + 1e-3)
+
+    def retuned(self, old: Tuning, new: Tuning) -> "Variation":
+        """z stays, and the multiplier grows with the weight that bounds it."""
+        factor = (new.weight / new.coupling) / (old.weight / old.coupling)
+        growth = 1 + (factor - 1) * self._share
+        return Variation(self._sums * growth, factor * self._share / growth)
+
+
+class Floor:
+    """w ≥ 0 with w = x. The positive part of the sum is w, and the negative part the multiplier."""
+
+    def __init__(self, sums: Array) -> None:
+        self._sums = sums
+
+    def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
+        work = np.maximum(self._sums, 0)
+        np.subtract(x, work, out=work)
+        work *= _RELAXATION
+        self._sums += work
+        np.subtract(x, np.abs(self._sums, out=work), out=work)
+        work *= tuning.coupling
+        gradient += work
+
+    def curvature(self, direction: Array, tuning: Tuning) -> float:
+        return tuning.coupling * norm(direction) ** 2
+
+    def symbol(self, laplacian: Array, tuning: Tuning) -> float:
+        return tuning.coupling
+
+    def retuned(self, old: Tuning, new: Tuning) -> "Floor":
+        return Floor(np.where(self._sums < 0, self._sums * (old.coupling / new.coupling), self._sums))
+
+
+class Tether:
+    """½ λ ‖x − anchor‖²."""
+
+    def __init__(self, anchor: Array) -> None:
+        self._anchor = anchor
+
+    def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
+        work = x - self._anchor
+        work *= tuning.weight
+        gradient += work
+
+    def curvature(self, direction: Array, tuning: Tuning) -> float:
+        return tuning.weight * norm(direction) ** 2
+
+    def symbol(self, laplacian: Array, tuning: Tuning) -> float:
+        return tuning.weight
+
+    def retuned(self, old: Tuning, new: Tuning) -> "Tether":
+        return self
