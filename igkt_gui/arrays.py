@@ -26,3 +26,19 @@ def channels_first(picture: Array) -> Array:
 
 def channels_last(planes: Array) -> Array:
     return np.ascontiguousarray(np.moveaxis(planes, 0, -1) if planes.ndim == 3 else planes)
+
+
+def add_multiple(target: Array, factor: float, vector: Array) -> None:
+    """target += factor · vector, in pieces that stay in the cache instead of one large temporary."""
+    for start in range(0, target.size, 4 * _CHUNK):
+        piece = slice(start, start + 4 * _CHUNK)
+        target[piece] += factor * vector[piece]
+
+
+def working_copy(values: Array, precision: str) -> Array:
+    """Single precision where that is asked for and loses nothing that matters; otherwise double."""
+    low, high = float(values.min()), float(values.max())  # NaN fails the tests below
+    size = max(abs(low), abs(high))
+    # Squares of sums must not overflow, and an offset must not drown the detail.
+    fits = precision == "single" and 1e-6 < size < 1e8 and high - low > 1e-2 * size
+    return np.asarray(values, np.float32 if fits else np.float64)

@@ -107,6 +107,7 @@ def _rule_flags(group: Any) -> None:
     _setting(group, "solution_norm", "E of the model-error rule (from the truth, or D‖x‖)", metavar="E")
     _setting(group, "noise_factor", "C of the model-error rule (1)", metavar="C")
     _setting(group, "norm_factor", "D of the model-error rule (1)", metavar="D")
+    _setting(group, "basis", "replayed takes a second pass instead of memory (auto: above 40 million unknowns)")
     _setting(group, "precision", "of the basis (single)")
 
 
@@ -128,7 +129,7 @@ def _blur_flags(parser: Parser) -> None:
     _setting(group, "psf_radius", "cut the PSF to this distance from its centre", metavar="R")
     _setting(group, "flip_psf", "for a PSF stored as a correlation kernel")
     _setting(group, "boundary", "unknown by default; reflective for iAT")
-    _setting(group, "start", "the starting guess (data)")
+    _setting(group, "start", "the starting guess (data; denoised where the noise is over 1.5 %%)")
     _setting(group, "slice", "one picture of a stack (all)", metavar="N")
 
 

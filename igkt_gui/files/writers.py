@@ -42,11 +42,11 @@ def _write_tiff(path: Path, output: Output) -> list[str]:
 
     values = output.values
     # Image viewers open single precision; double is kept only for what single cannot hold.
-    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    largest = 0 if values.dtype == np.float32 else float(np.abs(values[np.isfinite(values)]).max(initial=0))
     dtype: type = np.float32 if largest == 0 or 1e-30 < largest < 1e38 else np.float64
     if output.is_exact or values.dtype.kind in "iu":
         dtype = _lossless_type(values)
-    tifffile.imwrite(path, values.astype(dtype), photometric="rgb" if output.colour else "minisblack")
+    tifffile.imwrite(path, values.astype(dtype, copy=False), photometric="rgb" if output.colour else "minisblack")
     return []
 
 

@@ -80,7 +80,7 @@ class Documents:
         elif path := self._ask("Open the matrix T", _MATRIX_FILTER):
             self._session.attempt(**changes, simulate=False, matrix=path)
         else:
-            self._session.changed.emit()
+            self._session.notify()
 
     def choose_matrix(self) -> None:
         if path := self._ask("Open the matrix T", _MATRIX_FILTER):

@@ -1,6 +1,7 @@
 """Keeping Python's cycle collector on the window's thread."""
 
 import gc
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -8,8 +9,9 @@ from PySide6.QtCore import QObject, QTimer
 class MainThreadCollector(QObject):
     """A collection that starts on the worker can destroy a widget there, which crashes Qt."""
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, is_idle: Callable[[], bool]) -> None:
         super().__init__(parent)
+        self._is_idle = is_idle
         self._was_enabled = gc.isenabled()
         gc.disable()
         self._timer = QTimer(self)
@@ -24,4 +26,5 @@ class MainThreadCollector(QObject):
     def _collect(self) -> None:
         (young, middle, old), (young_limit, middle_limit, _) = gc.get_count(), gc.get_threshold()
         if young > young_limit:
-            gc.collect(2 if old > 20 else 1 if middle > middle_limit else 0)
+            # A full collection stalls the window, so it waits until nobody is watching a solve.
+            gc.collect(2 if old > 10 and self._is_idle() else 1 if middle > middle_limit else 0)

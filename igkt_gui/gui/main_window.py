@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.theme_name = preferences.text("theme", "system")
         self.theme = theme_named(self.theme_name)
         apply_theme(self.theme)
-        self._collector = MainThreadCollector(self)
+        self._collector = MainThreadCollector(self, lambda: not (self.session.is_running or self.session.is_dragging))
         self.session = session = Session(self, _extras_for)
         self.lesson_bar = LessonBar(session)
         self.documents = Documents(self, session, preferences, self.lesson_bar.play_file)
@@ -88,7 +88,7 @@ class MainWindow(QMainWindow):
         """Larger text and no panels, for a projector."""
         self.is_presenting = is_presenting
         self._apply_theme()
-        self.session.changed.emit()
+        self.session.notify()
 
     def _sidebar(self, *panels: QWidget) -> QScrollArea:
         sidebar = QScrollArea(widgetResizable=True)

@@ -6,19 +6,21 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.views.view import View
 from igkt_gui.gui.worker import Outcome, Similarity, Worker
 from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.methods import BASELINES
+from igkt_gui.workflow.preview import PREVIEWED_SETTINGS, Preview, is_large, preview_recipe
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Loaded, Prepared
 from igkt_gui.workflow.watching import Extras, Solved
 
 MOST_PINS = 3
+_PANEL_DELAY = 70  # milliseconds
 Record = TypeVar("Record")
 
 
@@ -34,8 +36,11 @@ class _Trial:
 
 
 class Session(QObject):
+    pictures_changed = Signal()
     changed = Signal()
-    """Anything below may have changed; listeners compare with what they last drew."""
+    """Anything below may have changed; listeners compare with what they last drew. It follows
+    ``pictures_changed`` after a moment, so that the picture never waits for the panels.
+    """
     opened = Signal(str)
     announced = Signal(str)
     finished = Signal(int, object)
@@ -60,6 +65,10 @@ class Session(QObject):
         """One of idle, running, waiting (for Run), or the last request's outcome."""
         self.seconds = 0.0
         self.is_live = True
+        self.is_dragging = self._is_previewing = False
+        self.preview: Preview | None = None
+        self.focus = (0.5, 0.5)
+        """The middle of what is in sight, as shares of the picture's height and width."""
         self.tool: str | None = None
         """The setting that the mouse is choosing on the picture."""
         self._extras_for = extras_for
@@ -68,6 +77,8 @@ class Session(QObject):
         self._trial: _Trial | None = None
         self._request = self._error_request = 0
         self._began = 0.0
+        self._catch_up = QTimer(self, singleShot=True, interval=_PANEL_DELAY)
+        self._catch_up.timeout.connect(self.changed)
         self.worker = Worker(self)
         self.worker.has_messages.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self.worker.start()
@@ -92,6 +103,20 @@ class Session(QObject):
     @property
     def is_result_current(self) -> bool:
         return self.result is not None and self.result.is_final and self.result.recipe == self.recipe
+
+    def notify(self, is_urgent: bool = True) -> None:
+        self.pictures_changed.emit()
+        if is_urgent:
+            self._catch_up.stop()
+            self.changed.emit()
+        elif not self._catch_up.isActive():
+            self._catch_up.start()
+
+    def set_dragging(self, is_dragging: bool) -> None:
+        self.is_dragging = is_dragging
+        if not is_dragging and self._is_previewing:
+            self.run()
+        self.notify(is_urgent=False)
 
     def record(self, kind: type[Record], method: str | None = None) -> Record | None:
         return self._records.get((kind, method))
@@ -123,9 +148,11 @@ class Session(QObject):
 
     def set_recipe(self, recipe: Recipe) -> None:
         if recipe != self.recipe:
+            changes = {name for name, value in vars(recipe).items() if value != getattr(self.recipe, name)}
             self.recipe = recipe
             if self.is_live:
-                self.run()
+                is_slow = self.prepared is not None and is_large(self.prepared) and changes <= PREVIEWED_SETTINGS
+                self.run(as_preview=self.is_dragging and is_slow)
             else:
                 self._set_status("running" if self.is_running else "waiting")
 
@@ -135,13 +162,13 @@ class Session(QObject):
         if self._extras_for(self.view) != before and self.loaded and not is_held:
             self.run()
         else:
-            self.changed.emit()
+            self.notify()
 
     def choose_tool(self, tool: str | None) -> None:
         self.tool = tool
         if tool and "observed" not in self.view.panes:
             self.view = replace(self.view, panes=("observed", *self.view.panes))
-        self.changed.emit()
+        self.notify()
 
     def pin(self) -> None:
         """Keep the result beside later ones. With no place left, the oldest pin goes."""
@@ -152,20 +179,24 @@ class Session(QObject):
         self.pins[min(set(range(1, MOST_PINS + 1)) - self.pins.keys())] = self.result
         if self.result.prepared.truth is not None and self.result not in self.similarities:
             self.similarities[self.result] = self.result.ssim()
-        self.changed.emit()
+        self.notify()
 
     def unpin(self, *numbers: int) -> None:
         self.pins = {number: pin for number, pin in self.pins.items() if number not in numbers}
-        self.changed.emit()
+        self.notify()
 
     def set_live(self, is_live: bool) -> None:
         self.is_live = is_live
         if is_live and self.loaded and not self.is_result_current:
             self.run()
 
-    def run(self) -> None:
+    def run(self, as_preview: bool = False) -> None:
         if self.recipe.source:
-            self._request = self.worker.submit(self.recipe, self._extras_for(self.view))
+            recipe, extras, self._is_previewing = self.recipe, self._extras_for(self.view), as_preview
+            if as_preview and self.prepared:
+                recipe, place = preview_recipe(recipe, self.prepared, self.focus)
+                extras = Extras(preview_place=place)
+            self._request = self.worker.submit(recipe, extras)
             self._requested = self.recipe
             self._began = time.perf_counter()
             self.progress, self.notices = None, []
@@ -179,11 +210,11 @@ class Session(QObject):
 
     def show_error(self, error: IgktError | None) -> None:
         self.error, self._failed_recipe, self._error_request = error, self.recipe, self._request
-        self.changed.emit()
+        self.notify()
 
     def show_notices(self, notices: list[str]) -> None:
         self.notices = notices
-        self.changed.emit()
+        self.notify()
 
     def apply_fix(self) -> None:
         if self.error and self.error.fix:
@@ -198,10 +229,10 @@ class Session(QObject):
 
     def _set_status(self, status: str) -> None:
         self.status = status
-        self.changed.emit()
+        self.notify(is_urgent=status != "running")
 
     def _receive(self) -> None:
-        messages = self.worker.take_messages()
+        messages, loaded = self.worker.take_messages(), self.loaded
         for number, content in messages:
             if not isinstance(content, Outcome):
                 self._keep(number, content)
@@ -209,7 +240,7 @@ class Session(QObject):
                 self._finish(content)
         if self.is_running:
             self.seconds = time.perf_counter() - self._began
-        self.changed.emit()
+        self.notify(is_urgent=not self.is_running or self.loaded is not loaded)
         for number, content in messages:
             if isinstance(content, Outcome):
                 self.finished.emit(number, content)
@@ -219,7 +250,7 @@ class Session(QObject):
         if isinstance(content, Loaded):
             old, self.loaded = self.loaded, content
             if old is None or (old.measurement, old.kind) != (content.measurement, content.kind):
-                self.prepared = self.result = self.rival = self.first_result = None
+                self.prepared = self.result = self.rival = self.first_result = self.preview = None
                 self._records = {}
         elif isinstance(content, Prepared):
             if content is not self.prepared:
@@ -234,6 +265,8 @@ class Session(QObject):
                 self.error, self._failed_recipe = content.error, self._requested
         elif isinstance(content, Similarity):
             self.similarities[content.result] = content.ssim
+        elif isinstance(content, Preview):
+            self.preview = content
         elif isinstance(content, Progress):
             self.progress = content
         else:
@@ -245,7 +278,7 @@ class Session(QObject):
 
     def _keep_result(self, result: Reconstruction) -> None:
         if result.method == result.recipe.method:
-            self.result = result
+            self.result, self.preview = result, None
             first = self.first_result
             if first is None or not first.is_final or first.prepared is not result.prepared:
                 self.first_result = result
@@ -256,6 +289,8 @@ class Session(QObject):
 
     def _finish(self, outcome: Outcome) -> None:
         self.seconds = time.perf_counter() - self._began
+        if not self._is_previewing:
+            self.preview = None
         self.status = outcome.status if self._requested == self.recipe else "waiting"
         if outcome.error:
             self.error, self._failed_recipe = outcome.error, self._requested

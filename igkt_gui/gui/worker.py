@@ -6,19 +6,23 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from importlib import import_module
 
 from PySide6.QtCore import QObject, QThread, Signal
 
 from igkt_gui.errors import IgktError
+from igkt_gui.gui.views.overview import overview
 from igkt_gui.workflow.lanes import Answer
 from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.stages import Prepared
+from igkt_gui.workflow.stages import Loaded, Prepared
 from igkt_gui.workflow.watching import Extras, Solved, watch
 
 _STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
-_PREVIEW_SHARE = 0.1  # of the time, at most, goes to forming pictures on the way
+_PREVIEW_SHARE = 0.05  # of the time, at most, goes to forming pictures on the way
+_PAUSE_BEFORE_LOADING = 0.3
 _PAUSE_BEFORE_EXTRAS = 0.04  # seconds; during a drag the next request comes sooner
 
 
@@ -38,6 +42,15 @@ class Similarity:
 
 
 Message = tuple[int, object]
+
+
+def _prepare_for_drawing(content: object) -> None:
+    if isinstance(content, Loaded):
+        overview(content.values)
+    elif isinstance(content, Prepared):
+        overview(content.observed)
+    elif isinstance(content, Reconstruction):
+        overview(content.picture)
 
 
 class Worker(QThread):
@@ -82,6 +95,7 @@ class Worker(QThread):
         return list(messages.values())
 
     def run(self) -> None:
+        self._load_libraries()
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._waiting is not None or self._is_closing)
@@ -91,9 +105,18 @@ class Worker(QThread):
                 return
             self._post(number, self._outcome_of(number, *request))
 
+    def _load_libraries(self) -> None:
+        """While the first screen is being read, so that the first solve does not wait for them."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting or self._is_closing, _PAUSE_BEFORE_LOADING)
+        for name in ("scipy.fft", "scipy.ndimage", "scipy.optimize"):
+            if not (self._waiting or self._is_closing):
+                import_module(name)
+
     def _outcome_of(self, number: int, recipe: Recipe, extras: Extras) -> Outcome:
         try:
             for content in self._contents(number, recipe, extras):
+                _prepare_for_drawing(content)
                 self._post(number, content)
             return Outcome(self._interruption(number) or "done")
         except IgktError as error:
@@ -109,6 +132,11 @@ class Worker(QThread):
 
     def _contents(self, number: int, recipe: Recipe, extras: Extras) -> Iterator[object]:
         """The run's records, with solutions turned into pictures as often as is worth it."""
+        if extras.preview_place:
+            # Quick by design, and left to finish: during a drag each would be cancelled by the next.
+            quick = self._pipeline.solve(recipe)
+            yield Preview(quick.picture, extras.preview_place, quick.prepared.psf)
+            return
         unshown: dict[str, Answer] = {}
         newest: dict[str, Reconstruction] = {}
         next_preview: dict[str, float] = {}
@@ -144,8 +172,8 @@ class Worker(QThread):
         """Each record holds all that came before it, so a slow window needs only the newest of a kind."""
         key = number if isinstance(content, Outcome) else (type(content), getattr(content, "method", None))
         with self._changed:
-            was_empty = not self._messages
+            is_first = not self._messages
             self._messages.pop(key, None)
             self._messages[key] = number, content
-        if was_empty:
+        if is_first:
             self.has_messages.emit()

@@ -12,6 +12,8 @@ class Operator(ABC):
 
     domain_shape: Shape
     range_shape: Shape
+    work_values = 0
+    """How many real numbers it holds, or needs during a product, beside its argument and its result."""
 
     @abstractmethod
     def forward(self, x: Array) -> Array: ...

@@ -57,7 +57,9 @@ class Blur(Operator):
         self._extent = (above + height + below, left + width + right)
         self._fft_shape = (next_fast_len(self._extent[0], True), next_fast_len(self._extent[1], True))
         self._seen = np.s_[above : above + height, left : left + width]
-        self._spectra: dict[tuple[object, ...], Array] = {}
+        self._spectra: dict[tuple[object, ...], tuple[Array, Array]] = {}
+        self._buffer = np.empty(0, bool)
+        self.work_values = 5 * self._fft_shape[0] * self._fft_shape[1]
         self.range_shape = tuple(shape)
         self._margins: tuple[Margins, Margins] | None
         self._unknowns: tuple[slice, slice]
@@ -65,7 +67,7 @@ class Blur(Operator):
             self.domain_shape = (*channels, *self._extent)
             self.frame = (..., *self._seen)
             self._padding = [(above, below), (left, right)]
-            self._unknowns = np.s_[: self._extent[0], : self._extent[1]]
+            self._unknowns = np.s_[0 : self._extent[0], 0 : self._extent[1]]
             self._margins = None
         else:
             self.domain_shape = tuple(shape)
@@ -77,8 +79,7 @@ class Blur(Operator):
     def forward(self, x: Array) -> Array:
         y = np.empty(self.range_shape, x.dtype)
         for channel in np.ndindex(self.range_shape[:-2]):
-            padded = np.zeros(self._fft_shape, x.dtype)
-            padded[self._unknowns] = x[channel]
+            padded = self._padded(x[channel], self._unknowns)
             if self._margins:
                 self._margins[0].fill(padded)
                 self._margins[1].fill(padded.T)
@@ -88,9 +89,7 @@ class Blur(Operator):
     def transpose(self, y: Array) -> Array:
         x = np.empty(self.domain_shape, y.dtype)
         for channel in np.ndindex(self.range_shape[:-2]):
-            padded = np.zeros(self._fft_shape, y.dtype)
-            padded[self._seen] = y[channel]
-            padded = self._filter(padded, channel, conjugate=True)
+            padded = self._filter(self._padded(y[channel], self._seen), channel, conjugate=True)
             if self._margins:
                 self._margins[1].fold(padded.T)
                 self._margins[0].fold(padded)
@@ -101,17 +100,28 @@ class Blur(Operator):
         """The observation as a point of the domain."""
         return np.pad(y, [(0, 0)] * (y.ndim - 2) + self._padding, mode="edge")
 
+    def _padded(self, plane: Array, place: tuple[slice, slice]) -> Array:
+        """In one buffer for all calls, since fresh memory costs about as much as a transform."""
+        if self._buffer.dtype != plane.dtype:
+            self._buffer = np.empty(self._fft_shape, plane.dtype)
+        padded, (rows, columns) = self._buffer, place
+        padded[place] = plane
+        padded[: rows.start] = padded[rows.stop :] = padded[rows, : columns.start] = padded[rows, columns.stop :] = 0
+        return padded
+
     def _filter(self, padded: Array, channel: tuple[int, ...], conjugate: bool) -> Array:
         from scipy import fft
 
-        key = (padded.dtype, conjugate, self.psf.values.ndim == 3 and channel)
+        key = (padded.dtype, self.psf.values.ndim == 3 and channel)
         if key not in self._spectra:
             spectrum = transfer_function(self.psf.of_channel(channel), self._fft_shape, padded.dtype)
-            self._spectra[key] = spectrum.conj() if conjugate else spectrum
+            self._spectra[key] = spectrum, spectrum.conj()
         workers = fft_workers(padded.size)
         transformed = fft.rfft2(padded, workers=workers)
-        transformed *= self._spectra[key]
-        return fft.irfft2(transformed, self._fft_shape, overwrite_x=True, workers=workers)
+        transformed *= self._spectra[key][conjugate]
+        # One axis at a time, because irfft2 would copy its input first.
+        transformed = fft.ifft(transformed, axis=0, overwrite_x=True, workers=workers)
+        return fft.irfft(transformed, self._fft_shape[1], overwrite_x=True, workers=workers)
 
 
 def transfer_function(psf: Psf, shape: Shape, dtype: np.typing.DTypeLike = np.float64) -> Array:

@@ -37,6 +37,7 @@ class FanProjector(Operator):
         angles = tuple((np.flatnonzero(is_used) * (180 / views)).tolist())
         parallel = Geometry(angles, 2 * reach + 1, reach, geometry.size, pixel_size=geometry.pixel_size)
         self._parallel = FourierProjector(parallel, _RAYS_PER_PIXEL)
+        self.work_values = self._parallel.work_values + 2 * self._parallel.rows + 9 * self.rows
         width = self._parallel.range_shape[1]
         first = (np.cumsum(is_used) - 1)[view.astype(int)] * width + ray.astype(int)
         corners = first[..., None] + [0, 1, width, width + 1]

@@ -35,6 +35,8 @@ class FourierProjector(Operator):
         self._period = next_fast_len(max(shadow, geometry.detectors), True)
         self._samples = self._period * rays_per_column
         self._workers = fft_workers(self.columns)
+        # Each frequency has a place, a weight, a sort index and two values; the grid is oversampled.
+        self.work_values = len(geometry.angles) * (5 * self._period + self._samples) + 6 * self.columns
         self._plans: dict[np.dtype, tuple[Any, Array]] = {}
 
     def forward(self, x: Array) -> Array:
@@ -61,13 +63,16 @@ class FourierProjector(Operator):
             geometry = self.geometry
             theta = np.radians(geometry.angles)[:, None]
             omega = 2 * np.pi * np.fft.rfftfreq(self._period)
-            down, across = -np.sin(theta) * omega, np.cos(theta) * omega
+            down, across = ((direction * omega).astype(dtype) for direction in (-np.sin(theta), np.cos(theta)))
             # finufft counts pixels from size // 2, the geometry from (size − 1) / 2.
             half_pixel = geometry.size // 2 - (geometry.size - 1) / 2
-            weights = np.exp(-1j * (omega * geometry.axis + half_pixel * (down + across)))
-            weights *= np.sinc(down / (2 * np.pi)) * np.sinc(across / (2 * np.pi))
-            weights *= geometry.pixel_size / self._period
             complex_type = np.result_type(dtype, np.complex64)
+            phase = (omega * geometry.axis % (2 * np.pi)).astype(dtype) + half_pixel * (down + across)
+            weights = np.empty(phase.shape, complex_type)
+            weights.real, weights.imag = np.cos(phase), -np.sin(phase)
+            weights *= (
+                np.sinc(down / (2 * np.pi)) * np.sinc(across / (2 * np.pi)) * (geometry.pixel_size / self._period)
+            )
             plan = finufft.Plan(
                 2,
                 self.domain_shape,
@@ -77,6 +82,6 @@ class FourierProjector(Operator):
                 nthreads=self._workers,
                 upsampfac=1.25,
             )
-            plan.setpts(down.astype(dtype).ravel(), across.astype(dtype).ravel())
-            self._plans[dtype] = plan, weights.astype(complex_type)
+            plan.setpts(down.ravel(), across.ravel())
+            self._plans[dtype] = plan, weights
         return self._plans[dtype]

@@ -21,7 +21,7 @@ _LEAST_RUNG = 40
 _MOST_VIEWS = 192
 _LEAST_SAMPLES = 24
 _PIXEL_ERROR = 0.2
-_LARGEST_SIDE = 1024
+_LARGEST_SIDE = 640
 
 
 def _power(plane: Array) -> Array:
@@ -59,7 +59,7 @@ def blur_noise(planes: Array, psf: Psf) -> float:
     order = np.argsort(expected)
     quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
     rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
-    middles = planes[..., top : top + height, left : left + width].reshape(-1, height, width)
+    middles = planes[..., top : top + height, left : left + width].reshape(-1, height, width).astype(np.float64)
     power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in map(_power, middles)], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from igkt_gui.arrays import Array, norm
+from igkt_gui.arrays import Array, add_multiple, norm
 
-_BLOCK_BYTES = 256e6
+_BLOCK_BYTES = 1e9
+_SKETCHED_FROM = 50_000  # values; below this the full pass costs next to nothing
+_TOLERATED = 3e-6
 
 
 class Basis:
@@ -15,9 +17,11 @@ class Basis:
     def __init__(self, length: int, dtype: np.dtype) -> None:
         self.length = length
         self.dtype = dtype
-        self._block_rows = int(np.clip(_BLOCK_BYTES // (length * dtype.itemsize), 4, 64))
+        self._block_rows = int(np.clip(_BLOCK_BYTES // (length * dtype.itemsize), 2, 64))
         self._blocks: list[Array] = []
         self._count = 0
+        self._sketch: Array | None = None
+        self._sketched = 0
 
     def __len__(self) -> int:
         return self._count
@@ -47,6 +51,25 @@ class Basis:
         for term in terms:
             total += term
         return total
+
+    def keep_orthogonal(self, vector: Array) -> None:
+        """Orthogonalise a vector that should be orthogonal already, unless it still is.
+
+        Its product with one random combination of the basis is about the norm of its coordinates, at
+        the cost of one vector instead of all. On large pictures the full pass is then rarely needed.
+        """
+        if self.length < _SKETCHED_FROM or self.dtype != np.float32:
+            self.orthogonalise(vector)
+            return
+        if self._sketch is None:
+            self._sketch = np.zeros(self.length, self.dtype)
+        for index in range(self._sketched, self._count):
+            add_multiple(
+                self._sketch, float(np.random.default_rng(index).choice([-1, 1]) * (1 + index % 3 / 4)), self[index]
+            )
+        self._sketched = self._count
+        if abs(self._sketch @ vector) > _TOLERATED * norm(vector):
+            self.orthogonalise(vector)
 
     def orthogonalise(self, vector: Array, count: int | None = None) -> Array:
         """Remove the span from ``vector`` in place, and return the coordinates that were removed."""

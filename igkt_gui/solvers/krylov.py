@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from igkt_gui.arrays import Array, norm
+from igkt_gui.arrays import Array, add_multiple, norm
 from igkt_gui.errors import IgktError
 from igkt_gui.operators.base import Operator
 from igkt_gui.solvers.basis import Basis
@@ -37,7 +37,7 @@ class Decomposition(ABC):
         self.applications = 0
         self._columns: list[Array] = []
         self._norm_so_far = 0.0
-        self._newest_left = (y.reshape(-1) / (self.beta or 1)).astype(dtype)
+        self._newest_left = (y.reshape(-1) / (self.beta or 1)).astype(dtype, copy=False)
 
     @property
     def steps(self) -> int:
@@ -73,7 +73,7 @@ class Decomposition(ABC):
         if self._is_negligible(length) or self.steps + 1 == self.operator.rows:
             length, self.exhausted = 0.0, True
         else:
-            remainder /= length
+            remainder *= 1 / length
             self._newest_left = remainder
         self._columns.append(np.append(upper, length))
         self.exhausted |= self.steps == self.operator.columns
@@ -99,21 +99,21 @@ class GolubKahan(Decomposition):
         self.applications += 1
         v = self.operator.transpose(u.reshape(self.operator.range_shape)).reshape(-1)
         if self.steps:
-            v -= float(self._columns[-1][-1]) * self.right[-1]
-            self.right.orthogonalise(v)
+            add_multiple(v, -float(self._columns[-1][-1]), self.right[-1])
+            self.right.keep_orthogonal(v)
         diagonal = norm(v)
         if self._is_negligible(diagonal):
             self.exhausted = True
             return
-        v /= diagonal
+        v *= 1 / diagonal
         remainder = self._forward(v)
         # Only this product reveals ‖T‖ when the data lie in the null space of Tᵀ.
-        if diagonal <= _BREAKDOWN[self.dtype] * norm(remainder):
+        if not self.steps and diagonal <= _BREAKDOWN[self.dtype] * norm(remainder):
             self.exhausted = True
             return
-        remainder -= diagonal * u
+        add_multiple(remainder, -diagonal, u)
         if self._two_sided:
-            self.left.orthogonalise(remainder)
+            self.left.keep_orthogonal(remainder)
         self.right.append(v)
         self._finish_step(np.array([diagonal]), remainder)
         if self._two_sided and self._columns[-1][-1]:

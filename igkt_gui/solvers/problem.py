@@ -28,8 +28,14 @@ class Problem:
                 "The data are zero everywhere, so there is nothing to reconstruct",
                 "check the file or choose another slice",
             )
-        if not 1e-100 < np.abs(self.data).max() < 1e100:
+        if not 1e-100 < max(float(self.data.max()), -float(self.data.min())) < 1e100:
             raise IgktError("The data's magnitude is outside 1e-100 to 1e100", "rescale them")
+
+    def from_start(self, change: Array, scale: float) -> Array:
+        """x₀ + scale · change inside the frame, in the data's precision or better."""
+        dtype = np.result_type(change, self.data) if scale == 1 else np.dtype(np.float64)
+        scaled = change if scale == 1 else np.multiply(change, scale, dtype=dtype)
+        return np.asarray(scaled, dtype) if self.start is None else np.add(scaled, self.start[self.frame], dtype=dtype)
 
     @cached_property
     def data_norm(self) -> float:
@@ -41,7 +47,8 @@ class Problem:
         if self.start is None:
             return self.data
         difference = self.data - self.operator.forward(self.start)
-        return difference if norm(difference) > 1e-14 * self.data_norm else np.zeros_like(difference)
+        rounding = 5 * float(np.finfo(difference.dtype).eps) * self.data_norm
+        return difference if norm(difference) > rounding else np.zeros_like(difference)
 
     @cached_property
     def sought(self) -> Array | None:

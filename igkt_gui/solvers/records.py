@@ -33,6 +33,8 @@ class Solution:
     """Products with T or Tᵀ that these steps took."""
     seconds: float
     """The time that these steps took, whenever they were made."""
+    memory: int
+    """The bytes that the solve was expected to need."""
     ending: str | None = None
     """Why the steps ended: "reached", "converged", "limit" or "breakdown". None while more follow."""
     warnings: tuple[str, ...] = ()
@@ -45,12 +47,10 @@ class Solution:
         """The solution inside the frame: one matrix-vector product, made only if someone wants it."""
         problem = self.problem
         # Scaled so that single precision holds the coefficients whatever the data's units.
-        scale = np.abs(self.coefficients).max(initial=0) or 1.0
+        largest = float(np.abs(self.coefficients).max(initial=0))
+        scale = 1.0 if largest == 0 or 1e-10 < largest < 1e20 else largest
         change = self.basis.combine(self.coefficients / scale).reshape(problem.operator.domain_shape)
-        x = np.multiply(change[problem.frame], scale, dtype=np.float64)
-        if problem.start is not None:
-            x += problem.start[problem.frame]
-        return x
+        return problem.from_start(change[problem.frame], scale)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
-from igkt_gui.memory import available_bytes, require_memory
+from igkt_gui.memory import require_memory
+from igkt_gui.solvers.budget import is_replayed, peak_bytes, step_limit
 from igkt_gui.solvers.cross_validation import TraceProbe
 from igkt_gui.solvers.diagnostics import AssumptionGap, Diagnostics, GapCurve, diagnose
 from igkt_gui.solvers.krylov import METHODS
@@ -17,6 +18,7 @@ from igkt_gui.solvers.model_error import PROBES, ModelErrorEstimate
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.records import ModelErrorCurve, Progress, Record, Solution, StepCurves
+from igkt_gui.solvers.replay import ReplayedBasis, ReplayedGolubKahan
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.settings import MAX_STEPS, Settings
 from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS, StepChoice
@@ -35,11 +37,17 @@ def _spread(last: int, most: int) -> list[int]:
 class Solver:
     """Keeps its basis between runs. A run may be abandoned after any record without losing a step."""
 
-    def __init__(self, problem: Problem, method: str, precision: str) -> None:
+    def __init__(self, problem: Problem, method: str, precision: str, basis: str = "stored") -> None:
         self.problem = problem
         self.method = method
-        self.decomposition = METHODS[method](problem.operator, problem.unexplained, PRECISIONS[precision])
-        self.gauge = None if problem.truth is None else ErrorGauge(problem, self.decomposition.right)
+        dtype = PRECISIONS[precision]
+        self.is_replayed = method == "igkt" and is_replayed(basis, problem.operator, dtype.itemsize)
+        self.decomposition = (ReplayedGolubKahan if self.is_replayed else METHODS[method])(
+            problem.operator, problem.unexplained, dtype
+        )
+        self.gauge = (
+            None if problem.truth is None or self.is_replayed else ErrorGauge(problem, self.decomposition.right)
+        )
         self._projected: dict[int, Projected] = {}
         self._costs = [(0, 0.0)]  # applications and seconds after each step
         self._model_error: ModelErrorEstimate | None = None
@@ -51,17 +59,28 @@ class Solver:
     def run(self, settings: Settings, watch: bool = False) -> Iterator[Record]:
         """Yield progress and the final solution; to a watcher, also each step's solution and the curves."""
         waits_for_h = RULES[settings.rule].needs_h and settings.h is None
+        if waits_for_h and self.is_replayed:
+            raise IgktError(
+                "hℓ cannot be estimated without a stored basis",
+                "give hℓ, or store the basis",
+                Fix("Store the basis", {"basis": "stored"}),
+            )
         steps, ending = yield from self._grow(settings, watch, previews=watch and not waits_for_h)
         if waits_for_h:
             yield from self.estimate_model_error(steps, watch)
         if RULES[settings.rule].needs_probe:
             yield from self.prepare_cross_validation(steps)
         try:
-            yield self._final_solution(settings, steps, ending)
+            solution = self._final_solution(settings, steps, ending)
         except NoRootError:
             if watch:  # the curves show at which ℓ there is a root
                 yield from self._curves(settings, steps)
             raise
+        if isinstance(solution.basis, ReplayedBasis):
+            yield from (
+                Progress("Second pass, step", done, steps) for done in solution.basis.replay(solution.coefficients)
+            )
+        yield solution
         if watch:
             yield from self._curves(settings, steps)
 
@@ -107,6 +126,7 @@ class Solver:
             self.decomposition.right,
             self.problem,
             *self._costs[steps],
+            peak_bytes(self.decomposition, steps),
         )
 
     def estimate_model_error(self, steps: int, watch: bool = False) -> Iterator[Record]:
@@ -145,7 +165,7 @@ class Solver:
     def _grow(self, settings: Settings, watch: bool, previews: bool) -> Generator[Record, None, tuple[int, str]]:
         """Extend the basis as far as the settings need, and return that ℓ with the reason for it."""
         decomposition = self.decomposition
-        limit = self._step_limit(settings)
+        limit = step_limit(decomposition, settings.steps or MOST_AUTOMATIC_STEPS, is_negotiable=settings.steps is None)
         while True:
             done = decomposition.steps
             if settings.steps is None and (chosen := self._choose_steps(settings.delta)) is not None:
@@ -159,31 +179,13 @@ class Solver:
                 if RULES[settings.rule].needs_probe:
                     yield from self.prepare_cross_validation(done)
                 with suppress(NoRootError):
-                    yield self.solution(settings, done)
+                    yield from () if self.is_replayed else (self.solution(settings, done),)
                 yield from self._curves(settings, done)
-            if watch and done > 1 and (done < 64 or done % 8 == 0):
+            if watch and not self.is_replayed and done > 1 and (done < 64 or done % 8 == 0):
                 # B alone bounds hℓ from below at no cost, until the probes can sharpen it.
                 yield self._model_error_curve(ModelErrorEstimate(decomposition), _spread(done - 1, 16))
             if decomposition.steps == done and not decomposition.exhausted:  # another run may share the basis
                 self.extend()
-
-    def _step_limit(self, settings: Settings) -> int:
-        """The most steps that this run may take. An ℓ that cannot fit in memory is refused."""
-        decomposition = self.decomposition
-        wanted = settings.steps or MOST_AUTOMATIC_STEPS
-        missing = min(wanted, self.problem.operator.columns) - decomposition.steps
-        if missing <= 0:
-            return wanted
-        fitting = decomposition.steps + available_bytes() // decomposition.bytes_per_step - _WORK_VECTORS
-        if settings.steps is None and fitting >= 10:
-            return min(wanted, fitting)
-        require_memory(
-            (missing + _WORK_VECTORS) * decomposition.bytes_per_step,
-            f"A basis of {wanted} steps",
-            "lower ℓ or use smaller data",
-            Fix(f"Use ℓ = {fitting}", {"steps": fitting}) if fitting > 0 else None,
-        )
-        return wanted
 
     def _choose_steps(self, delta: float) -> int | None:
         if self._step_choice is None or self._step_choice.delta != delta:

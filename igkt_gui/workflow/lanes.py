@@ -117,14 +117,14 @@ def check_methods(recipe: Recipe, kind: str) -> None:
 def lanes(recipe: Recipe, prepared: Prepared, cache: Cache) -> list[KrylovLane | BaselineLane]:
     problem = prepared.problem
     # A new problem drops all that was made for the old one at once, so that two bases are never held.
-    kept = cache.get("solvers", (problem, recipe.precision), Cache)
+    kept = cache.get("solvers", (problem, recipe.precision, recipe.basis), Cache)
     settings = solver_settings(recipe, prepared.delta, problem.sought_norm)
 
     def lane(method: str) -> KrylovLane | BaselineLane:
         if method in BASELINES:
             return BaselineLane(method, prepared, recipe, kept)
         actual = recipe.method if method in VARIANTS else method
-        solver = kept.get(actual, None, lambda: Solver(problem, actual, recipe.precision))
+        solver = kept.get(actual, None, lambda: Solver(problem, actual, recipe.precision, recipe.basis))
         return KrylovLane(
             method, solver, replace(settings, iterations=1) if method == "plain" else settings, recipe, kept
         )

@@ -4,12 +4,13 @@ from functools import reduce
 
 import numpy as np
 
-from igkt_gui.arrays import Array, Shape, channels_first
+from igkt_gui.arrays import Array, Shape, channels_first, working_copy
 from igkt_gui.errors import Fix, IgktError, counted, dimensions
 from igkt_gui.examples.scenes import draw_scene, is_scene
 from igkt_gui.files.matrices import read_array
 from igkt_gui.files.readers import split_source
 from igkt_gui.measurement import Measurement, Values
+from igkt_gui.memory import require_memory
 from igkt_gui.prepare.missing import fill_missing
 from igkt_gui.prepare.recognition import looks_like_sinogram
 from igkt_gui.workflow.cache import Cache
@@ -67,13 +68,14 @@ def summed(stack: Values, axis: int) -> Array:
     return np.array([plane.sum(axis=0) for plane in planes]) if axis else reduce(np.add, planes)
 
 
-def finite_planes(picture: Array) -> tuple[Array, tuple[str, ...]]:
-    planes = channels_first(np.asarray(picture, np.float64))
+def finite_planes(picture: Array, precision: str = "double") -> tuple[Array, tuple[str, ...]]:
+    require_memory(4 * 7 * picture.size, "Preparing the picture", "crop it or free some memory")
+    planes = working_copy(channels_first(picture), precision)
     missing = ~np.isfinite(planes)
     if not missing.any():
         return planes, ()
     warning = f"Found {counted(int(missing.sum()), 'NaN, infinite or masked value')} to leave out."
-    return fill_missing(planes, missing), (warning,)
+    return working_copy(fill_missing(planes, missing), precision), (warning,)
 
 
 def grey(values: Array) -> Array:

@@ -17,6 +17,7 @@ from igkt_gui.prepare.attenuation import SIGNALS
 from igkt_gui.prepare.regions import Region
 from igkt_gui.prepare.rings import SWITCH
 from igkt_gui.solvers.baselines.fbp import FILTERS
+from igkt_gui.solvers.budget import BASES
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.settings import MAX_ITERATIONS, MAX_STEPS
@@ -26,7 +27,7 @@ from igkt_gui.workflow.methods import ALL_METHODS, REFINEMENTS, RIVALS
 
 KINDS = {"blur": "Blur", "tomography": "Tomography", "matrix": "Matrix"}
 BEAMS = {"parallel": "Parallel", "fan": "Fan, flat detector"}
-STARTS = {"data": "The observation", "zero": "Zero, as in the paper"}
+STARTS = {"data": "The observation", "denoised": "The observation, denoised", "zero": "Zero, as in the paper"}
 
 
 def _setting(default: Any, name: str, kind: type, **limits: Any) -> Any:
@@ -82,7 +83,7 @@ class Recipe:
     psf_radius: int | None = _setting(None, "The PSF's radius", int, low=0)
     flip_psf: bool = _setting(False, "Flip", bool)
     boundary: str | None = _choice(None, "The boundary", BOUNDARIES)
-    start: str = _choice("data", "The start", STARTS)
+    start: str | None = _choice(None, "The start", STARTS)
 
     angles: str | None = _setting(None, "The angles", str)
     """START:STOP in degrees, or a path."""
@@ -123,6 +124,8 @@ class Recipe:
     noise_factor: float = _setting(1.0, "C", float, low=_POSITIVE)
     norm_factor: float = _setting(1.0, "D", float, low=1)
     precision: str = _choice("single", "The precision", PRECISIONS)
+
+    basis: str = _choice("auto", "The basis", BASES)
 
     refine: str = _choice("none", "The refinement", REFINEMENTS)
     refine_strength: float = _setting(0.0, "The refinement's strength", float, low=-4, high=4)

@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from igkt_gui.arrays import Array, channels_last, norm
 from igkt_gui.files.writers import Output
 from igkt_gui.solvers.records import Solution
@@ -34,7 +32,7 @@ class Reconstruction:
         if isinstance(answer, Solution):
             x, figures, sigma = answer.x(), solution_figures(answer), answer.largest_sigma
         else:
-            x, figures = np.asarray(answer.estimate.picture, np.float64), _derived_figures(recipe, prepared, answer)
+            x, figures = answer.estimate.picture, _derived_figures(recipe, prepared, answer)
             sigma = answer.base.largest_sigma if answer.base else 0.0
         figures["warnings"] = [*prepared.warnings, *figures["warnings"]]
         if prepared.geometry:

@@ -21,6 +21,8 @@ class Report:
     applications: int
     """Products with T or its transpose that the decomposition took."""
     warnings: list[str]
+    memory: int | None = None
+    """The bytes that the solve was expected to need, as estimated before it began."""
     h: float | None = None
     axis: float | None = None
     pixel_size: float | None = None
@@ -58,5 +60,6 @@ def solution_figures(solution: Solution) -> dict[str, Any]:
         "seconds": solution.seconds,
         "applications": solution.applications,
         "warnings": list(solution.warnings),
+        "memory": solution.memory,
         "h": solution.h,
     }

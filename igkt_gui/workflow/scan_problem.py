@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, working_copy
 from igkt_gui.errors import Fix, IgktError, counted, dimensions
 from igkt_gui.examples.simulation import add_noise, project_finely
 from igkt_gui.measurement import Measurement
@@ -94,8 +94,10 @@ def prepare_scan(recipe: Recipe, loaded: Loaded, cache: Cache) -> Generator[Prog
     frame = (slice((size - seen.size) // 2, (size + seen.size) // 2),) * 2
     problem = cache.get(
         "problem",
-        (sinogram, id(whole), projector, id(truth), frame, recipe.region, factor),
-        lambda: Problem(projector, binned(whole[inside], factor), frame=frame, truth=truth),
+        (sinogram, id(whole), projector, id(truth), frame, recipe.region, factor, recipe.precision),
+        lambda: Problem(
+            projector, working_copy(binned(whole[inside], factor), recipe.precision), frame=frame, truth=truth
+        ),
     )
     warnings = (*sinogram.warnings, *repairs, *angles.warnings, *doubt)
     resolved = {

@@ -1,10 +1,12 @@
 """Everything that a window shows for a recipe, the most urgent first."""
 
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from igkt_gui.errors import NoRootError
+from igkt_gui.errors import IgktError, NoRootError
+from igkt_gui.prepare.regions import Region
 from igkt_gui.workflow.lanes import KrylovLane, lanes
 from igkt_gui.workflow.pipeline import Pipeline, side_by_side
 from igkt_gui.workflow.rates import measure_rates
@@ -20,6 +22,8 @@ class Extras:
     studies: frozenset[str] = frozenset({"h", "gcv"})
     """Any of diagnostics, gap, h, gcv and rates."""
     sweep: Sweep | None = None
+    preview_place: Region | None = None
+    """Where the recipe is only a preview: the part of the full result that it stands for."""
 
 
 @dataclass(frozen=True)
@@ -60,11 +64,17 @@ def _studies(lane: KrylovLane, extras: Extras) -> Iterator[Any]:
     solver, steps = lane.solver, lane.solver.steps_for(lane.settings)
     if not steps:
         return
-    if "diagnostics" in extras.studies:
+    with suppress(IgktError):  # an extra that does not fit in memory is simply not drawn
+        yield from _each_study(lane, extras.studies & {"diagnostics"} if solver.is_replayed else extras.studies, steps)
+
+
+def _each_study(lane: KrylovLane, studies: frozenset[str], steps: int) -> Iterator[Any]:
+    solver = lane.solver
+    if "diagnostics" in studies:
         yield solver.diagnostics(lane.settings)
-    if "gap" in extras.studies and solver.problem.is_truth_whole:
+    if "gap" in studies and solver.problem.is_truth_whole:
         yield solver.assumption_gap(steps)
-    if "h" in extras.studies:
+    if "h" in studies:
         yield from solver.estimate_model_error(steps, watch=True)
-    if "gcv" in extras.studies:
+    if "gcv" in studies:
         yield from solver.prepare_cross_validation(steps)

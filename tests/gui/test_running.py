@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.gui import worker
+from igkt_gui.solvers.model_error import PROBES
 from igkt_gui.solvers.records import StepCurves
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.pipeline import Pipeline
@@ -47,7 +48,7 @@ def test_dragging_a_solver_slider_mid_run_keeps_the_basis(midway, gate, name, sh
     result = midway.settle()
     assert getattr(result.recipe, name) != getattr(first, name)
     assert midway.session.is_result_current
-    assert gate.passed == max(result.report.steps, 7) + 30  # one product a step, and the probes for hℓ
+    assert gate.passed == max(result.report.steps, 7) + PROBES + result.report.steps  # the steps, hℓ and GCV
     midway.assert_shows(Pipeline().solve(result.recipe).picture)
 
 
@@ -70,7 +71,7 @@ def test_stop_ends_within_a_step_and_run_resumes(midway, gate):
     assert buttons["export"].isEnabled()
     midway.click(buttons["run"])
     assert midway.settle().report.steps == 60
-    assert gate.passed == 60 + 30
+    assert gate.passed == 60 + PROBES + 60
 
 
 def test_closing_mid_run_joins_the_worker(midway, gate):

@@ -6,7 +6,7 @@ from igkt_gui.errors import IgktError
 from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.matrix import MatrixOperator
 from igkt_gui.operators.psf_models import model_psf
-from igkt_gui.solvers import solver as solver_module
+from igkt_gui.solvers import budget
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import ModelErrorCurve, Solution, StepCurves
 from igkt_gui.solvers.settings import Settings
@@ -66,7 +66,7 @@ def test_the_error_curve_matches_the_pictures_inside_the_frame():
 
 def test_a_basis_that_cannot_fit_is_refused_with_one_that_can(monkeypatch):
     T, _, y, delta = ill_posed(100, 100)
-    for module in (memory, solver_module):
+    for module in (memory, budget):
         monkeypatch.setattr(module, "available_bytes", lambda: 40 * 1600)
     solver = Solver(Problem(MatrixOperator(T), y), "igkt", "double")
     with pytest.raises(IgktError, match="90 steps needs") as caught:

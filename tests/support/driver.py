@@ -59,25 +59,28 @@ class Driver:
             assert time.monotonic() < deadline, "the window never reached the state expected"
             time.sleep(0.005)
             QApplication.processEvents()
+        self.session.notify()
 
     def settle(self):
         self.wait(lambda: not self.session.is_running)
         QApplication.processEvents()
         return self.session.result
 
-    def control(self, name):
+    def control(self, name, kind=QWidget):
         """The named control, after unfolding whatever hides it."""
+        self.session.notify()  # a person takes longer than the panels do to catch up
         for unfold in (False, True):
             for fold in self.window.findChildren(QToolButton, "fold") * unfold:
                 if fold.isVisible() and not fold.isChecked():
                     self.click(fold)
             QApplication.processEvents()
-            for found in self.window.findChildren(QWidget, name):
+            for found in self.window.findChildren(kind, name):
                 if found.isVisible():
                     return found
         raise AssertionError(f"no visible control named {name}")
 
     def click(self, widget, at=None):
+        self.session.notify()
         assert widget.isVisible()
         assert widget.isEnabled()
         at = at or QPoint(min(widget.width() // 2, 12), widget.height() // 2)
@@ -103,7 +106,7 @@ class Driver:
         QTest.keyClick(box, Qt.Key.Key_Return)
 
     def choose(self, combo, text):
-        combo = combo if isinstance(combo, QComboBox) else self.control(combo)
+        combo = combo if isinstance(combo, QComboBox) else self.control(combo, QComboBox)
         index = combo.findText(text, Qt.MatchFlag.MatchStartsWith)
         assert index >= 0
         combo.showPopup()

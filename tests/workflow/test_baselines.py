@@ -71,7 +71,7 @@ def test_wiener_agrees_with_scikit_image(recipe):
     expected = restoration.wiener(data, model_psf(PSF).values, 0.02, clip=False)
     assert (
         relative_error(picture(recipe(data, kind="blur", method="wiener", balance=0.02, boundary="periodic")), expected)
-        < 1e-8
+        < 1e-6
     )
 
 

@@ -35,6 +35,8 @@ class Form(QWidget):
 
     def add(self, widget: W, when: Condition | None = None) -> W:
         self._rows.addWidget(widget)
+        if isinstance(widget, NumberSlider):
+            widget.held.connect(self.session.set_dragging)
         if when:
             self.on_refresh(lambda: widget.setVisible(bool(when())))
         return widget
@@ -205,7 +207,8 @@ class Form(QWidget):
     def _setter(self, name: str) -> Callable[[Any], None]:
         def set_value(value: Any) -> None:
             self.session.change(**{name: value})
-            self.refresh()  # also when nothing changed, so that the control shows the value in force
+            if not self.session.is_dragging:
+                self.refresh()  # also when nothing changed, so that the control shows the value in force
 
         return set_value
 

@@ -35,7 +35,13 @@ class OperatorPanel(Panel):
             "What the scene is taken to do past the frame. Unknown solves for it, and rings least.",
             guess=more.resolved("boundary"),
         )
-        more.choice("start", "Start from", STARTS, "The first guess, which the solver then corrects.")
+        more.choice(
+            "start",
+            "Start from",
+            {None: "Automatic", **STARTS},
+            "The first guess, which the solver then corrects.",
+            guess=more.resolved("start"),
+        )
 
     def _add_matrix(self, form: Form) -> None:
         session = self.session

@@ -119,7 +119,8 @@ class PsfControls:
         notes = prepared.resolved.get("psf") if prepared else None
         origin = "This picture" if is_model(recipe.psf) else Path(recipe.psf).name
         self._origin.setText(f"{origin}: {notes}" if notes else origin)
-        self._thumbnail.show_psf(prepared.psf if prepared else None)
+        newest = self._session.preview or prepared
+        self._thumbnail.show_psf(newest.psf if newest else None)
 
     def _move_centre(self, row: int, column: int) -> None:
         """The thumbnail shows the PSF turned and flipped; the recipe counts in it as stored."""

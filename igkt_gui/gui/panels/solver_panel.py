@@ -9,6 +9,7 @@ from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.solvers.baselines.fbp import FILTERS
+from igkt_gui.solvers.budget import BASES
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.workflow.methods import ALL_METHODS, REFINEMENTS
@@ -37,6 +38,10 @@ class SolverPanel(Panel):
             "Precision",
             {"single": "Single", "double": "Double"},
             "Double takes more time and memory, and matters only for data with almost no noise.",
+        )
+
+        more.choice(
+            "basis", "Basis", BASES, "A replayed basis takes no memory, but every slider move then costs a solve."
         )
 
     def _add_refinement(self, form: Form) -> None:

@@ -49,6 +49,7 @@ def _extent(parts: list[Array], least: float) -> tuple[float, float]:
 
 class ChartView(QFrame):
     picked = Signal(float)
+    held = Signal(bool)
 
     def __init__(self, title: str, tip: str, theme: Theme) -> None:
         super().__init__()
@@ -168,7 +169,9 @@ class ChartView(QFrame):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent):
-            self._is_held = bool(event.buttons() & Qt.MouseButton.LeftButton)
+            was_held, self._is_held = self._is_held, bool(event.buttons() & Qt.MouseButton.LeftButton)
+            if was_held != self._is_held:
+                self.held.emit(self._is_held)
             if self._is_held:
                 x = self.plot.vb.mapSceneToView(self.canvas.mapToScene(event.position().toPoint())).x()
                 x = float(np.clip(x, *self.plot.vb.viewRange()[0]))

@@ -1,30 +1,19 @@
 """What can be dragged over a picture: the wipe divider and the profile's line."""
 
 from collections.abc import Callable
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPen
+from PySide6.QtGui import QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectItem
 
 from igkt_gui.arrays import Shape
 from igkt_gui.gui.tools import Mark
+from igkt_gui.gui.views.image import Image
 
 HIGHLIGHT = "#ffd23f"
-_SHARP_PIXELS_FROM = 4  # screen pixels to a pixel
 
 Line = tuple[float, float, float, float]
-
-
-class Image(pg.ImageItem):
-    def __init__(self) -> None:
-        super().__init__(axisOrder="row-major", autoDownsample=True)
-
-    def paint(self, painter: QPainter, *arguments: Any) -> None:
-        # Blocks of uneven size look like detail; only when they are large are they honest pixels.
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, painter.transform().m11() < _SHARP_PIXELS_FROM)
-        super().paint(painter, *arguments)
 
 
 class Wipe:
@@ -35,7 +24,7 @@ class Wipe:
         self._window.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsChildrenToShape)
         self._window.setPen(QPen(Qt.PenStyle.NoPen))
         view.addItem(self._window, ignoreBounds=True)
-        self.image = Image()
+        self.image = Image(view)
         self.image.setParentItem(self._window)
         pens = {"pen": pg.mkPen(HIGHLIGHT, width=3), "hoverPen": pg.mkPen(HIGHLIGHT, width=5)}
         self.divider = pg.InfiniteLine(movable=True, **pens)

@@ -38,7 +38,8 @@ class PictureBoard(QWidget):
         self._automatic: dict[str, tuple[Array, Levels]] = {}
         self._subject: object = None
         self._is_peeking = False
-        session.changed.connect(self.refresh)
+        session.pictures_changed.connect(self.refresh)
+        session.changed.connect(self._refresh_histogram)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -52,6 +53,7 @@ class PictureBoard(QWidget):
         self.refresh()
 
     def fit(self) -> None:
+        self._session.focus = (0.5, 0.5)
         for pane in self.shown:
             pane.fit()
 
@@ -74,10 +76,15 @@ class PictureBoard(QWidget):
             pane.show_line(view.line if "profile" in view.plots and not picture.is_apart else None)
             if is_new_subject or old_shape != pane.shape:
                 self._frame(pane, follows=old_shape is None and not is_new_subject)
-        shared = [each.values for each in wanted if each.values is not None and not each.is_apart]
+
+    def _refresh_histogram(self) -> None:
+        session = self._session
+        shared = [
+            each.picture.values for each in self.shown if each.picture.values is not None and not each.picture.is_apart
+        ]
         if shared:
             main = session.result.picture if session.result else shared[0]
-            self.histogram.show_values(main, self.levels, view.colour_map, view.levels is None)
+            self.histogram.show_values(main, self.levels, session.view.colour_map, session.view.levels is None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange(self.shown)
@@ -157,6 +164,9 @@ class PictureBoard(QWidget):
             pane.fit()
 
     def _share_view(self, pane: PicturePane) -> None:
+        if pane.shape and not pane.picture.is_apart:
+            middle = pane.view.targetRect().center()
+            self._session.focus = middle.y() / pane.shape[0], middle.x() / pane.shape[1]
         for other in self._partners(pane):
             other.view.setRange(pane.view.targetRect(), padding=0)
 

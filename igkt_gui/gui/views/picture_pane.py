@@ -8,13 +8,14 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
-from igkt_gui.arrays import Array, Shape
+from igkt_gui.arrays import Shape
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.tools import Mark
 from igkt_gui.gui.views.chart import Chart, Series
 from igkt_gui.gui.views.chart_view import ChartView
-from igkt_gui.gui.views.display import Levels, colour_table
-from igkt_gui.gui.views.overlays import HIGHLIGHT, Image, Line, Outlines, ProfileLine, Wipe
+from igkt_gui.gui.views.display import Levels
+from igkt_gui.gui.views.image import Image
+from igkt_gui.gui.views.overlays import HIGHLIGHT, Line, Outlines, ProfileLine, Wipe
 from igkt_gui.gui.views.pictures import Picture
 from igkt_gui.gui.views.scale_bar import ScaleBar
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role
@@ -38,14 +39,14 @@ class PicturePane(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.picture = NOTHING
-        self._drawn: dict[Image, tuple[Array, Levels, str]] = {}
         self._beneath_title, self._title, self.caption = label(), label(), ElidedLabel("muted")
         self.close_button = button("✕", self.close_asked.emit, "Unpin this result.", "quiet")
         self.view = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
         self.view.sigRangeChangedManually.connect(self.moved)
-        self.image = Image()
+        self.image, self.preview = Image(self.view), Image(self.view)
         self.view.addItem(self.image)
+        self.view.addItem(self.preview)
         self._outlines = Outlines(self.view)
         self._drag_start: tuple[int, int] | None = None
         self.curve: ChartView | None = None
@@ -84,7 +85,7 @@ class PicturePane(QFrame):
             self.curve.set_theme(theme)
 
     def show_picture(self, picture: Picture, levels: Levels, colour_map: str) -> None:
-        self.picture, beneath = picture, picture.beneath
+        old, self.picture, beneath = self.picture, picture, picture.beneath
         self._title.setText(picture.title)
         set_role(self._title, picture.colour, "ink")
         self._beneath_title.setVisible(beneath is not None)
@@ -97,9 +98,13 @@ class PicturePane(QFrame):
         self._show_scale()
         if self._drag_start is None:
             self._outlines.show(picture.marks)
-        self.view.setCursor(Qt.CursorShape.CrossCursor if picture.takes_tool else Qt.CursorShape.ArrowCursor)
-        self._draw(
-            self.image, picture.values if self.shape else None, levels, "signed" if picture.is_signed else colour_map
+        if picture.takes_tool != old.takes_tool:
+            self.view.setCursor(Qt.CursorShape.CrossCursor if picture.takes_tool else Qt.CursorShape.ArrowCursor)
+        preview = picture.preview
+        place = QRectF(preview.place[1], preview.place[0], preview.place[3], preview.place[2]) if preview else None
+        self.preview.show_values(preview.picture if preview else None, levels, colour_map, place)
+        self.image.show_values(
+            picture.values if self.shape else None, levels, "signed" if picture.is_signed else colour_map
         )
         if beneath:
             self.wipe = self.wipe or Wipe(self.view)
@@ -107,7 +112,7 @@ class PicturePane(QFrame):
             set_role(self._beneath_title, beneath.colour, "ink")
         if self.wipe:
             self.wipe.show(self.shape if beneath else None)
-            self._draw(self.wipe.image, beneath.values if beneath else None, levels, colour_map)
+            self.wipe.image.show_values(beneath.values if beneath else None, levels, colour_map)
 
     def show_line(self, line: Line | None) -> None:
         if line:
@@ -192,15 +197,3 @@ class PicturePane(QFrame):
             ]
             if (chart := Chart("index", tuple(series), log_y=False)) != self.curve.chart:
                 self.curve.show_chart(chart)
-
-    def _draw(self, image: Image, values: Array | None, levels: Levels, colour_map: str) -> None:
-        drawn = self._drawn.get(image)
-        if values is None:
-            if self._drawn.pop(image, None):
-                image.clear()
-        elif drawn is None or drawn[0] is not values or drawn[1:] != (levels, colour_map):
-            self._drawn[image] = values, levels, colour_map
-            table = None if values.ndim == 3 else colour_table(colour_map)
-            # pyqtgraph scales only floats in the machine's byte order reliably.
-            drawable = values if values.dtype in (np.float32, np.float64) else values.astype(np.float32)
-            image.setImage(drawable, autoLevels=False, levels=levels, lut=table)

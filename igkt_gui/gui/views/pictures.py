@@ -11,6 +11,7 @@ from igkt_gui.gui.tools import HINTS, Mark, marks
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.workflow.methods import BASELINES, method_label
+from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.reconstruction import Reconstruction
 
 
@@ -32,6 +33,7 @@ class Picture:
     takes_tool: bool = False
     behind: Array | None = None
     """The truth, drawn behind a curve."""
+    preview: Preview | None = None
     beneath: "Picture | None" = None
     """What shows to the left of the wipe divider."""
 
@@ -97,6 +99,9 @@ def results(session: Session) -> list[Picture]:
                     behind=result.prepared.truth,
                 )
             )
+    if preview := session.preview:
+        outline = Mark(*preview.place)
+        found[0] = replace(found[0], preview=preview, marks=(outline,), caption="preview; let go for the full result")
     for number, pin in session.pins.items():
         text = caption(pin) + (f"  {RULES[pin.report.rule].label.lower()}" if pin.report.rule in RULES else "")
         found.append(

@@ -10,7 +10,7 @@ from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.chart_view import ChartView
 from igkt_gui.gui.views.charts import PLOTS
 
-_REDRAW_MILLISECONDS = 150
+_REDRAW_MILLISECONDS = 80
 _MOST_IN_A_ROW = 4
 
 
@@ -49,7 +49,10 @@ class PlotBoard(QWidget):
 
     def _schedule(self) -> None:
         if not self._redraw.isActive():
-            self._redraw.start()
+            # During a long solve the plots take no more than a small share of the time.
+            self._redraw.start(
+                _REDRAW_MILLISECONDS + min(round(300 * self._session.seconds), 900) * self._session.is_running
+            )
 
     def _arrange(self, names: list[str]) -> None:
         if names == self.shown and (names or self.isHidden()):
@@ -73,5 +76,6 @@ class PlotBoard(QWidget):
         plot = PLOTS[name]
         view = self.views[name] = ChartView(plot.title, plot.tip, self._theme)
         if pick := plot.pick:
+            view.held.connect(self._session.set_dragging)
             view.picked.connect(lambda x: self._session.change(**pick(self._session, x)))
         return view

@@ -140,6 +140,7 @@ class NumberSlider(QWidget):
     """A titled slider with its number box and, if the value can be left open, an Auto switch."""
 
     entered = Signal(object)
+    held = Signal(bool)
 
     def __init__(self, title: str, tip: str, scale: Scale, has_auto: bool = False) -> None:
         super().__init__()
@@ -149,6 +150,8 @@ class NumberSlider(QWidget):
         self.slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.slider.setMaximum(scale.positions)
         self.slider.actionTriggered.connect(self._slid)
+        self.slider.sliderPressed.connect(lambda: self.held.emit(True))
+        self.slider.sliderReleased.connect(lambda: self.held.emit(False))
         self.box = NumberBox()
         self.box.entered.connect(self.entered)
         self.auto = QToolButton()
@@ -185,7 +188,9 @@ class NumberSlider(QWidget):
             self.entered.emit(round(farther(nudged, scale.value(position)), 9))
             self.slider.setSliderPosition(scale.position(self._value))
         else:
-            self.entered.emit(scale.value(position))
+            self._value = scale.value(position)
+            self.box.show_text(number_text(self._value, 6 if scale.step else 4))
+            self.entered.emit(self._value)
 
     def _toggled(self, is_auto: bool) -> None:
         is_usable = self._value is not None and math.isfinite(self._value)
