@@ -11,6 +11,7 @@ from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 # Several places, as shares of the sides, because a mask or a noise map may hide any one of them.
 _IMPULSES = ((0.5, 0.5), (0.36, 0.6), (0.62, 0.39))
+_REACH = 0.36  # of the taper, which must end inside the picture
 
 
 class Circulant:
@@ -37,13 +38,13 @@ class Circulant:
         return np.ascontiguousarray(filtered[(..., *map(slice, self._grid))])
 
     def _response(self, problem: ScaledProblem, place: tuple[float, float]) -> Array:
-        """TᵀT of an impulse, moved to the origin and tapered so that its spectrum does not ring."""
+        """TᵀT of an impulse, moved to the origin and tapered so that its spectrum does not leak into a missing wedge."""
         at = [int(share * side) for share, side in zip(place, self._grid, strict=False)]
         impulse = np.zeros(problem.shape, problem.dtype)
         impulse[(..., *at)] = 1
         response = problem.transpose(problem.forward(impulse))
         for axis, centre, side in zip(self._axes, at, self._grid, strict=True):
-            taper = (1 - np.abs(np.arange(side) - centre) / (side / 2)).clip(0)
+            taper = np.cos(np.pi / 2 * ((np.arange(side) - centre) / (_REACH * side)).clip(-1, 1)) ** 2
             response *= taper.reshape(-1, *[1] * (-1 - axis)).astype(problem.dtype)
         kernel = np.zeros((*problem.shape[: -len(at)], *self._padded), problem.dtype)
         kernel[(..., *map(slice, self._grid))] = response

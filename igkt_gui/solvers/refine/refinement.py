@@ -20,12 +20,12 @@ from igkt_gui.solvers.refine.terms import Floor, Term, Tether, Variation
 from igkt_gui.solvers.refine.weights import pilot_tuning, quadratic_tuning, variation_tuning
 
 REFINEMENTS = {"nonnegative": "Non-negative", "tv": "Non-negative TV", "tv-signed": "TV, any sign"}
-MOST_ROUNDS = 110
+MOST_ROUNDS = 132
 MOST_WARM_ROUNDS = 60
 _PILOT_ROUNDS = 20
 _PILOT_RETUNINGS = (3, 8)  # so that a start far too rough or too smooth does not set the pace
 _PREVIEW_EVERY = 5  # a picture costs far less than half a round
-_DOMAIN_VECTORS, _RANGE_VECTORS = 26, 6
+_DOMAIN_VECTORS, _RANGE_VECTORS = 26, 4
 _KEPT_BYTES = 256e6
 
 
@@ -53,7 +53,7 @@ class Refinement:
         if kind not in REFINEMENTS:
             raise IgktError(f"There is no refinement '{kind}'", f"choose one of {', '.join(REFINEMENTS)}")
         operator = solution.problem.operator
-        values = _DOMAIN_VECTORS * operator.columns + _RANGE_VECTORS * operator.rows
+        values = _DOMAIN_VECTORS * operator.columns + _RANGE_VECTORS * operator.rows + operator.work_values
         require_memory(values * solution.basis.dtype.itemsize, "Refining", "use smaller data or turn Refine off")
         self.solution, self.kind = solution, kind
         self._automatic: _Course | None = None

@@ -1,4 +1,4 @@
-"""ADMM for ½‖T x − y‖² plus some terms, with one preconditioned step for each x-update."""
+"""ADMM for ½‖T x − y‖² plus some terms, with a few preconditioned conjugate-gradient steps for each x-update."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.refine.terms import Term, Tuning
 
 _TOLERANCE = 1e-4  # on a round's step, as a share of x's variation about its mean
-_CALM_ROUNDS = 4  # in a row, because x may rest while the multipliers still move
+_CALM_ROUNDS = 5  # in a row, because x may rest while the multipliers still move
 
 
 class Splitting:
@@ -31,7 +31,9 @@ class Splitting:
         self._inverse = 1 / sum((term.symbol(circulant.laplacian, tuning) for term in terms), circulant.symbol)
         # The second part is rounding, for a flat picture.
         self._small_step = max(_TOLERANCE * norm(x - x.mean()), float(np.finfo(x.dtype).eps) * norm(x))
-        self._calm = 0
+        self._pull = np.zeros_like(x)  # the terms' gradient at x
+        self._direction, self._energy = np.empty(0), 0.0
+        self._rounds = self._calm = 0
 
     @property
     def converged(self) -> bool:
@@ -43,17 +45,35 @@ class Splitting:
         return Splitting(self._problem, self._circulant, self.x.copy(), self.misfit.copy(), terms, tuning)
 
     def advance(self) -> None:
-        """One round: one product each with T and Tᵀ, and one pair of FFTs."""
+        """One conjugate-gradient step: one product each with T and Tᵀ, and one pair of FFTs."""
+        is_fresh = self._rounds % self.tuning.steps == 0
         gradient = self._problem.transpose(self.misfit)
-        for term in self._terms:
-            term.add_gradient(self.x, gradient, self.tuning)
+        if is_fresh:
+            self._pull.fill(0)
+            for term in self._terms:
+                term.add_gradient(self.x, self._pull, self.tuning)
+        gradient += self._pull
         direction = self._circulant.apply(self._inverse, gradient)
+        energy = float(np.vdot(gradient, direction))
+        # A direction kept past an update of the multipliers acts as momentum, and that diverges at small weights.
+        if not is_fresh and self._energy > 0:
+            self._direction *= energy / self._energy
+            direction += self._direction
+        self._direction, self._energy = direction, energy
+        self._search_line(direction, gradient)
+        self._rounds += 1
+
+    def _search_line(self, direction: Array, gradient: Array) -> None:
+        """Exactly, which keeps the step safe where T is far from circulant. Overwrites the gradient."""
+        slope = float(np.vdot(gradient, direction))
         image = self._problem.forward(direction)
-        # The exact line search keeps the step safe where T is far from circulant.
-        curvature = norm(image) ** 2 + sum(term.curvature(direction, self.tuning) for term in self._terms)
-        length = float(np.vdot(gradient, direction)) / curvature if curvature else 0.0
-        direction *= length
-        image *= length
-        self.x -= direction
-        self.misfit -= image
-        self._calm = self._calm + 1 if norm(direction) <= self._small_step else 0
+        work = gradient
+        work.fill(0)
+        for term in self._terms:
+            term.add_hessian(direction, work, self.tuning)
+        curvature = norm(image) ** 2 + float(np.vdot(direction, work))
+        length = slope / curvature if curvature > 0 else 0.0
+        self._pull -= np.multiply(work, length, out=work)
+        self.x -= np.multiply(direction, length, out=work)
+        self.misfit -= np.multiply(image, length, out=image)
+        self._calm = self._calm + 1 if norm(work) <= self._small_step else 0

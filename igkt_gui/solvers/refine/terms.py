@@ -3,12 +3,12 @@
 A split and its scaled multiplier are kept as one array, their sum, from which the proximal map gives both back.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from igkt_gui.arrays import Array, norm
+from igkt_gui.arrays import Array
 from igkt_gui.solvers.refine.differences import add_transpose, differences, lengths
 
 _RELAXATION = 1.7
@@ -22,16 +22,19 @@ class Tuning:
     """ADMM's ρ, which changes the speed and not the minimiser."""
     knee: float = 0.0
     """Huber's: φ(t) is t² / (2 knee) below it and t − knee / 2 above."""
+    steps: int = 1
+    """Conjugate-gradient steps for each x-update."""
 
     def times(self, factor: float) -> "Tuning":
-        return Tuning(self.weight * factor, self.coupling * factor, self.knee)
+        return replace(self, weight=self.weight * factor, coupling=self.coupling * factor)
 
 
 class Term(Protocol):
     def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
         """Update any split and multiplier from x, then add the quadratic's gradient at x."""
 
-    def curvature(self, direction: Array, tuning: Tuning) -> float: ...
+    def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
+        """Add the quadratic's Hessian times the direction."""
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> Array | float:
         """The spectrum of the quadratic's Hessian."""
@@ -63,8 +66,8 @@ class Variation:
         field *= tuning.coupling
         add_transpose(field, gradient)
 
-    def curvature(self, direction: Array, tuning: Tuning) -> float:
-        return tuning.coupling * norm(differences(direction)) ** 2
+    def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
+        add_transpose(differences(tuning.coupling * direction), total)
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> Array:
         # The small constant stands in where T, like D, passes no mean.
@@ -92,8 +95,8 @@ class Floor:
         work *= tuning.coupling
         gradient += work
 
-    def curvature(self, direction: Array, tuning: Tuning) -> float:
-        return tuning.coupling * norm(direction) ** 2
+    def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
+        total += tuning.coupling * direction
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> float:
         return tuning.coupling
@@ -113,8 +116,8 @@ class Tether:
         work *= tuning.weight
         gradient += work
 
-    def curvature(self, direction: Array, tuning: Tuning) -> float:
-        return tuning.weight * norm(direction) ** 2
+    def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
+        total += tuning.weight * direction
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> float:
         return tuning.weight

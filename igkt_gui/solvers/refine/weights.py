@@ -14,6 +14,8 @@ _TEXTURE_WEIGHT = 1.2
 _KNEE_FROM = 0.55  # texture
 _KNEE_GROWTH = 30.0
 _MOST_KNEE = 5.0
+_COUPLING = 0.3
+_STEPS = 4
 _TRUST_IN_NOISE = (0.5, 4.0)  # the range in which the misfit may stand for it
 
 
@@ -33,7 +35,7 @@ def variation_tuning(problem: ScaledProblem, x: Array, misfit: Array) -> Tuning:
     texture = min(float(np.median(slopes)) / slope, 1.0)
     weight = error * (_FLAT_WEIGHT + _TEXTURE_WEIGHT * texture)
     knee = min(max(_KNEE_GROWTH * (texture - _KNEE_FROM), 0.0), _MOST_KNEE)
-    return Tuning(weight, weight / (slope * max(1.0, knee / 2)), knee * slope)
+    return Tuning(weight, _COUPLING * weight / slope, knee * slope, _STEPS)
 
 
 def quadratic_tuning(problem: ScaledProblem, x: Array) -> Tuning:
