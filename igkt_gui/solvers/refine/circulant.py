@@ -38,7 +38,7 @@ class Circulant:
         return np.ascontiguousarray(filtered[(..., *map(slice, self._grid))])
 
     def _response(self, problem: ScaledProblem, place: tuple[float, float]) -> Array:
-        """TᵀT of an impulse, moved to the origin and tapered so that its spectrum does not leak into a missing wedge."""
+        """TᵀT of an impulse, moved to the origin and tapered, or its spectrum would leak into a missing wedge."""
         at = [int(share * side) for share, side in zip(place, self._grid, strict=False)]
         impulse = np.zeros(problem.shape, problem.dtype)
         impulse[(..., *at)] = 1

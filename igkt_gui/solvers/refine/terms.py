@@ -3,6 +3,7 @@
 A split and its scaled multiplier are kept as one array, their sum, from which the proximal map gives both back.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -24,6 +25,11 @@ class Tuning:
     """Huber's: φ(t) is t² / (2 knee) below it and t − knee / 2 above."""
     steps: int = 1
     """Conjugate-gradient steps for each x-update."""
+
+    @property
+    def floor_coupling(self) -> float:
+        """ρ for x ≥ 0. It must also stand up to TᵀT, whose mean is one, so a small ρ is raised towards that."""
+        return max(self.coupling, math.sqrt(self.coupling))
 
     def times(self, factor: float) -> "Tuning":
         return replace(self, weight=self.weight * factor, coupling=self.coupling * factor)
@@ -92,17 +98,17 @@ class Floor:
         work *= _RELAXATION
         self._sums += work
         np.subtract(x, np.abs(self._sums, out=work), out=work)
-        work *= tuning.coupling
+        work *= tuning.floor_coupling
         gradient += work
 
     def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
-        total += tuning.coupling * direction
+        total += tuning.floor_coupling * direction
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> float:
-        return tuning.coupling
+        return tuning.floor_coupling
 
     def retuned(self, old: Tuning, new: Tuning) -> "Floor":
-        return Floor(np.where(self._sums < 0, self._sums * (old.coupling / new.coupling), self._sums))
+        return Floor(np.where(self._sums < 0, self._sums * (old.floor_coupling / new.floor_coupling), self._sums))
 
 
 class Tether:
