@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from igkt_gui.errors import IgktError, NoRootError
 
 if TYPE_CHECKING:
-    from igkt_gui.api import Result, solve
+    from igkt_gui.api import Result, reconstruct, solve
 
 __version__ = "0.1.0"
-__all__ = ["IgktError", "NoRootError", "Result", "__version__", "solve"]
+__all__ = ["IgktError", "NoRootError", "Result", "__version__", "reconstruct", "solve"]
 
 
 def __getattr__(name: str) -> Any:
     # SciPy loads on first use, so that the window and `igkt --help` do not wait for it.
-    if name in ("Result", "solve"):
+    if name in ("Result", "reconstruct", "solve"):
         return getattr(import_module("igkt_gui.api"), name)
     raise AttributeError(f"module 'igkt_gui' has no attribute {name!r}")

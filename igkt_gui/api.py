@@ -1,6 +1,7 @@
-"""``igkt_gui.solve``: the method on a matrix or operator of your own."""
+"""The public functions: the method on an operator of your own, or on a file."""
 
 import math
+import os
 import time
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Solution
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.solver import Solver
+from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe, implied_rule
 from igkt_gui.workflow.report import Report, solution_figures
 from igkt_gui.workflow.settings import solver_settings
@@ -20,7 +22,7 @@ from igkt_gui.workflow.settings import solver_settings
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result(Report):
-    """The solution ``x``, as a vector, with the fields of the commands' report."""
+    """The solution ``x``, with the fields of the commands' report."""
 
     x: Array
 
@@ -93,6 +95,18 @@ def solve(
     figures = solution_figures(solution)
     figures["seconds"] = time.perf_counter() - began
     return Result(x=solution.x(), **figures)
+
+
+def reconstruct(source: str | os.PathLike[str], **settings: Any) -> Result:
+    """Deblur a picture or reconstruct one slice of a scan, from a file, as the window and the commands do.
+
+    The settings have the flags' names with underscores; the manual's page on commands lists the exceptions.
+    ``x`` is (H, W) or (H, W, 3). Of a stack, the middle slice is solved unless ``slice`` names another.
+    """
+    settings = {name: os.fspath(value) if isinstance(value, os.PathLike) else value for name, value in settings.items()}
+    settings["rule"] = implied_rule(settings.get("rule"), settings.get("alpha"))
+    result = Pipeline().solve(Recipe(os.fspath(source)).changed(**settings))
+    return Result(x=result.picture, **vars(result.report))
 
 
 def _vector(values: Any, name: str, length: int, side: str) -> Array:

@@ -3,6 +3,10 @@
 from pathlib import Path
 
 
+def manual() -> Path:
+    return resource("docs") if resource("docs").is_dir() else resource().parent / "docs"
+
+
 def resource(*parts: str) -> Path:
     """A wheel holds them inside the package; a checkout holds them beside it."""
     package = Path(__file__).resolve().parent

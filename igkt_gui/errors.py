@@ -29,6 +29,10 @@ class NoRootError(IgktError):
     """No α satisfies the chosen parameter rule."""
 
 
+class ZeroDataError(IgktError):
+    """There is nothing to reconstruct."""
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -4,6 +4,7 @@
     python3 packaging/launch.py igkt ARGS     run the igkt command
     python3 packaging/launch.py test [ARGS]   run the tests; no display is needed
     python3 packaging/launch.py lint          run ruff, mypy and the import contract
+    python3 packaging/launch.py package       build the standalone app in dist/iGKT
 
 The environment is made in .venv, or where IGKT_VENV says. This file uses the standard library alone.
 """
@@ -115,11 +116,15 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         provide_test_libraries()
         install("test")
-        return call(PYTHON, "-m", "pytest", *rest, cwd=ROOT)
+        return call(PYTHON, "-m", "pytest", *(rest or ["--numprocesses", "2"]), cwd=ROOT)
     if command == "lint":
         install("lint")
         checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
         return max(abs(call(PROGRAMS / program, *words, cwd=ROOT)) for program, *words in checks)
+    if command == "package":
+        provide_test_libraries()  # the app takes its copies of them from this machine
+        install("package")
+        return call(PYTHON, ROOT / "packaging" / "build_app.py")
     install(None)
     return call(PROGRAMS / "igkt", *rest) if command == "igkt" else call(PYTHON, "-m", "igkt_gui", *arguments)
 

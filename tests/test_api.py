@@ -14,7 +14,7 @@ T, X, Y, DELTA = ill_posed(80, 60)
 
 
 def test_the_public_names():
-    assert sorted(igkt_gui.__all__) == ["IgktError", "NoRootError", "Result", "__version__", "solve"]
+    assert sorted(igkt_gui.__all__) == ["IgktError", "NoRootError", "Result", "__version__", "reconstruct", "solve"]
 
 
 def test_solving_loads_no_qt_and_no_file_library():

@@ -9,7 +9,8 @@ from igkt_gui import __version__
 from igkt_gui.errors import IgktError
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.operators.psf_models import MODELS
-from igkt_gui.workflow.recipe import ALLOWED
+from igkt_gui.workflow.recipe import ALLOWED, Recipe
+from igkt_gui.workflow.scripts import flag
 
 
 class Parser(argparse.ArgumentParser):
@@ -41,15 +42,15 @@ def _whole_numbers(text: str) -> tuple[int, ...]:
         raise argparse.ArgumentTypeError(f"'{text}' is not whole numbers with commas between") from None
 
 
-def _setting(group: Any, name: str, description: str, flag: str | None = None, **options: Any) -> None:
+def _setting(group: Any, name: str, description: str, kind: str | None = None, **options: Any) -> None:
     allowed = ALLOWED[name]
     if allowed.kind is bool:
-        options["action"] = "store_true"
+        options["action"] = "store_false" if getattr(Recipe, name) else "store_true"
     elif allowed.choices:
         options["choices"] = list(allowed.choices)
     else:
         options.setdefault("type", _whole_numbers if allowed.kind is tuple else allowed.kind)
-    group.add_argument(flag or f"--{name.replace('_', '-')}", dest=name, help=description, **options)
+    group.add_argument(flag(name, kind), dest=name, help=description, **options)
 
 
 def _output_flags(parser: Parser) -> None:
@@ -58,6 +59,28 @@ def _output_flags(parser: Parser) -> None:
     )
     parser.add_argument("--bit-depth", type=int, choices=(8, 16), default=None, help="of a PNG (the input's)")
     parser.add_argument("--json", action="store_true", default=False, help="print the report as JSON")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of at least 1")
+    return int(text)
+
+
+def _batch_flags(parser: Parser) -> None:
+    parser.add_argument("--save-project", type=Path, default=None, metavar="FILE", help="also write a .igkt project")
+    group = parser.add_argument_group("stacks and batches")
+    group.add_argument(
+        "--hold",
+        action="store_true",
+        default=False,
+        help="keep one slice's α and ℓ for all, so that they do not flicker",
+    )
+    where = group.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=_positive, default=1, metavar="N", help="local processes (1)")
+    where.add_argument(
+        "--scheduler", default=None, metavar="ADDRESS", help="of a Dask cluster that sees the same files"
+    )
 
 
 def _solver_flags(parser: Parser) -> None:
@@ -69,8 +92,9 @@ def _solver_flags(parser: Parser) -> None:
     _rule_flags(group)
     _setting(group, "refine", "go on from iGKT under non-negativity, total variation, or both (none)")
     _setting(group, "refine_strength", "each unit doubles the refinement's automatic weight (0)", metavar="S")
+    _setting(group, "refine_weight", "the refinement's weight itself (automatic)", metavar="W")
     group = parser.add_argument_group("baselines")
-    _setting(group, "fbp_filter", "(shepp-logan)", "--filter")
+    _setting(group, "fbp_filter", "(shepp-logan)")
     _setting(group, "cutoff", "of FBP's filter, as a share of the highest frequency (1)")
     _setting(group, "balance", "of the Wiener filter (automatic)")
     _setting(group, "rounds", "of Richardson-Lucy; --iterations serves too (automatic)")
@@ -95,6 +119,7 @@ def _simulation_flags(parser: Parser) -> None:
     _setting(group, "noise_level", "ξ: the norm of the noise over that of the data (0.01)", metavar="XI")
     _setting(group, "seed", "of the noise (11)")
     _setting(group, "same_model", "simulate with the operator that solves, as the paper does")
+    _setting(group, "scene_size", "of a generated input such as scene:tram (256)", metavar="N")
     _setting(group, "views", "of a simulated scan (180)")
 
 
@@ -105,6 +130,7 @@ def _rule_flags(group: Any) -> None:
     _setting(group, "tau", "τ of the noise rule and the discrepancy principle (1)")
     _setting(group, "h", "hℓ of the model-error rule (estimated)")
     _setting(group, "solution_norm", "E of the model-error rule (from the truth, or D‖x‖)", metavar="E")
+    _setting(group, "use_true_norm", "take E as D‖x‖ even where the truth is known")
     _setting(group, "noise_factor", "C of the model-error rule (1)", metavar="C")
     _setting(group, "norm_factor", "D of the model-error rule (1)", metavar="D")
     _setting(group, "basis", "replayed takes a second pass instead of memory (auto: above 40 million unknowns)")
@@ -135,13 +161,13 @@ def _blur_flags(parser: Parser) -> None:
 
 def _scan_flags(parser: Parser) -> None:
     group = parser.add_argument_group("scan")
-    _setting(group, "angles", "START:STOP in degrees, or a text file (the file's own, else 0:180)")
+    _setting(group, "angles", "START:STOP in degrees, or a text file (the file's own, else guessed)")
     _setting(group, "endpoint", "the last view is at STOP")
     _setting(group, "first_angle", "angles to skip in a list longer than the scan", metavar="N")
     _setting(group, "reverse", "the opposite sense of rotation")
     _setting(group, "axis", "the 0-based detector column under the axis (auto)", type=_number_or_auto)
     _setting(group, "size", "the slice's width in pixels (the detector's)")
-    _setting(group, "slice", "one detector row of a stack (all)", "--row", metavar="ROW")
+    _setting(group, "slice", "one detector row of a stack (all)", "tomography", metavar="ROW")
     _setting(group, "signal", "what the values are (auto)")
     _setting(group, "transpose", "for a sinogram stored as detector × angle")
     _setting(group, "rings", "remove stripes and faulty columns (auto)")
@@ -155,7 +181,7 @@ def _scan_flags(parser: Parser) -> None:
 
 def _data_flags(parser: Parser) -> None:
     group = parser.add_argument_group("data")
-    _setting(group, "sum_slices", "solve the sum of a stack's slices", "--sum")
+    _setting(group, "sum_slices", "solve the sum of a stack's slices")
     _setting(group, "region", "solve only this rectangle of the data", metavar="TOP,LEFT,H,W")
     _setting(group, "noise_region", "measure δ in this rectangle of background", metavar="TOP,LEFT,H,W")
     _setting(group, "noise_map", "each value's standard deviation, to weight it by", metavar="FILE")
@@ -168,7 +194,7 @@ def _data_flags(parser: Parser) -> None:
 def _matrix_flags(parser: Parser) -> None:
     group = parser.add_argument_group("matrix")
     _setting(group, "matrix", "T as .mat, .npz, .npy or .mtx (the data's own file)", metavar="FILE")
-    _setting(group, "solution_shape", "N, or ROWS,COLUMNS for a picture", "--shape", metavar="SHAPE")
+    _setting(group, "solution_shape", "N, or ROWS,COLUMNS for a picture", metavar="SHAPE")
     _setting(group, "column_major", "pictures are strung into vectors by columns, as in MATLAB")
 
 
@@ -194,6 +220,16 @@ def build_parser() -> Parser:
     convert = command("convert", "Write a file's values, as read, in another format.")
     convert.add_argument("source", metavar="FILE")
     _output_flags(convert)
+    run = command("run", "Replay a project on its own data (OUT a file) or on others (OUT a folder).")
+    run.add_argument("project", type=Path, metavar="PROJECT")
+    run.add_argument("files", nargs="*", metavar="FILE")
+    run.add_argument("--all-slices", action="store_true", default=False, help="of its own data, not just the one saved")
+    run.add_argument("--format", default="tif", metavar="EXTENSION", help="of the files written to a folder (tif)")
+    run.add_argument(
+        "--find-in", type=Path, action="append", default=[], metavar="FOLDER", help="look here for moved data"
+    )
+    _output_flags(run)
+    _batch_flags(run)
     example = command("example", "Run a built-in example.")
     example.add_argument("example", choices=list(examples()))
     sweep = command("sweep", "Tabulate α and the error over ℓ, i, method and rule.")
@@ -212,4 +248,5 @@ def build_parser() -> Parser:
     for solving in (deblur, ct, example, matrix):
         _output_flags(solving)
         _solver_flags(solving)
+        _batch_flags(solving)
     return parser

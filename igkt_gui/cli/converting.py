@@ -9,20 +9,29 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.cli.terminal import say
 from igkt_gui.files.atomic import check_destination
+from igkt_gui.files.output import Output
 from igkt_gui.files.readers import read, split_source
-from igkt_gui.files.writers import Output, write, writer_for
+from igkt_gui.files.writers import write, writer_for
 from igkt_gui.measurement import Measurement
 from igkt_gui.memory import require_memory
 
 _VALUES_PER_READ = 20_000_000
 
 
-def convert_command(arguments: Namespace) -> None:
+def convert_command(arguments: Namespace) -> int:
     check_destination(arguments.output, [split_source(arguments.source)[0]])
     measurement = read(arguments.source)
     writer_for(arguments.output, measurement.is_stack)
     values = _whole(measurement)
-    output = Output(values, measurement.colour, measurement.white, arguments.bit_depth, is_exact=True)
+    output = Output(
+        values,
+        measurement.colour,
+        measurement.white,
+        arguments.bit_depth,
+        True,
+        measurement.pixel_size,
+        measurement.unit,
+    )
     warnings = [*measurement.notes, *write(arguments.output, output)]
     if arguments.json:
         report = {
@@ -39,6 +48,7 @@ def convert_command(arguments: Namespace) -> None:
     else:
         for warning in warnings:
             say(f"igkt: warning: {warning}")
+    return 0
 
 
 def _whole(measurement: Measurement) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from igkt_gui.cli.arguments import Parser, build_parser
 from igkt_gui.cli.converting import convert_command
-from igkt_gui.cli.solving import solve_command
+from igkt_gui.cli.solving import run_command, solve_command
 from igkt_gui.cli.sweeping import sweep_command
 from igkt_gui.cli.terminal import prepare_streams, say
 from igkt_gui.errors import IgktError
@@ -14,6 +14,7 @@ COMMANDS = {
     "ct": solve_command,
     "example": solve_command,
     "matrix": solve_command,
+    "run": run_command,
     "sweep": sweep_command,
     "convert": convert_command,
 }
@@ -25,14 +26,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parser.parse_args(argv)
         parser = arguments.parser
-        COMMANDS[arguments.command](arguments)
+        return COMMANDS[arguments.command](arguments)
     except IgktError as error:
         say(f"igkt: {error.cause}; {error.remedy}{_as_flags(error, parser)}.")
         return 2
     except KeyboardInterrupt:
-        say("igkt: Interrupted.")
+        say("igkt: Interrupted. A stack or a batch resumes if you run the same command again.")
         return 130
-    return 0
 
 
 def _as_flags(error: IgktError, parser: Parser) -> str:

@@ -1,22 +1,23 @@
-"""``igkt deblur``, ``igkt ct`` and ``igkt example``."""
+"""``igkt deblur``, ``ct``, ``matrix``, ``example`` and ``run``."""
 
 import json
 import time
 from argparse import Namespace
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
 
 from igkt_gui.cli.terminal import ProgressLine, say
 from igkt_gui.errors import IgktError
 from igkt_gui.files.atomic import check_destination
-from igkt_gui.files.writers import Output, write, writer_for
-from igkt_gui.memory import require_memory
+from igkt_gui.files.writers import write, writer_for
+from igkt_gui.workflow.batches import Job, file_jobs, for_all, held, run_batch
 from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.project_files import MissingDataError
+from igkt_gui.workflow.projects import Project, check_project_destination, open_project, save_project
 from igkt_gui.workflow.recipe import ALLOWED, Recipe, example_recipe, implied_rule
+from igkt_gui.workflow.runners import runner
 
 
-def recipe_from(arguments: Namespace) -> Recipe:
+def solve_command(arguments: Namespace) -> int:
     given = {name: value for name, value in vars(arguments).items() if name in ALLOWED}
     if "alpha" in given:
         given["rule"] = implied_rule(given.get("rule"), given["alpha"])
@@ -25,52 +26,69 @@ def recipe_from(arguments: Namespace) -> Recipe:
     if given.get("method") == "richardson-lucy" and "iterations" in given:
         given.setdefault("rounds", given["iterations"])
     base = example_recipe(arguments.example) if "example" in arguments else Recipe()
-    return base.changed(**given)
+    return _own_data(Project(base.changed(**given)), arguments)
 
 
-def solve_command(arguments: Namespace) -> None:
-    began = time.perf_counter()
-    recipe = recipe_from(arguments)
+def run_command(arguments: Namespace) -> int:
+    sources = getattr(arguments, "files", [])
+    try:
+        project = open_project(arguments.project, arguments.find_in)
+    except MissingDataError as error:
+        if not sources or arguments.hold:
+            raise IgktError(error.cause, "name the folder that it is in now with --find-in") from error
+        project = open_project(arguments.project, arguments.find_in, {"source": sources[0], "truth": None})
+    if not sources:
+        return _own_data(
+            replace(project, recipe=for_all(project.recipe)) if arguments.all_slices else project,
+            arguments,
+            project.recipe,
+        )
+    recipe = held(Pipeline().solve(project.recipe)) if arguments.hold else project.recipe
+    jobs = file_jobs(recipe, sources, arguments.output, "." + arguments.format.lstrip("."), arguments.bit_depth)
+    with ProgressLine() as line, runner(arguments.jobs, arguments.scheduler) as solver:
+        run_batch(jobs, solver, line.show_bar, keeps_ledger=True)
+    for source, job in zip(sources, jobs, strict=True):
+        for failure in job.failures:
+            say(f"igkt: {source}: {failure}")
+    if arguments.json:
+        files = [
+            {"file": source, "output": str(job.output), **job.report, "errors": list(map(str, job.failures))}
+            for source, job in zip(sources, jobs, strict=True)
+        ]
+        print(json.dumps({"files": files, "warnings": project.warnings}))
+    return 0 if not any(job.failures for job in jobs) else 1 if any(job.is_written for job in jobs) else 2
+
+
+def _own_data(project: Project, arguments: Namespace, tuned: Recipe | None = None) -> int:
+    """``tuned`` is the recipe whose slice sets what is held; by default the middle one."""
+    began, recipe = time.perf_counter(), project.recipe
     check_destination(arguments.output, recipe.input_files().values())
+    if arguments.save_project:
+        check_project_destination(arguments.save_project, recipe)
     pipeline = Pipeline()
-    slices = pipeline.load(recipe).slices if recipe.slice is None and not recipe.sum_slices else 1
-    writer_for(arguments.output, is_stack=slices > 1)
+    is_stack = recipe.slice is None and not recipe.sum_slices and pipeline.load(recipe).slices > 1
+    writer_for(arguments.output, is_stack)
     with ProgressLine() as line:
-        if slices == 1:
-            result = pipeline.solve(recipe, line.show)
-            output, report = result.output(arguments.bit_depth), result.report.as_dict()
+        if is_stack:
+            recipe = for_all(held(pipeline.solve(tuned or recipe, line.show))) if arguments.hold else recipe
+            job = Job(recipe, arguments.output)
+            del pipeline  # and the basis that it holds
+            with runner(arguments.jobs, arguments.scheduler) as solver:
+                run_batch([job], solver, line.show_bar)
+            if not job.is_written:
+                raise job.failures[0]
+            report, failures = job.report, job.failures
         else:
-            output, report = _solve_stack(pipeline, recipe, slices, line)
-    report["warnings"] += write(arguments.output, output)
+            result = pipeline.solve(recipe, line.show)
+            report, failures = result.report.as_dict(), []
+            report["warnings"] = [*report["warnings"], *write(arguments.output, result.output(arguments.bit_depth))]
+    if arguments.save_project:
+        save_project(arguments.save_project, replace(project, recipe=recipe))
+    report["warnings"] += [*project.warnings, *(f"{failure.cause}; it is NaN in the output." for failure in failures)]
     report["seconds"] = time.perf_counter() - began
     if arguments.json:
         print(json.dumps(report))
     else:
         for warning in report["warnings"]:
             say(f"igkt: warning: {warning}")
-
-
-def _solve_stack(pipeline: Pipeline, recipe: Recipe, slices: int, line: ProgressLine) -> tuple[Output, dict[str, Any]]:
-    reports = []
-    for index in range(slices):
-        line.prefix = f"Slice {index + 1} of {slices}: "
-        try:
-            result = pipeline.solve(recipe.changed(slice=index), line.show)
-        except IgktError as error:
-            raise IgktError(f"Slice {index}: {error.cause}", error.remedy, error.fix) from error
-        if index == 0:
-            require_memory(slices * result.picture.nbytes, "The stack of results", "choose one slice")
-            volume = np.empty((slices, *result.picture.shape))
-        volume[index] = result.picture
-        reports.append(result.report.as_dict())
-    return Output(volume), _merged(reports)
-
-
-def _merged(reports: list[dict[str, Any]]) -> dict[str, Any]:
-    """A value that differs between the slices becomes a list."""
-    merged = {}
-    for name in reports[0]:
-        values = [report.get(name) for report in reports]
-        merged[name] = values[0] if values.count(values[0]) == len(values) else values
-    merged["warnings"] = list(dict.fromkeys(warning for report in reports for warning in report["warnings"]))
-    return merged
+    return 1 if failures else 0

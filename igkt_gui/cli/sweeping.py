@@ -13,7 +13,7 @@ from igkt_gui.workflow.sweep import Place, Sweep, run_sweep
 from igkt_gui.workflow.sweep_text import as_text, records, table_format, write_table
 
 
-def sweep_command(arguments: Namespace) -> None:
+def sweep_command(arguments: Namespace) -> int:
     given = {name: value for name, value in vars(arguments).items() if name in ALLOWED}
     grid = {name: given.pop(name) for name in Place._fields if name in given}
     if "alpha" in given:
@@ -39,3 +39,4 @@ def sweep_command(arguments: Namespace) -> None:
         print(json.dumps({"cells": list(records(table))}))
     elif not arguments.output:
         print(as_text(table))
+    return 0

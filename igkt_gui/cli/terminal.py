@@ -3,6 +3,9 @@
 import sys
 
 from igkt_gui.solvers.records import Progress
+from igkt_gui.workflow.pace import Pace
+
+_BAR = 30
 
 
 def prepare_streams() -> None:
@@ -22,7 +25,7 @@ class ProgressLine:
     """One line that rewrites itself, on a terminal only."""
 
     def __init__(self) -> None:
-        self.prefix = ""
+        self._pace = Pace()
         self._is_shown = sys.stderr is not None and sys.stderr.isatty()
         self._width = 0
 
@@ -34,7 +37,11 @@ class ProgressLine:
 
     def show(self, progress: Progress) -> None:
         total = f" of {progress.total}" if progress.total else ""
-        self._write(f"{self.prefix}{progress.activity} {progress.done}{total}")
+        self._write(f"{progress.activity} {progress.done}{total}")
+
+    def show_bar(self, done: int, total: int) -> None:
+        filled = _BAR * done // max(total, 1)
+        self._write(f"[{'#' * filled:-<{_BAR}}] {done} of {total}  {self._pace.time_left(done, total)}")
 
     def _write(self, line: str) -> None:
         if self._is_shown:

@@ -23,7 +23,7 @@ class Banner(QFrame):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.hide()
         session.changed.connect(self.refresh)
-        session.opened.connect(lambda _: self._dismissed.clear())
+        session.opened.connect(self._dismissed.clear)
 
     def refresh(self) -> None:
         error = self._session.error

@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from igkt_gui.examples.scenes import PREFIX, is_scene
 from igkt_gui.files.readers import FORMATS, split_source
 from igkt_gui.gui.preferences import Preferences
+from igkt_gui.gui.project_keeper import ProjectKeeper
 from igkt_gui.gui.session import Session
 from igkt_gui.operators.psf_models import is_model
+from igkt_gui.workflow.projects import is_project
 from igkt_gui.workflow.recipe import Recipe, example_recipe
 
 _PATTERNS = " ".join(f"*{case(suffix)}" for known in FORMATS for suffix in known.suffixes for case in (str, str.upper))
-_DATA_FILTER = f"Images and sinograms ({_PATTERNS});;All files (*)"
+_DATA_FILTER = f"Files that iGKT reads ({_PATTERNS});;All files (*)"
 _MATRIX_FILTER = "Matrices (*.mat *.npz *.npy *.mtx *.mtx.gz);;All files (*)"
 _MATRIX_MARKET = (".mtx", ".mtx.gz")
 _PSF_SETTINGS = (
@@ -30,16 +33,25 @@ _PSF_SETTINGS = (
 
 class Documents:
     def __init__(
-        self, window: QWidget, session: Session, preferences: Preferences, play_lesson: Callable[[str], None]
+        self,
+        window: QWidget,
+        session: Session,
+        preferences: Preferences,
+        keeper: ProjectKeeper,
+        play_lesson: Callable[[str], None],
     ) -> None:
         self._window = window
-        self._play_lesson = play_lesson
+        self._keeper, self._play_lesson = keeper, play_lesson
         self._session = session
         self._preferences = preferences
-        session.opened.connect(self._remember)
+        session.file_opened.connect(self._remember)
 
     def open_path(self, path: str) -> None:
         """The PSF carries over, since the next picture often comes from the same instrument."""
+        if is_project(path):
+            if self._keeper.may_discard():
+                self._keeper.open(Path(path))
+            return
         if path.lower().endswith(".toml"):
             self._play_lesson(path)
             return
@@ -53,10 +65,11 @@ class Documents:
         kept = _PSF_SETTINGS if is_reusable else ()
         file, part = split_source(path)
         source = os.path.abspath(file) + (f"::{part}" if part else "")
-        self._session.open(Recipe(source, **{name: getattr(old, name) for name in kept}))
+        self._open(Recipe(source, **{name: getattr(old, name) for name in kept}))
 
     def open_part(self, part: str) -> None:
-        self.open_path(f"{split_source(self._session.recipe.source)[0]}::{part}")
+        source = f"{split_source(self._session.recipe.source)[0]}::{part}"
+        self._session.attempt(source=source, kind=None, slice=None, region=None, noise_region=None, truth=None)
 
     def choose_kind(self, kind: str) -> None:
         """Rectangles and a truth belong to one reading of the data, so they are dropped."""
@@ -92,7 +105,7 @@ class Documents:
 
     def _open_matrix(self, matrix: str) -> None:
         if data := self._ask("Open its data y (this may be the same file)", "All files (*)"):
-            self._session.open(Recipe(os.path.abspath(data), kind="matrix", matrix=os.path.abspath(matrix)))
+            self._open(Recipe(os.path.abspath(data), kind="matrix", matrix=os.path.abspath(matrix)))
 
     def choose_folder(self) -> None:
         if path := QFileDialog.getExistingDirectory(
@@ -101,14 +114,14 @@ class Documents:
             self.open_path(path)
 
     def open_example(self, name: str) -> None:
-        self._session.open(example_recipe(name))
+        self._open(example_recipe(name))
 
     def simulate(self, source: str) -> None:
         """From a generated scene or a picture, with the operator that is set up now if there is one."""
         old = self._session.recipe
         kept = ("noise_level", "seed", *(() if old.stars else _PSF_SETTINGS))
         kind = "tomography" if source in (f"{PREFIX}shepp-logan", f"{PREFIX}gear") else "blur"
-        self._session.open(Recipe(source, kind=kind, simulate=True, **{name: getattr(old, name) for name in kept}))
+        self._open(Recipe(source, kind=kind, simulate=True, **{name: getattr(old, name) for name in kept}))
 
     def choose_scene(self) -> None:
         if path := self._ask("Open a picture to take as the truth", _DATA_FILTER):
@@ -127,7 +140,7 @@ class Documents:
             self._session.attempt(angles=path, first_angle=None)
 
     def choose_data(self) -> None:
-        if path := self._ask("Open an image or a sinogram", _DATA_FILTER):
+        if path := self._ask("Open an image, a sinogram or a project", _DATA_FILTER.replace("(*", "(*.igkt *", 1)):
             self.open_path(path)
 
     def choose_psf(self) -> None:
@@ -141,6 +154,10 @@ class Documents:
     def choose_picture(self, setting: str, title: str) -> None:
         if path := self._ask(title, _DATA_FILTER):
             self._session.attempt(**{setting: path})
+
+    def _open(self, recipe: Recipe) -> None:
+        if self._keeper.may_discard():
+            self._session.open(recipe)
 
     def _ask(self, title: str, filters: str) -> str:
         folder, short_names = self._preferences.text("folder"), QFileDialog.Option.HideNameFilterDetails

@@ -1,5 +1,6 @@
 """The strip above the pictures that plays a lesson."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -13,11 +14,11 @@ from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row
 
 
 class LessonBar(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, may_discard: Callable[[], bool]) -> None:
         super().__init__()
         self.setProperty("role", "lesson")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        self._session = session
+        self._session, self._may_discard = session, may_discard
         self.lesson: Lesson | None = None
         self.index = 0
         self._own_view = View()
@@ -32,7 +33,7 @@ class LessonBar(QFrame):
         layout.setContentsMargins(12, 5, 8, 8)
         self.setLayout(layout)
         self.hide()
-        session.opened.connect(lambda _: self.end())
+        session.opened.connect(self.end)
 
     def play_file(self, path: str) -> None:
         try:
@@ -45,7 +46,8 @@ class LessonBar(QFrame):
             self._own_view, self.lesson, self.index = self._session.view, lesson, 0
             self._show_step()
 
-        self._session.open(lesson.steps[0].recipe, begin)
+        if self._may_discard():
+            self._session.open(lesson.steps[0].recipe, begin, is_remembered=False)
 
     def go(self, stride: int) -> None:
         if self.lesson and self.index + stride == len(self.lesson.steps):

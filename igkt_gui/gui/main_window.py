@@ -1,22 +1,29 @@
 """The window: it lays out the parts and passes them what concerns the whole."""
 
+import json
+from contextlib import suppress
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QScrollArea, QSplitter, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QScrollArea, QSplitter, QWidget
 
 from igkt_gui.bundled import resource
+from igkt_gui.gui.autosave import Autosave
 from igkt_gui.gui.banner import Banner
+from igkt_gui.gui.batching import Batching
 from igkt_gui.gui.documents import Documents
-from igkt_gui.gui.exporting import Exporter
+from igkt_gui.gui.exports.exporter import Exporter
+from igkt_gui.gui.faults import FaultReporter
 from igkt_gui.gui.garbage import MainThreadCollector
+from igkt_gui.gui.history import History
 from igkt_gui.gui.lesson_bar import LessonBar
 from igkt_gui.gui.menus import Menus
 from igkt_gui.gui.panels.data_panel import DataPanel
 from igkt_gui.gui.panels.operator_panel import OperatorPanel
 from igkt_gui.gui.panels.solver_panel import SolverPanel
 from igkt_gui.gui.preferences import Preferences
+from igkt_gui.gui.project_keeper import ProjectKeeper
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.status_bar import StatusBar
 from igkt_gui.gui.sweep_panel import SweepPanel
@@ -26,6 +33,7 @@ from igkt_gui.gui.views.charts import PLOTS
 from igkt_gui.gui.views.figures_table import FiguresTable
 from igkt_gui.gui.views.picture_board import PictureBoard
 from igkt_gui.gui.views.plot_board import PlotBoard
+from igkt_gui.gui.views.stored_view import view_as_json, view_from_json
 from igkt_gui.gui.views.view import View
 from igkt_gui.gui.welcome import Welcome
 from igkt_gui.gui.widgets.basics import column, holding, row
@@ -43,21 +51,26 @@ class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.preferences = preferences
-        self.is_presenting = False
+        self.is_presenting = self._is_closed = self._has_shown_plots = False
         self.theme_name = preferences.text("theme", "system")
         self.theme = theme_named(self.theme_name)
         apply_theme(self.theme)
         self._collector = MainThreadCollector(self, lambda: not (self.session.is_running or self.session.is_dragging))
         self.session = session = Session(self, _extras_for)
-        self.lesson_bar = LessonBar(session)
-        self.documents = Documents(self, session, preferences, self.lesson_bar.play_file)
+        self.faults = FaultReporter(self)
+        self.history = History(session)
+        self.keeper = ProjectKeeper(self, session, preferences)
+        self.autosave = Autosave(self, session, self.keeper)
+        self.lesson_bar = LessonBar(session, self.keeper.may_discard)
+        self.documents = Documents(self, session, preferences, self.keeper, self.lesson_bar.play_file)
         self.pictures = PictureBoard(session, self.theme)
         self.plots = PlotBoard(session, self.theme)
-        self.exporter = Exporter(self, session, self.pictures, preferences)
+        self.exporter = Exporter(self)
+        self.batching = Batching(self)
         self.figures = FiguresTable(session)
-        self.sweep_panel = SweepPanel(session)
+        self.sweep_panel = SweepPanel(session, self.exporter.sweep)
         self.banner = Banner(session)
-        self.welcome = Welcome(self.documents, self.lesson_bar.play, preferences.recent_files())
+        self.welcome = Welcome(self.documents, self.lesson_bar.play, preferences.recent_files(), self.autosave.recover)
         self.operator_panel = OperatorPanel(session, self.documents)
         self.sidebar = self._sidebar(DataPanel(session, self.documents), self.operator_panel, SolverPanel(session))
         self.views = self._views()
@@ -70,12 +83,12 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.tool_bar)
 
         self.pictures.read_out.connect(self.status.read_out.setText)
-        session.announced.connect(self.status.activity.setText)
         session.changed.connect(self._refresh)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.setWindowIcon(QIcon(str(resource("icons", "igkt.svg"))))
         self.setAcceptDrops(True)
         self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(4, 32)))
+        self._restore_layout()
         self._apply_theme()
         self._refresh()
 
@@ -110,6 +123,9 @@ class MainWindow(QMainWindow):
     def _share_height(self, plots: int) -> None:
         """Plots that were asked for one by one get more room than the usual row."""
         self.plots.setVisible(plots > 0)
+        if self.preferences.text("split") and not self._has_shown_plots:
+            self._has_shown_plots = True  # the remembered split stands until the plots change
+            return
         is_usual = self.session.view.plots == View().plots
         share = 2900 if is_usual else 3700 if plots <= 4 else 5600
         self.views.setSizes([10_000 - share, share])
@@ -127,7 +143,21 @@ class MainWindow(QMainWindow):
         self.sidebar.setVisible(loaded is not None and not self.is_presenting)
         self.pictures.histogram.setVisible(not self.is_presenting)
         self.views.setVisible(loaded is not None)
-        self.setWindowTitle(f"{loaded.measurement.name} – iGKT" if loaded else "iGKT")
+        name = self.keeper.path.name if self.keeper.path else loaded and loaded.measurement.name
+        self.setWindowTitle(f"{name}{' •' * self.keeper.is_modified} – iGKT" if name else "iGKT")
+
+    def _restore_layout(self) -> None:
+        self.restoreGeometry(QByteArray.fromHex(self.preferences.text("geometry").encode()))
+        self.views.restoreState(QByteArray.fromHex(self.preferences.text("split").encode()))
+        with suppress(ValueError):
+            stored = view_from_json(json.loads(self.preferences.text("view")))
+            self.session.view = View(stored.panes, stored.plots, stored.colour_map)
+
+    def _remember_layout(self) -> None:
+        self.lesson_bar.end()  # its panes and plots are not the user's
+        self.preferences.remember("geometry", bytes(self.saveGeometry().data()).hex())
+        self.preferences.remember("split", bytes(self.views.saveState().data()).hex())
+        self.preferences.remember("view", json.dumps(view_as_json(self.session.view)))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -138,8 +168,8 @@ class MainWindow(QMainWindow):
         panel = self.operator_panel
         if panel.isVisible() and panel.rect().contains(panel.mapFrom(self, event.position().toPoint())):
             self.documents.use_for_operator(path)
-        else:
-            self.documents.open_path(path)
+        else:  # later, since it may ask a question and the drag's source is waiting
+            QTimer.singleShot(0, self, lambda: self.documents.open_path(path))
         event.acceptProposedAction()
 
     def event(self, event: QEvent) -> bool:
@@ -151,6 +181,15 @@ class MainWindow(QMainWindow):
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.session.close()
-        self._collector.close()
+        if self._is_closed:
+            return
+        if not self.keeper.may_discard():
+            event.ignore()
+            return
+        self._is_closed = True
+        self._remember_layout()
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        for part in (self.session, self.autosave, self.faults, self._collector):
+            part.close()
         super().closeEvent(event)

@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from igkt_gui import __version__
 from igkt_gui.examples.catalogue import examples
-from igkt_gui.examples.scenes import PREFIX, SCENES
+from igkt_gui.examples.scenes import PREFIX, SCENES, is_scene
+from igkt_gui.gui.exports.animation import SLIDERS
 from igkt_gui.gui.lessons import built_in_lessons
+from igkt_gui.gui.manual import Manual
 from igkt_gui.gui.views.charts import PLOTS
 from igkt_gui.gui.views.view import PANES, View
 from igkt_gui.workflow.methods import BASELINES, RIVALS
@@ -34,13 +36,12 @@ class Menus:
         self._conditions: list[tuple[Callable[[bool], None], Condition]] = []
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
         self._solve(bar.addMenu("&Solve"))
         self._view(bar.addMenu("&View"))
         self._examples(bar.addMenu("E&xamples"))
         self._lessons(bar.addMenu("&Lessons"))
-        self._add(
-            bar.addMenu("&Help"), "about", "&About iGKT", partial(QMessageBox.about, window, "About iGKT", _ABOUT)
-        )
+        self._help(bar.addMenu("&Help"))
         self._session.changed.connect(self.refresh)
         self.refresh()
 
@@ -110,9 +111,64 @@ class Menus:
         self._add(menu, "open matrix", "Open a &matrix and its data…", window.documents.choose_matrix_problem)
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
-        self._add(menu, "export", "&Export…", window.exporter.export, "Ctrl+E", enabled=lambda: self._session.result)
+        menu.addSeparator()
+        self._add(menu, "save", "&Save project", window.keeper.save, "Ctrl+S", enabled=lambda: self._session.loaded)
+        self._add(
+            menu,
+            "save as",
+            "Save project &as…",
+            window.keeper.save_as,
+            "Ctrl+Shift+S",
+            enabled=lambda: self._session.loaded,
+        )
+        menu.addSeparator()
+        self._exports(menu)
         menu.addSeparator()
         self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
+
+    def _exports(self, menu: QMenu) -> None:
+        session, exporter = self._session, self._window.exporter
+        self._add(menu, "export", "&Export…", exporter.result, "Ctrl+E", enabled=lambda: session.result)
+        self.actions["export"].setToolTip("Save the result, as data or as displayed")
+        self._add(menu, "figure", "Export a fi&gure…", exporter.figure, enabled=lambda: session.result)
+        self._add(
+            menu,
+            "plots",
+            "Export the &plots…",
+            exporter.plots,
+            enabled=lambda: session.result and self._window.plots.shown,
+        )
+        animations = menu.addMenu("Export an a&nimation")
+        for slider, symbol in SLIDERS.items():
+            run = partial(exporter.animation, slider)
+            self._add(
+                animations,
+                f"animate {slider}",
+                f"Over {symbol}…",
+                run,
+                enabled=lambda: session.result and session.result.report.steps,
+            )
+        self._add(menu, "report", "Export a repor&t…", exporter.report, enabled=lambda: session.result)
+
+    def _edit(self, menu: QMenu) -> None:
+        history, exporter = self._window.history, self._window.exporter
+        self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z", enabled=lambda: history.can_undo)
+        self._add(menu, "redo", "&Redo", history.redo, "Ctrl+Shift+Z", "Ctrl+Y", enabled=lambda: history.can_redo)
+        menu.addSeparator()
+        self._add(
+            menu,
+            "copy picture",
+            "Copy the &picture",
+            exporter.copy_picture,
+            "Ctrl+C",
+            enabled=lambda: self._session.result,
+        )
+        self._add(menu, "copy command", "Copy as &command", exporter.copy_command, enabled=lambda: self._session.result)
+        self._add(menu, "copy python", "Copy as P&ython", exporter.copy_python, enabled=lambda: self._session.result)
+
+    def _help(self, menu: QMenu) -> None:
+        self._add(menu, "manual", "&Manual", partial(Manual, self._window), "F1")
+        self._add(menu, "about", "&About iGKT", partial(QMessageBox.about, self._window, "About iGKT", _ABOUT))
 
     def _solve(self, menu: QMenu) -> None:
         session = self._session
@@ -142,6 +198,22 @@ class Menus:
             menu, "sweep", "S&weep", sweep, "Ctrl+T", enabled=lambda: session.loaded, checked=lambda: session.view.sweep
         )
         self.actions["sweep"].setToolTip("Fill a table over ℓ, i, method and rule")
+        menu.addSeparator()
+
+        def is_tuned() -> bool:
+            return session.is_result_current and not is_scene(session.recipe.source)
+
+        batching = self._window.batching
+        self._add(
+            menu,
+            "all slices",
+            "Apply to &all slices…",
+            batching.all_slices,
+            enabled=lambda: (
+                is_tuned() and session.loaded and session.loaded.slices > 1 and not session.recipe.sum_slices
+            ),
+        )
+        self._add(menu, "all files", "Apply to a &folder of files…", batching.folder_of_files, enabled=is_tuned)
 
     def _view(self, menu: QMenu) -> None:
         window = self._window

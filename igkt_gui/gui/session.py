@@ -9,11 +9,14 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from igkt_gui.errors import IgktError
+from igkt_gui.examples.scenes import PREFIX
+from igkt_gui.files.readers import split_source
 from igkt_gui.gui.views.view import View
 from igkt_gui.gui.worker import Outcome, Similarity, Worker
 from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.methods import BASELINES
 from igkt_gui.workflow.preview import PREVIEWED_SETTINGS, Preview, is_large, preview_recipe
+from igkt_gui.workflow.projects import Pin
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Loaded, Prepared
@@ -41,8 +44,8 @@ class Session(QObject):
     """Anything below may have changed; listeners compare with what they last drew. It follows
     ``pictures_changed`` after a moment, so that the picture never waits for the panels.
     """
-    opened = Signal(str)
-    announced = Signal(str)
+    opened = Signal()
+    file_opened = Signal(str)
     finished = Signal(int, object)
 
     def __init__(self, parent: QObject, extras_for: Callable[[View], Extras]) -> None:
@@ -67,8 +70,9 @@ class Session(QObject):
         self.is_live = True
         self.is_dragging = self._is_previewing = False
         self.preview: Preview | None = None
-        self.focus = (0.5, 0.5)
-        """The middle of what is in sight, as shares of the picture's height and width."""
+        self.waiting_pins: dict[int, Pin] = {}
+        """From a project, until there is a problem for them to belong to."""
+        self.announcement = ""
         self.tool: str | None = None
         """The setting that the mouse is choosing on the picture."""
         self._extras_for = extras_for
@@ -86,6 +90,19 @@ class Session(QObject):
     @property
     def is_running(self) -> bool:
         return self.status == "running"
+
+    @property
+    def is_on_trial(self) -> bool:
+        return self._trial is not None
+
+    @property
+    def settled_recipe(self) -> Recipe:
+        """Without a change that may yet be taken back."""
+        return self._trial.before if self._trial else self.recipe
+
+    @property
+    def short_name(self) -> str:
+        return split_source(self.recipe.source.removeprefix(PREFIX))[0].stem
 
     @property
     def kind(self) -> str | None:
@@ -121,13 +138,15 @@ class Session(QObject):
     def record(self, kind: type[Record], method: str | None = None) -> Record | None:
         return self._records.get((kind, method))
 
-    def open(self, recipe: Recipe, on_success: Callable[[], None] | None = None) -> None:
+    def open(self, recipe: Recipe, on_success: Callable[[], None] | None = None, is_remembered: bool = True) -> None:
         """Start new work. If its file cannot be read, the old work stays as it was."""
 
         def begin() -> None:
-            self.pins, self.tool = {}, None
-            self.view = replace(self.view, levels=None, sweep=None)
-            self.opened.emit(recipe.source)
+            self.pins, self.waiting_pins, self.tool = {}, {}, None
+            self.view = replace(self.view, levels=None, sight=None, sweep=None)
+            self.opened.emit()
+            if is_remembered:
+                self.file_opened.emit(recipe.source)
             if on_success:
                 on_success()
 
@@ -149,7 +168,7 @@ class Session(QObject):
     def set_recipe(self, recipe: Recipe) -> None:
         if recipe != self.recipe:
             changes = {name for name, value in vars(recipe).items() if value != getattr(self.recipe, name)}
-            self.recipe = recipe
+            self.recipe, self.notices = recipe, []
             if self.is_live:
                 is_slow = self.prepared is not None and is_large(self.prepared) and changes <= PREVIEWED_SETTINGS
                 self.run(as_preview=self.is_dragging and is_slow)
@@ -194,12 +213,13 @@ class Session(QObject):
         if self.recipe.source:
             recipe, extras, self._is_previewing = self.recipe, self._extras_for(self.view), as_preview
             if as_preview and self.prepared:
-                recipe, place = preview_recipe(recipe, self.prepared, self.focus)
+                left, top, width, height = self.view.sight or (0, 0, 1, 1)
+                recipe, place = preview_recipe(recipe, self.prepared, (top + height / 2, left + width / 2))
                 extras = Extras(preview_place=place)
             self._request = self.worker.submit(recipe, extras)
             self._requested = self.recipe
             self._began = time.perf_counter()
-            self.progress, self.notices = None, []
+            self.progress, self.announcement = None, ""
             self._set_status("running")
 
     def stop(self) -> None:
@@ -210,6 +230,10 @@ class Session(QObject):
 
     def show_error(self, error: IgktError | None) -> None:
         self.error, self._failed_recipe, self._error_request = error, self.recipe, self._request
+        self.notify()
+
+    def announce(self, text: str) -> None:
+        self.announcement = text
         self.notify()
 
     def show_notices(self, notices: list[str]) -> None:
@@ -223,9 +247,9 @@ class Session(QObject):
 
     def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
         before = (self._trial.before, self._trial.was_complete) if self._trial else (self.recipe, not self.is_running)
-        self.recipe, self.error = recipe, None
+        self.recipe, self.error, self.notices = recipe, None, []
+        self._trial = _Trial(self._request + 1, stage, *before, on_success)
         self.run()
-        self._trial = _Trial(self._request, stage, *before, on_success)
 
     def _set_status(self, status: str) -> None:
         self.status = status
@@ -255,7 +279,11 @@ class Session(QObject):
         elif isinstance(content, Prepared):
             if content is not self.prepared:
                 self._records = {}
-            self.prepared = content
+            self.prepared, waiting, self.waiting_pins = content, self.waiting_pins, {}
+            self.pins |= {
+                place: Reconstruction(pin.recipe, content, pin.picture, pin.report, True, 0)
+                for place, pin in waiting.items()
+            }
         elif isinstance(content, Reconstruction):
             self._keep_result(content)
             if number > self._error_request and len(content.recipe.methods) == 1:

@@ -12,7 +12,9 @@ from igkt_gui.gui.system_libraries import obstacle
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="igkt-gui", description="Open the iGKT window.", allow_abbrev=False)
-    parser.add_argument("file", nargs="?", metavar="FILE", help="an image or a sinogram")
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="an image, a sinogram, a folder of projections or a project"
+    )
     parser.add_argument("--example", choices=list(examples()), help="start with a built-in example")
     parser.add_argument("--version", action="version", version=f"iGKT {__version__}")
     arguments = parser.parse_args(argv)
@@ -21,12 +23,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     from PySide6.QtWidgets import QApplication
 
+    from igkt_gui.gui.faults import log_uncaught
     from igkt_gui.gui.main_window import MainWindow
     from igkt_gui.gui.preferences import Preferences
 
     application = QApplication(sys.argv[:1])
     application.setApplicationName("iGKT")
     application.setDesktopFileName("igkt")
+    sys.excepthook = log_uncaught
     window = MainWindow(Preferences())
     signal.signal(signal.SIGINT, lambda *_: window.close())
     application.aboutToQuit.connect(window.session.close)

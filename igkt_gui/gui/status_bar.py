@@ -28,7 +28,7 @@ class StatusBar(QStatusBar):
 
     def refresh(self) -> None:
         session, progress = self._session, self._session.progress
-        self.activity.setText(self._text())
+        self.activity.setText(session.announcement or self._text())
         self.bar.setVisible(session.is_running)
         if progress and progress.total:
             self.bar.setValue(100 * progress.done // progress.total)

@@ -1,13 +1,12 @@
 """The sweep: a table like the paper's, in which a click shows the cell's picture."""
 
-from pathlib import Path
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
-    QFileDialog,
     QFrame,
     QHeaderView,
     QLineEdit,
@@ -17,7 +16,6 @@ from PySide6.QtWidgets import (
 
 from igkt_gui.errors import IgktError
 from igkt_gui.examples.catalogue import examples
-from igkt_gui.files.atomic import check_destination
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import button, column, label, row
 from igkt_gui.gui.widgets.numbers import number_text
@@ -25,9 +23,7 @@ from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.sweep import Place, Sweep, SweepTable
-from igkt_gui.workflow.sweep_text import measure_name, write_table
-
-_FILTERS = {"CSV (*.csv)": ".csv", "LaTeX (*.tex)": ".tex"}
+from igkt_gui.workflow.sweep_text import measure_name
 
 
 def _short(rule: str) -> str:
@@ -35,7 +31,7 @@ def _short(rule: str) -> str:
 
 
 class SweepPanel(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, export: Callable[[], None]) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self._session = session
@@ -54,14 +50,13 @@ class SweepPanel(QFrame):
         self.table.setShowGrid(False)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setMinimumSectionSize(24)
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.setTabKeyNavigation(False)
         self.table.cellClicked.connect(self._show_cell)
         self.table.cellActivated.connect(self._show_cell)
-        self.export_button = button("Export…", self._export, "Save the table as CSV or LaTeX.")
+        self.export_button = button("Export…", export, "Save the table as CSV or LaTeX.")
         close = button("✕", lambda: session.change_view(sweep=None), "Close the sweep.", "quiet")
         rules = list(self.ticks["rule"].values())
         self.setLayout(
@@ -131,6 +126,10 @@ class SweepPanel(QFrame):
         self.table.setRowCount(len(sweep.rows))
         self.table.setColumnCount(2 + 2 * len(sweep.columns))
         titles = [f"{method_label(method)}\n{_short(rule).lower()}\nα" for method, rule in sweep.columns]
+        fits = self.table.columnCount() <= 6
+        self.table.horizontalHeader().setSectionResizeMode(
+            QHeaderView.ResizeMode.Stretch if fits else QHeaderView.ResizeMode.ResizeToContents
+        )
         self.table.setHorizontalHeaderLabels(
             ["\n\nℓ", "\n\ni", *(each for title in titles for each in (title, f"\n\n{measure}"))]
         )
@@ -159,14 +158,3 @@ class SweepPanel(QFrame):
         recipe = self._session.recipe
         compare = recipe.method if recipe.compare == place.method else recipe.compare
         self._session.change(**place._asdict(), alpha=None, compare=compare, refine="none")
-
-    def _export(self) -> None:
-        typed, chosen = QFileDialog.getSaveFileName(self, "Export the table", "sweep.csv", ";;".join(_FILTERS))
-        if typed and self._shown:
-            path = Path(typed if Path(typed).suffix else typed + _FILTERS[chosen])
-            try:
-                check_destination(path, self._session.recipe.input_files().values())
-                write_table(path, self._shown)
-                self._session.announced.emit(f"Saved {path.name}")
-            except IgktError as error:
-                self._session.show_error(error)

@@ -1,6 +1,7 @@
 """The first screen: drop a file, or click an example."""
 
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QLayout, QPushButton,
 from igkt_gui.bundled import resource
 from igkt_gui.examples.catalogue import Example, examples
 from igkt_gui.files.readers import FORMATS
+from igkt_gui.gui.autosave import abandoned
 from igkt_gui.gui.documents import Documents
 from igkt_gui.gui.lessons import Lesson, built_in_lessons
 from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row
@@ -25,7 +27,9 @@ def _centred(text: str, role: str, wrap: bool = False) -> QLabel:
 
 
 class Welcome(QScrollArea):
-    def __init__(self, documents: Documents, play: Callable[[Lesson], None], recent: list[str]) -> None:
+    def __init__(
+        self, documents: Documents, play: Callable[[Lesson], None], recent: list[str], recover: Callable[[Path], None]
+    ) -> None:
         super().__init__()
         self.tiles = {name: self._tile(name, example, documents) for name, example in examples().items()}
         self.lesson_buttons = [button(lesson.title, partial(play, lesson)) for lesson in built_in_lessons().values()]
@@ -38,6 +42,7 @@ class Welcome(QScrollArea):
             None,
             row(None, icon, label("iGKT", "title"), None, spacing=12),
             _centred("Sharpen blurred pictures and reconstruct CT slices, and watch it happen.", "muted"),
+            *self._recovery(recover),
             self._drop_zone(documents, recent),
             row(
                 self._group("Or try an example", is_paper=False),
@@ -50,6 +55,22 @@ class Welcome(QScrollArea):
         )
         self.setWidget(holding(row(None, content, None)))
         self.setWidgetResizable(True)
+
+    def _recovery(self, recover: Callable[[Path], None]) -> list[QFrame]:
+        lost = abandoned()
+        if not lost:
+            return []
+        notice = card("warning")
+
+        def discard() -> None:
+            lost[0].unlink(missing_ok=True)
+            notice.hide()
+
+        when = datetime.fromtimestamp(lost[0].stat().st_mtime)
+        self.recover_button = button("Recover it", partial(recover, lost[0]), role="primary")
+        message = label(f"iGKT closed with unsaved work on {when:%d %B at %H:%M}.")
+        notice.setLayout(row((message, 1), self.recover_button, button("Discard it", discard), margin=8))
+        return [notice]
 
     def _group(self, title: str, is_paper: bool) -> QLayout:
         tiles = [tile for name, tile in self.tiles.items() if bool(examples()[name].sweep) == is_paper]

@@ -20,7 +20,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Loaded, Prepared
 from igkt_gui.workflow.watching import Extras, Solved, watch
 
-_STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
+STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
 _PREVIEW_SHARE = 0.05  # of the time, at most, goes to forming pictures on the way
 _PAUSE_BEFORE_LOADING = 0.3
 _PAUSE_BEFORE_EXTRAS = 0.04  # seconds; during a drag the next request comes sooner
@@ -60,7 +60,7 @@ class Worker(QThread):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.setStackSize(_STACK_BYTES)
+        self.setStackSize(STACK_BYTES)
         self._pipeline = Pipeline()
         self._changed = threading.Condition()
         self._newest = 0

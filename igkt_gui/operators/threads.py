@@ -1,6 +1,7 @@
 """How many threads the transforms and BLAS get."""
 
 import os
+import threading
 from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
@@ -9,8 +10,16 @@ from typing import Any
 _THREADED_FROM = 500_000
 
 
+_has_one_core = threading.Event()
+
+
+def use_one_core() -> None:
+    """For a process that is one of several."""
+    _has_one_core.set()
+
+
 def fft_workers(samples: int) -> int:
-    if samples < _THREADED_FROM:
+    if samples < _THREADED_FROM or _has_one_core.is_set():
         return 1
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

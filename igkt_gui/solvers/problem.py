@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
-from igkt_gui.errors import IgktError
+from igkt_gui.errors import IgktError, ZeroDataError
 from igkt_gui.operators.base import Operator
 
 
@@ -24,7 +24,7 @@ class Problem:
 
     def __post_init__(self) -> None:
         if not self.data.any():
-            raise IgktError(
+            raise ZeroDataError(
                 "The data are zero everywhere, so there is nothing to reconstruct",
                 "check the file or choose another slice",
             )

@@ -1,5 +1,6 @@
 """Every setting of a reconstruction, in one immutable and validated record."""
 
+import os
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
@@ -130,6 +131,8 @@ class Recipe:
     refine: str = _choice("none", "The refinement", REFINEMENTS)
     refine_strength: float = _setting(0.0, "The refinement's strength", float, low=-4, high=4)
     """Each unit doubles the automatic weight."""
+    refine_weight: float | None = _setting(None, "The refinement's weight", float, low=_POSITIVE)
+    """In place of the automatic weight and the strength."""
     fbp_filter: str = _choice("shepp-logan", "The filter", FILTERS)
     cutoff: float = _setting(1.0, "The filter's cut-off", float, low=0.01, high=1)
     balance: float | None = _setting(None, "The Wiener balance", float, low=1e-30, high=1e30)
@@ -176,6 +179,10 @@ class Recipe:
             "angles": self.angles if self.angles and not parse_range(self.angles) else None,
         }
         return {name: split_source(path)[0] for name, path in named.items() if path}
+
+    def portable(self) -> dict[str, Any]:
+        """Every setting, fit for JSON, with files by name alone so that no folder of the user's is given away."""
+        return dict(vars(self.relocated(lambda path: Path(Path(os.path.abspath(path)).name))))
 
     def relocated(self, move: Callable[[Path], Path]) -> "Recipe":
         """With each file's path changed, and the part that is read from it kept."""

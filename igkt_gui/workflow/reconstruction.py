@@ -1,11 +1,13 @@
 """A finished picture with its report. It holds no basis, so keeping one is cheap."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from igkt_gui import __version__
 from igkt_gui.arrays import Array, channels_last, norm
-from igkt_gui.files.writers import Output
+from igkt_gui.files.output import Output
 from igkt_gui.solvers.records import Solution
 from igkt_gui.workflow.lanes import Answer, Derived
 from igkt_gui.workflow.methods import BASELINES, VARIANTS, method_label
@@ -60,7 +62,15 @@ class Reconstruction:
         return ssim(self.picture, self.prepared.truth, self.prepared.peak)
 
     def output(self, bit_depth: int | None = None) -> Output:
-        return Output(self.picture, self.picture.ndim == 3, self.prepared.white, bit_depth)
+        output = Output(self.picture, self.picture.ndim == 3, self.prepared.white, bit_depth)
+        return described(output, self.recipe, self.report.as_dict())
+
+
+def described(output: Output, recipe: Recipe, report: Mapping[str, Any]) -> Output:
+    """With the pixel size, and the recipe as metadata. Times are left out, so that a rerun gives the same file."""
+    figures = {name: value for name, value in report.items() if name != "seconds" and not isinstance(value, list)}
+    metadata = {"igkt": __version__, "recipe": recipe.portable(), "report": figures}
+    return replace(output, pixel_size=report.get("pixel_size"), unit=report.get("unit", "mm"), metadata=metadata)
 
 
 def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dict[str, Any]:

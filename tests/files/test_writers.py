@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from igkt_gui.errors import IgktError
+from igkt_gui.files.output import Output
 from igkt_gui.files.readers import read
-from igkt_gui.files.writers import Output, write
+from igkt_gui.files.writers import write
 
 VALUES = np.linspace(-20, 300, 6 * 7 * 3).reshape(6, 7, 3)
 
@@ -38,12 +39,12 @@ def test_data_with_no_white_are_scaled_and_the_range_reported(tmp_path):
 
 
 def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
-    def fill_the_disk(stream, values):
+    def fill_the_disk(stream, header):
         stream.write(b"half")
         raise OSError(errno.ENOSPC, "full")
 
     (tmp_path / "out.npy").write_bytes(b"earlier")
-    monkeypatch.setattr(np, "save", fill_the_disk)
+    monkeypatch.setattr(np.lib.format, "write_array_header_1_0", fill_the_disk)
     with pytest.raises(IgktError, match="No space left"):
         write(tmp_path / "out.npy", Output(VALUES, True))
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("out.npy", b"earlier")]

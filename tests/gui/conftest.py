@@ -2,12 +2,14 @@
 
 import logging
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QThread
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from igkt_gui.gui.dialogs import Button
 from igkt_gui.gui.main_window import MainWindow
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.operators.blur import Blur
@@ -16,7 +18,20 @@ from tests.support.problems import blurred
 
 
 @pytest.fixture
-def app(qtbot, private_home, caplog):
+def replies(monkeypatch):
+    """The questions asked so far. Put buttons in ``planned`` to answer; otherwise work is discarded and nothing replaced."""
+    asked = SimpleNamespace(questions=[], planned=[])
+
+    def reply(box):
+        asked.questions.append(box.text())
+        return asked.planned.pop(0) if asked.planned else Button.Discard if box.button(Button.Discard) else Button.No
+
+    monkeypatch.setattr(QMessageBox, "exec", reply)
+    return asked
+
+
+@pytest.fixture
+def app(qtbot, private_home, caplog, replies):
     threads_before = set(threading.enumerate())
     window = MainWindow(Preferences(private_home / "preferences.ini"))
     window.resize(1366, 740)

@@ -18,12 +18,6 @@ def motion(app):
     return app
 
 
-def trigger(app, *names):
-    for name in names:
-        app.window.menus.actions[name].trigger()
-    app.settle()
-
-
 def test_one_switch_streams_both_methods_on_one_problem(solved, gate, monkeypatch):
     monkeypatch.setattr(worker, "_PREVIEW_SHARE", 1)
     session = solved.session
@@ -47,7 +41,7 @@ def test_one_switch_streams_both_methods_on_one_problem(solved, gate, monkeypatc
 
 @pytest.mark.parametrize("name", PLOTS)
 def test_both_methods_are_on_every_plot(motion, name):
-    trigger(motion, "no plots", f"plots {name}")
+    motion.trigger("no plots", f"plots {name}")
     for colour in (motion.window.theme.igkt, motion.window.theme.iat):
         assert count_colour(motion.chart(name).canvas, colour) > 30
 
@@ -61,7 +55,7 @@ def test_the_table(motion):
 
 
 def test_truth_error_maps_and_difference(motion):
-    trigger(motion, "panes truth", "panes errors", "panes difference")
+    motion.trigger("panes truth", "panes errors", "panes difference")
     session = motion.session
     assert likeness(motion.painted("truth"), session.prepared.truth) > 0.95
     assert motion.painted("rival error").mean() < motion.painted("result error").mean() - 5
@@ -71,7 +65,7 @@ def test_truth_error_maps_and_difference(motion):
 
 
 def test_the_wipe_divider_follows_the_mouse(motion):
-    trigger(motion, "panes wipe")
+    motion.trigger("panes wipe")
     session, canvas = motion.session, motion.pane().canvas.viewport()
     motion.assert_shows(np.hstack([session.rival.picture[:, :48], session.result.picture[:, 48:]]))
     points = [motion.point("result", 40, column - 0.5) for column in (48, 44, 30, 16)]
@@ -81,7 +75,7 @@ def test_the_wipe_divider_follows_the_mouse(motion):
 
 
 def test_the_profile_follows_its_line(motion):
-    trigger(motion, "plots profile")
+    motion.trigger("plots profile")
     motion.chart("profile")
     canvas = motion.pane().canvas.viewport()
     points = [motion.point("result", row - 0.5, 30) for row in (48, 44, 30, 20.5)]
@@ -94,7 +88,7 @@ def test_the_profile_follows_its_line(motion):
 
 
 def test_dragging_the_marker_to_the_star_gives_the_best_alpha(motion):
-    trigger(motion, "no plots", "plots error-by-alpha")
+    motion.trigger("no plots", "plots error-by-alpha")
     view = motion.chart("error-by-alpha")
     star = view.chart.series[1]
     places = np.log10([motion.session.result.report.alpha, star.x[0]])
@@ -155,9 +149,9 @@ def test_a_sweep_cell_shows_its_picture_and_the_table_exports(motion, answer, tm
 
 def test_presentation_mode_enlarges_text_and_hides_the_panels(motion):
     before = motion.pane().caption.fontMetrics().height()
-    trigger(motion, "present")
+    motion.trigger("present")
     assert not motion.window.sidebar.isVisible()
     assert motion.pane().caption.fontMetrics().height() > 1.3 * before
-    trigger(motion, "present")
+    motion.trigger("present")
     assert motion.pane().caption.fontMetrics().height() == before
     assert pixels(motion.window.sidebar).std() > 10

@@ -4,34 +4,17 @@ import os
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from igkt_gui.gui import system_libraries
-from tests.support.x_server import x_server
-
-
-def colourful(screen):
-    return np.ptp(screen.pixels(), axis=2) > 60
+from tests.support.x_server import click_the_harbour_and_wait, x_server
 
 
 def test_click_an_example_and_quit_mid_run():
     with x_server() as screen:
         program = subprocess.Popen([sys.executable, "-m", "igkt_gui"], env=screen.environment, stderr=subprocess.PIPE)
         try:
-            # The harbour's is the only thumbnail in warm colours.
-            warm = screen.wait(
-                lambda: (at := np.argwhere(np.diff(screen.pixels()[..., ::-2])[..., 0] > 90)).size and [at]
-            )
-            row, column = np.median(warm[0], axis=0).astype(int)
-            screen.do("mousemove", column, row, "click", 1)
-            screen.wait(lambda: colourful(screen)[120:500, 850:1200].mean() > 0.3)
-
-            def detail(left):
-                return np.abs(np.diff(screen.pixels()[250:420, left : left + 300], axis=1)).mean()
-
-            screen.wait(lambda: detail(860) > 1.5 * detail(380))
-            screen.do("search", "--name", "Harbour", "windowfocus", "--sync")
+            click_the_harbour_and_wait(screen)
             screen.do("key", "F5", "ctrl+q")
             assert program.wait(60) == 0
             assert b"Traceback" not in program.stderr.read()

@@ -79,6 +79,13 @@ class Driver:
                     return found
         raise AssertionError(f"no visible control named {name}")
 
+    def trigger(self, *names):
+        for name in names:
+            self.session.notify()
+            assert self.window.menus.actions[name].isEnabled(), name
+            self.window.menus.actions[name].trigger()
+            self.settle()
+
     def click(self, widget, at=None):
         self.session.notify()
         assert widget.isVisible()
@@ -89,7 +96,8 @@ class Driver:
     def drag(self, widget, *points):
         QTest.mousePress(widget, LEFT, NO_KEY, points[0])
         for point in points[1:]:
-            QTest.qWait(15)  # pyqtgraph drops moves that come too fast
+            time.sleep(0.012)  # pyqtgraph drops moves that come too fast
+            QApplication.processEvents()
             QTest.mouseMove(widget, point)
         QTest.mouseRelease(widget, LEFT, NO_KEY, points[-1])
 
@@ -120,6 +128,7 @@ class Driver:
         copy = Qt.DropAction.CopyAction
         QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(at), copy, content, LEFT, NO_KEY))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(at), copy, content, LEFT, NO_KEY))
+        QApplication.processEvents()
 
     def scroll(self, widget, notches):
         at = QPointF(widget.width() / 3, widget.height() / 3)

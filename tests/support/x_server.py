@@ -44,3 +44,20 @@ def x_server():
             yield Screen(":" + server.stdout.readline().strip())
         finally:
             server.terminate()
+
+
+def click_the_harbour_and_wait(screen):
+    """Until the result is on the screen, in colour and sharper than the data. The window then has the keyboard."""
+
+    def warm_pixels():
+        return np.argwhere(np.diff(screen.pixels()[..., ::-2])[..., 0] > 90).tolist()
+
+    def detail(left):
+        return np.abs(np.diff(screen.pixels()[250:420, left : left + 300], axis=1)).mean()
+
+    # The harbour's is the only thumbnail in warm colours.
+    row, column = np.median(screen.wait(warm_pixels), axis=0).astype(int)
+    screen.do("mousemove", column, row, "click", 1)
+    screen.wait(lambda: (np.ptp(screen.pixels(), axis=2) > 60)[120:500, 850:1200].mean() > 0.3)
+    screen.wait(lambda: detail(860) > 1.5 * detail(380))
+    screen.do("search", "--name", "Harbour", "windowfocus", "--sync")

@@ -43,14 +43,12 @@ class DataPanel(Panel):
 
         form.slider(
             "noise_level",
-            "Added noise ξ",
+            "Noise ξ",
             "The norm of the simulated noise, as a fraction of the data's: 0.01 is 1 %.",
             Scale(1e-4, 0.3, is_log=True),
             when=lambda: session.recipe.simulate,
         )
-        is_picture = form.section(
-            lambda: session.kind == "blur" or (session.kind == "tomography" and not session.recipe.simulate)
-        )
+        is_picture = form.section(lambda: session.kind != "matrix" and not session.recipe.simulate)
         region = is_picture.tool(
             "region", "Try a region", "Drag round a part of the data, to try settings on it quickly."
         )

@@ -39,6 +39,7 @@ class FiguresTable(QFrame):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(10, 3, 10, 3)
         self._grid.setVerticalSpacing(1)
+        self._grid.setHorizontalSpacing(12)
         self.rows: list[list[QLabel]] = []
         self.hide()
         session.changed.connect(self.refresh)

@@ -1,6 +1,7 @@
 """The pictures side by side, sharing zoom, levels and cursor."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -38,6 +39,7 @@ class PictureBoard(QWidget):
         self._automatic: dict[str, tuple[Array, Levels]] = {}
         self._subject: object = None
         self._is_peeking = False
+        self._sight: tuple[float, float, float, float] | None = None
         session.pictures_changed.connect(self.refresh)
         session.changed.connect(self._refresh_histogram)
 
@@ -53,7 +55,7 @@ class PictureBoard(QWidget):
         self.refresh()
 
     def fit(self) -> None:
-        self._session.focus = (0.5, 0.5)
+        self._remember_sight(None)
         for pane in self.shown:
             pane.fit()
 
@@ -67,6 +69,7 @@ class PictureBoard(QWidget):
             return
         subject = (session.loaded.measurement, session.loaded.kind)
         is_new_subject, self._subject = subject != self._subject, subject
+        is_moved, self._sight = view.sight != self._sight, view.sight
         wanted = pictures(session, self._is_peeking)
         self._arrange([self.panes.get(picture.key) or self._new_pane(picture.key) for picture in wanted])
         self.levels = view.levels or self._automatic_levels("shared", *level_reference(session))
@@ -74,8 +77,10 @@ class PictureBoard(QWidget):
             old_shape = pane.shape
             pane.show_picture(picture, self._levels_of(picture, wanted), view.colour_map)
             pane.show_line(view.line if "profile" in view.plots and not picture.is_apart else None)
-            if is_new_subject or old_shape != pane.shape:
-                self._frame(pane, follows=old_shape is None and not is_new_subject)
+            if old_shape and pane.shape and old_shape != pane.shape and not (is_new_subject or is_moved):
+                self._remember_sight(None)  # another crop is another picture
+            if is_new_subject or is_moved or old_shape != pane.shape:
+                pane.fit(None if picture.is_apart else self._sight)
 
     def _refresh_histogram(self) -> None:
         session = self._session
@@ -155,20 +160,18 @@ class PictureBoard(QWidget):
             if each is not pane and pane.shape and each.shape == pane.shape and not each.picture.is_apart
         ]
 
-    def _frame(self, pane: PicturePane, follows: bool) -> None:
-        """A pane that joins others takes their view."""
-        partners = self._partners(pane)
-        if follows and partners:
-            pane.view.setRange(partners[0].view.targetRect(), padding=0)
-        else:
-            pane.fit()
-
     def _share_view(self, pane: PicturePane) -> None:
         if pane.shape and not pane.picture.is_apart:
-            middle = pane.view.targetRect().center()
-            self._session.focus = middle.y() / pane.shape[0], middle.x() / pane.shape[1]
+            seen, (height, width) = pane.view.targetRect(), pane.shape
+            self._remember_sight(
+                (seen.left() / width, seen.top() / height, seen.width() / width, seen.height() / height)
+            )
         for other in self._partners(pane):
             other.view.setRange(pane.view.targetRect(), padding=0)
+
+    def _remember_sight(self, sight: tuple[float, float, float, float] | None) -> None:
+        self._sight = sight
+        self._session.view = replace(self._session.view, sight=sight)
 
     def _hover(self, pane: PicturePane, pixel: tuple[int, int] | None) -> None:
         partners = self._partners(pane)

@@ -39,6 +39,7 @@ class PicturePane(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.picture = NOTHING
+        self.levels: Levels = (0, 1)
         self._beneath_title, self._title, self.caption = label(), label(), ElidedLabel("muted")
         self.close_button = button("✕", self.close_asked.emit, "Unpin this result.", "quiet")
         self.view = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
@@ -86,6 +87,7 @@ class PicturePane(QFrame):
 
     def show_picture(self, picture: Picture, levels: Levels, colour_map: str) -> None:
         old, self.picture, beneath = self.picture, picture, picture.beneath
+        self.levels = levels
         self._title.setText(picture.title)
         set_role(self._title, picture.colour, "ink")
         self._beneath_title.setVisible(beneath is not None)
@@ -120,9 +122,9 @@ class PicturePane(QFrame):
         if self.profile_line:
             self.profile_line.show(line or (0, 0, 0, 0), self.shape if line else None)
 
-    def fit(self) -> None:
+    def fit(self, sight: tuple[float, float, float, float] | None = None) -> None:
         if self.shape:
-            self.view.setRange(QRectF(0, 0, self.shape[1], self.shape[0]), padding=0)
+            self.view.setRange(QRectF(*np.multiply(sight or (0, 0, 1, 1), self.shape[::-1] * 2)), padding=0)
 
     def zoom(self, factor: float) -> None:
         self.view.scaleBy((1 / factor, 1 / factor))

@@ -151,7 +151,11 @@ def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
         shown = [replace(each, beneath=other) if each is first else each for each in shown if each.key != other.key]
     if "errors" in panes:
         for each in solved:
-            if each.result and (known := each.result.prepared.truth) is not None:
+            if (
+                each.result
+                and (known := each.result.prepared.truth) is not None
+                and known.shape == each.result.picture.shape
+            ):
                 miss = _difference(each.result, known, "error")
                 shown.append(
                     Picture(f"{each.key} error", f"{each.title} − truth", miss, "", each.colour, is_signed=True)

@@ -24,4 +24,6 @@ class View:
     """None follows the data."""
     line: tuple[float, float, float, float] = (0.05, 0.5, 0.95, 0.5)
     """The profile's ends x₀, y₀, x₁, y₁, as shares of the picture's width and height."""
+    sight: tuple[float, float, float, float] | None = None
+    """The part zoomed into: left, top, width and height, as shares. None is the whole."""
     sweep: Sweep | None = None

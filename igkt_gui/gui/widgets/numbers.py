@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QSlider, QToolButton, QWidget
 from igkt_gui.gui.widgets.basics import column, label, row, set_role, set_tip
 
 _POSITIONS = 1000
+_SHORT_TITLE = 8
 _HANDLE = 16  # its width in the style sheet
 
 
@@ -162,8 +163,13 @@ class NumberSlider(QWidget):
         set_tip(self.auto, "Let the program work this out. Its choice is shown in italics.")
         for control in (self.slider, self.box, self.auto):
             control.setAccessibleName(title)
-        self.setLayout(column(row(label(title), None, self.auto, self.box, spacing=4), self.slider, spacing=0))
-        self.auto.setVisible(has_auto)
+        name = label(title)
+        if has_auto or len(title) > _SHORT_TITLE:
+            self.setLayout(column(row(name, None, self.auto, self.box, spacing=4), self.slider, spacing=0))
+            self.auto.setVisible(has_auto)
+        else:  # one line, since a laptop's screen must hold all three panels
+            name.setMinimumWidth(name.fontMetrics().horizontalAdvance("n" * 7))
+            self.setLayout(row(name, (self.slider, 1), self.box))
         set_tip(self, tip)
 
     def show_value(self, value: float | None, is_guess: bool = False, scale: Scale | None = None) -> None:

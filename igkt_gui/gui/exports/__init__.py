@@ -1,0 +1,1 @@
+"""Everything that leaves the window: data, pictures, figures, animations and reports."""

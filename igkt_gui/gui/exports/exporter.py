@@ -1,0 +1,190 @@
+"""The window's export commands: each asks where, checks the place, and says how it went."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtWidgets import QApplication
+
+from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError
+from igkt_gui.files.atomic import check_destination
+from igkt_gui.files.output import Output
+from igkt_gui.files.writers import write
+from igkt_gui.gui.dialogs import ask_where_to_save
+from igkt_gui.gui.exports.animation import write_animation
+from igkt_gui.gui.exports.drawing import Sheet, Tile, as_image
+from igkt_gui.gui.exports.figures import write_series, write_sheet
+from igkt_gui.gui.exports.report import write_report
+from igkt_gui.gui.task_dialog import TaskDialog
+from igkt_gui.gui.theme import ink
+from igkt_gui.gui.views.chart import Chart
+from igkt_gui.gui.views.charts import PLOTS
+from igkt_gui.gui.views.display import Levels, as_displayed
+from igkt_gui.gui.views.figures_table import HEADINGS, figures
+from igkt_gui.gui.views.overview import overview
+from igkt_gui.gui.views.pictures import Picture, caption, results
+from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.scripts import as_command, as_python
+from igkt_gui.workflow.sweep import SweepTable
+from igkt_gui.workflow.sweep_text import write_table
+
+if TYPE_CHECKING:
+    from igkt_gui.gui.main_window import MainWindow
+
+
+class Choice(NamedTuple):
+    suffix: str
+    bit_depth: int | None = None
+    as_displayed: bool = False
+
+
+CHOICES = {
+    "Data as floating-point TIFF (*.tif *.tiff)": Choice(".tif"),
+    "Data as a NumPy array (*.npy)": Choice(".npy"),
+    "Data as HDF5 (*.h5 *.hdf5)": Choice(".h5"),
+    "Data as FITS (*.fits)": Choice(".fits"),
+    "Data for MATLAB (*.mat)": Choice(".mat"),
+    "Data as CSV (*.csv)": Choice(".csv"),
+    "Picture as displayed, PNG (*.png)": Choice(".png", 8, True),
+    "Picture as displayed, JPEG (*.jpg *.jpeg)": Choice(".jpg", 8, True),
+    "Data as 16-bit PNG (*.png)": Choice(".png", 16),
+}
+
+
+def _filters(*names: str) -> dict[str, str]:
+    return {f"{name} (*.{name.lower()})": f".{name.lower()}" for name in names}
+
+
+class Exporter:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._session = window, window.session
+
+    def result(self) -> None:
+        result, pixels = self._result(), self._displayed
+
+        def save(path: Path, label: str) -> list[str]:
+            choice = CHOICES[label]
+            return write(
+                path, Output(pixels(result), True, 255) if choice.as_displayed else result.output(choice.bit_depth)
+            )
+
+        self._export("Export the result", result.method, {label: each.suffix for label, each in CHOICES.items()}, save)
+
+    def figure(self) -> None:
+        self._export(
+            "Export a figure", "figure", _filters("PDF", "PNG", "SVG"), lambda path, _: write_sheet(path, self._sheet())
+        )
+
+    def plots(self) -> None:
+        def save(path: Path, label: str) -> None:
+            if "CSV" in label:
+                write_series(path, self._plots())
+            else:
+                write_sheet(path, Sheet(plots=self._plots()))
+
+        self._export("Export the plots", "plots", _filters("PNG", "SVG", "PDF", "CSV"), save)
+
+    def sweep(self) -> None:
+        if table := self._session.record(SweepTable):
+            filters = {"CSV (*.csv)": ".csv", "LaTeX (*.tex)": ".tex"}
+            self._export("Export the table", "sweep", filters, lambda path, _: write_table(path, table))
+
+    def report(self) -> None:
+        def save(path: Path, _: str) -> None:
+            rows = [HEADINGS, *(figures(self._session, each) for each in results(self._session))]
+            write_report(path, self._result(), self._sheet(), rows)
+
+        self._export("Export a report", "report", _filters("HTML"), save)
+
+    def animation(self, slider: str) -> None:
+        result, levels, colour_map = self._result(), self._window.pictures.levels, self._session.view.colour_map
+
+        def tile(frame: Reconstruction) -> Tile:
+            return Tile(
+                frame.label,
+                caption(frame),
+                as_displayed(overview(frame.picture)[1], levels, colour_map),
+                ink(frame.method),
+            )
+
+        if chosen := self._destination("Export an animation", slider, _filters("GIF")):
+            TaskDialog(
+                self._window, "Animation", partial(write_animation, chosen[0], result, slider, tile), "Cancelled."
+            )
+
+    def copy_picture(self) -> None:
+        QApplication.clipboard().setImage(as_image(self._displayed(self._result())))
+        self._session.announce("Copied the picture")
+
+    def copy_command(self) -> None:
+        QApplication.clipboard().setText(as_command(self._result()))
+        self._session.announce("Copied the command")
+
+    def copy_python(self) -> None:
+        QApplication.clipboard().setText(as_python(self._result()))
+        self._session.announce("Copied the Python")
+
+    def _result(self) -> Reconstruction:
+        assert self._session.result
+        return self._session.result
+
+    def _displayed(self, result: Reconstruction) -> Array:
+        return as_displayed(result.picture, self._window.pictures.levels, self._session.view.colour_map)
+
+    def _plots(self) -> list[tuple[str, Chart]]:
+        self._window.plots.refresh()
+        return [(PLOTS[name].title, PLOTS[name].draw(self._session)) for name in self._window.plots.shown]
+
+    def _sheet(self) -> Sheet:
+        """The pictures as zoomed, with a wiped pair set side by side."""
+        shown = (
+            (picture, pane.levels)
+            for pane in self._window.pictures.shown
+            for picture in (pane.picture.beneath, pane.picture)
+        )
+        return Sheet(
+            [self._tile(picture, levels) for picture, levels in shown if picture and picture.values is not None],
+            self._plots(),
+        )
+
+    def _tile(self, picture: Picture, levels: Levels) -> Tile:
+        values, view = picture.values, self._session.view
+        assert values is not None
+        if values.ndim == 1:
+            return Tile(picture.title, picture.caption, values, picture.colour)
+        if view.sight and not picture.is_apart:
+            (left, top, width, height), (rows, columns) = view.sight, values.shape[:2]
+            part = values[
+                max(round(top * rows), 0) : max(round((top + height) * rows), 0),
+                max(round(left * columns), 0) : max(round((left + width) * columns), 0),
+            ]
+            values = part if part.size else values
+        text = f"blue {levels[0]:.2g} to red {levels[1]:.2g}" if picture.is_signed else picture.caption
+        pixels = as_displayed(values, levels, "signed" if picture.is_signed else view.colour_map)
+        return Tile(picture.title, text, pixels, picture.colour, picture.is_apart, picture.scale)
+
+    def _destination(self, title: str, ending: str, filters: Mapping[str, str]) -> tuple[Path, str] | None:
+        session = self._session
+        chosen = ask_where_to_save(
+            self._window, self._window.preferences, title, f"{session.short_name}_{ending}", filters
+        )
+        recipes = [session.recipe, session.result.recipe] if session.result else [session.recipe]
+        try:
+            if chosen:
+                check_destination(chosen[0], [path for recipe in recipes for path in recipe.input_files().values()])
+        except IgktError as error:
+            session.show_error(error)
+            return None
+        return chosen
+
+    def _export(
+        self, title: str, ending: str, filters: Mapping[str, str], save: Callable[[Path, str], list[str] | None]
+    ) -> None:
+        if chosen := self._destination(title, ending, filters):
+            try:
+                self._session.show_notices(save(*chosen) or [])
+                self._session.announce(f"Saved {chosen[0].name}")
+            except IgktError as error:
+                self._session.show_error(error)

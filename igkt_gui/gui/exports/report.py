@@ -1,0 +1,50 @@
+"""One HTML file that needs nothing else to be read."""
+
+import base64
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from igkt_gui.files.atomic import replacing
+from igkt_gui.gui.exports.drawing import Sheet, png_bytes
+from igkt_gui.workflow.methods_text import CITATION, methods_paragraph
+from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.scripts import as_command
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1b2230; max-width: 1000px; margin: 2em auto; padding: 0 1em; }
+img { max-width: 100%; } table { border-collapse: collapse; } h1 { overflow-wrap: anywhere; }
+th, td { padding: 3px 14px 3px 0; text-align: left; border-bottom: 1px solid #d3d8e0; }
+pre { background: #eef0f4; padding: 1em; white-space: pre-wrap; overflow-wrap: anywhere; }
+"""
+
+
+def _figure(sheet: Sheet, description: str) -> str:
+    data = base64.b64encode(png_bytes(sheet.image(2))).decode()
+    return f'<img alt="{description}" width="{sheet.size[0]}" src="data:image/png;base64,{data}">'
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    kept = [index for index in range(len(rows[0])) if any(row[index] for row in rows[1:])]
+    tags = ["th", *["td"] * (len(rows) - 1)]
+    lines = (
+        "".join(f"<{tag}>{escape(row[index])}</{tag}>" for index in kept) for tag, row in zip(tags, rows, strict=True)
+    )
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+def write_report(path: Path, result: Reconstruction, sheet: Sheet, figures: Sequence[Sequence[str]]) -> None:
+    name = escape(result.prepared.loaded.measurement.name)
+    warnings = "".join(f"<li>{escape(warning)}</li>" for warning in result.report.warnings)
+    parts = [
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{name}</title><style>{_STYLE}</style>',
+        f"<h1>{name}</h1>",
+        _figure(Sheet(sheet.tiles), "The data and the results"),
+        _table(figures),
+        f"<h2>Warnings</h2><ul>{warnings}</ul>" * bool(warnings),
+        f"<h2>Plots</h2>{_figure(Sheet(plots=sheet.plots), 'The plots')}" if sheet.plots else "",
+        f"<h2>Methods</h2><p>{escape(methods_paragraph(result))}</p><p>[1] {escape(CITATION)}</p>",
+        f"<h2>To make it again</h2><pre>{escape(as_command(result, lambda file: Path(file.name)))}</pre></html>",
+    ]
+    with replacing(path) as temporary:
+        temporary.write_text("\n".join(parts), "utf-8", "replace")

@@ -1,0 +1,202 @@
+"""One recipe over all the slices of a stack, or over many files. An interrupted batch resumes."""
+
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from igkt_gui import __version__
+from igkt_gui.errors import IgktError, ZeroDataError
+from igkt_gui.files.atomic import check_destination, replacing, writing
+from igkt_gui.files.fingerprints import files_in
+from igkt_gui.files.output import Output
+from igkt_gui.files.readers import split_source
+from igkt_gui.files.writers import write, writer_for
+from igkt_gui.operators.psf_models import is_model
+from igkt_gui.workflow.recipe import Recipe
+from igkt_gui.workflow.reconstruction import Reconstruction, described
+from igkt_gui.workflow.runners import Runner, Solved
+from igkt_gui.workflow.slice_store import SliceStore
+
+_LEDGER = ".igkt-batch.json"
+OnProgress = Callable[[int, int], None]
+
+
+@dataclass
+class Job:
+    recipe: Recipe
+    output: Path
+    bit_depth: int | None = None
+    report: dict[str, Any] = field(default_factory=dict)
+    failures: list[IgktError] = field(default_factory=list)
+    """Of the whole file, or of single slices."""
+    is_written: bool = False
+
+    @property
+    def key(self) -> str:
+        """Changes with anything that would change the output."""
+        stamps = [(str(path), *_stamp(path)) for path in self.recipe.input_files().values()]
+        content = json.dumps([__version__, vars(self.recipe), self.bit_depth, stamps])
+        return hashlib.sha256(content.encode()).hexdigest()
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    with suppress(OSError):
+        files = [each.stat() for each in files_in(path)] if path.is_dir() else [path.stat()]
+        return len(files), sum(each.st_size for each in files), max((each.st_mtime_ns for each in files), default=0)
+    return ()
+
+
+def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
+    """The result's recipe with what it worked out fixed, so that the slices of a stack do not flicker."""
+    recipe, report, resolved = recipe or result.recipe, result.report, result.prepared.resolved
+    recipe = recipe.changed(
+        **{name: resolved[name] for name in ("axis", "signal", "rings", "boundary", "start") if name in resolved}
+    )
+    if report.rule == "none":
+        return recipe.changed(balance=report.balance, rounds=report.rounds)
+    if report.weight:
+        recipe = recipe.changed(refine_weight=report.weight)
+    if not math.isfinite(report.alpha):
+        return recipe
+    fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}
+    return recipe.changed(**fixed, delta=report.delta, noise_region=None)
+
+
+def for_all(recipe: Recipe) -> Recipe:
+    """Without what belongs to one slice or to the window."""
+    return recipe.changed(slice=None, truth=None, compare=None)
+
+
+def file_jobs(
+    recipe: Recipe, sources: Sequence[str], folder: Path, suffix: str, bit_depth: int | None = None
+) -> list[Job]:
+    """One for each source, named after it; two that would share a name keep their extensions in it."""
+    writer_for(Path(f"result{suffix}"))
+    if recipe.stars and is_model(recipe.psf):
+        recipe = recipe.changed(psf=recipe.source)
+    part = split_source(recipe.source)[1]
+    paths = [split_source(source)[0].absolute() for source in sources]
+    stems = Counter(path.stem.lower() for path in paths)
+    names = [path.stem if stems[path.stem.lower()] == 1 else path.name.replace(".", "_") for path in paths]
+    if shared := [name for name, count in Counter(map(str.lower, names)).items() if count > 1]:
+        raise IgktError(f"Two inputs would both be written as {shared[0]}{suffix}", "run them into different folders")
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    jobs = []
+    for source, path, name in zip(sources, paths, names, strict=True):
+        own_part = split_source(source)[1] or part
+        own = for_all(recipe).changed(source=f"{path}::{own_part}" if own_part else str(path))
+        jobs.append(Job(own, folder / f"{name}{suffix}", bit_depth))
+        check_destination(jobs[-1].output, [*paths, *recipe.input_files().values()])
+    return jobs
+
+
+def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keeps_ledger: bool = False) -> None:
+    """Fill in each job. With a ledger in the output folder, files that are already up to date are skipped."""
+    ledger_path = jobs[0].output.with_name(_LEDGER)
+    ledger: dict[str, Any] = {}
+    with suppress(OSError, ValueError, TypeError):
+        ledger = dict(json.loads(ledger_path.read_text())) if keeps_ledger else {}
+    plans = []
+    for job in jobs:
+        runner.tick()
+        entry = ledger.get(job.output.name)
+        if entry and job.output.exists() and entry.get("key") == [job.key, *_stamp(job.output)]:
+            job.report, job.is_written = entry["report"], True
+            continue
+        try:
+            plans.append(_Plan(job, runner))
+        except IgktError as error:
+            job.failures.append(error)
+    total = sum(plan.slices for plan in plans)
+    done = total - sum(len(plan.missing) for plan in plans)
+
+    def finish(plan: _Plan) -> None:
+        plan.write()
+        if keeps_ledger and plan.job.is_written and not plan.job.failures:
+            ledger[plan.job.output.name] = {"key": [plan.job.key, *_stamp(plan.job.output)], "report": plan.job.report}
+            with replacing(ledger_path) as temporary:
+                temporary.write_text(json.dumps(ledger))
+
+    on_progress(done, total)
+    for plan in plans:
+        if not plan.missing:
+            finish(plan)
+    for (plan, index), solved in runner.solve_all(task for each in plans for task in each.tasks()):
+        plan.accept(index, solved)
+        if not plan.missing:
+            finish(plan)
+        done += 1
+        on_progress(done, total)
+
+
+class _Plan:
+    """One job's slices, and what has come of them."""
+
+    def __init__(self, job: Job, runner: Runner) -> None:
+        self.job = job
+        recipe = job.recipe
+        self.slices = 1 if recipe.slice is not None or recipe.sum_slices else runner.pipeline.load(recipe).slices
+        writer_for(job.output, is_stack=self.slices > 1)
+        self._store = SliceStore(job.output, job.key, self.slices) if self.slices > 1 else None
+        self.missing = {index for index in range(self.slices) if not (self._store and self._store.has(index))}
+        self._single: Solved | None = None
+        self._empty: list[IgktError] = []
+
+    def tasks(self) -> Iterator[tuple[tuple["_Plan", int], Recipe]]:
+        recipe = self.job.recipe.relocated(Path.absolute)  # a worker has its own working folder
+        return (
+            ((self, index), recipe.changed(slice=index) if self._store else recipe) for index in sorted(self.missing)
+        )
+
+    def accept(self, index: int, solved: Solved) -> None:
+        self.missing.remove(index)
+        error = solved.failure
+        if self._store is None:
+            self._single = solved
+            self.job.failures += [error] if error else []
+        elif solved.picture is not None:
+            self._store.put(index, solved.picture, solved.report)
+        elif error:
+            # A row of nothing but air is rightly a slice of zeros.
+            is_empty = isinstance(error, ZeroDataError)
+            self._store.fill(index, 0 if is_empty else math.nan)
+            (self._empty if is_empty else self.job.failures).append(
+                IgktError(f"Slice {index}: {error.cause}", error.remedy, error.fix)
+            )
+
+    def write(self) -> None:
+        job, store, single, self._single = self.job, self._store, self._single, None
+        if len(job.failures) + len(self._empty) == self.slices:
+            job.failures += self._empty
+        elif store:
+            job.report = _merged([store.report(index) for index in range(self.slices)])
+            job.report["warnings"] += [f"{len(self._empty)} of the slices hold no signal and are zero."] * bool(
+                self._empty
+            )
+            self._save(Output(store))
+        elif single and single.picture is not None:
+            job.report = single.report
+            self._save(Output(single.picture, single.picture.ndim == 3, single.white, job.bit_depth))
+        if store:
+            store.discard()
+
+    def _save(self, output: Output) -> None:
+        self.job.report["warnings"] += write(self.job.output, described(output, self.job.recipe, self.job.report))
+        self.job.is_written = True
+
+
+def _merged(reports: list[dict[str, Any]]) -> dict[str, Any]:
+    """A value that differs between the slices becomes a list, with None for a slice that has no result."""
+    merged, solved = {}, [report for report in reports if report]
+    for name in solved[0]:
+        is_shared = all(report.get(name) == solved[0][name] for report in solved)
+        merged[name] = solved[0][name] if is_shared else [report.get(name) for report in reports]
+    merged["warnings"] = list(dict.fromkeys(warning for report in solved for warning in report["warnings"]))
+    return merged

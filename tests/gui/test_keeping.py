@@ -1,0 +1,148 @@
+"""Projects, undo, autosave and unexpected errors."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from igkt_gui.gui.autosave import abandoned
+from igkt_gui.gui.dialogs import Button
+from igkt_gui.gui.faults import log_uncaught
+from igkt_gui.gui.main_window import MainWindow
+from tests.support.driver import Driver, pixels
+
+
+@pytest.fixture
+def reopened(app):
+    """A second window with the same preferences, as after a restart."""
+    windows = []
+
+    def open_window():
+        windows.append(MainWindow(app.window.preferences))
+        windows[-1].show()
+        windows[-1].resize(app.window.size())
+        return Driver(windows[-1])
+
+    yield open_window
+    for window in windows:
+        window.close()
+        window.deleteLater()
+
+
+def test_a_project_reopens_with_the_same_screen_and_runs_to_the_same_numbers(
+    solved, answer, tmp_path, picture, igkt, reopened
+):
+    solved.trigger("pin", "plots picard")
+    solved.slide("sharpness", 0.8)
+    solved.choose(solved.window.tool_bar.colour_map, "Magma")
+    solved.scroll(solved.pane().canvas.viewport(), 4)
+    result, view = solved.settle(), solved.session.view
+    answer(tmp_path / "work")
+    solved.trigger("save")
+    assert solved.window.windowTitle() == "work.igkt – iGKT"
+    picture.unlink()
+    solved.chart("picard")
+
+    again = reopened()
+    again.drop(tmp_path / "work.igkt")
+    np.testing.assert_array_equal(again.settle().picture, result.picture)
+    assert replace(again.session.view, levels=None) == view
+    again.chart("picard")
+    for key in ("result", "pin1"):
+        assert np.abs(pixels(again.pane(key).canvas) - pixels(solved.pane(key).canvas)).mean() < 2
+    assert not again.window.keeper.is_modified
+    igkt("run", "work.igkt", "-o", "again.npy")
+    np.testing.assert_array_equal(np.load("again.npy"), result.picture)
+
+
+def test_undo_takes_back_a_whole_drag_and_redo_repeats_it(solved, tmp_path):
+    recipes = [solved.session.recipe]
+    for change in (
+        lambda: solved.slide("steps", 0.2, 0.3, 0.4),
+        lambda: solved.choose("psf", "Airy"),
+        lambda: solved.type("delta", "0.4"),
+    ):
+        change()
+        recipes.append(solved.settle().recipe)
+    solved.drop(tmp_path / "absent.png", solved.window.operator_panel)
+    solved.settle()
+    for action, expected in (("undo", 2), ("undo", 1), ("undo", 0), ("redo", 1), ("redo", 2)):
+        solved.trigger(action)
+        assert solved.session.result.recipe == recipes[expected]
+    solved.assert_shows(solved.session.result.picture)
+    solved.type("steps", "2")
+    solved.settle()
+    assert not solved.window.menus.actions["redo"].isEnabled()
+
+
+def test_unsaved_work_is_asked_about(solved, replies, answer, tmp_path, picture):
+    solved.drop(picture)
+    solved.settle()
+    assert not replies.questions
+    solved.type("steps", "3")
+    replies.planned = [Button.Cancel, Button.Cancel, Button.Save, Button.Save]
+    assert not solved.window.close()
+    solved.trigger("example chart")
+    assert solved.session.recipe.steps == 3
+    answer(tmp_path / "nowhere" / "work.igkt")
+    assert not solved.window.close()
+    answer(tmp_path / "work.igkt")
+    assert solved.window.close()
+    assert (tmp_path / "work.igkt").exists()
+
+
+CRASH = """
+import os, sys
+from PySide6.QtWidgets import QApplication
+from igkt_gui.gui import autosave, main_window, preferences
+autosave._DELAY_MILLISECONDS = 10
+application = QApplication([])
+window = main_window.MainWindow(preferences.Preferences())
+window.session.finished.connect(lambda *_: window.session.change(steps=4))
+window.documents.open_path(sys.argv[1])
+while not list(autosave.own_folder("autosave").glob("[!.]*.igkt")):
+    application.processEvents()
+assert not autosave.abandoned()
+os.kill(os.getpid(), 9)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses a POSIX signal")
+def test_work_is_recovered_after_a_crash(picture, reopened):
+    assert subprocess.run([sys.executable, "-c", CRASH, picture], timeout=60).returncode == -9
+    again = reopened()
+    again.click(again.window.welcome.recover_button)
+    assert again.settle().report.steps == 4
+    assert again.window.keeper.is_modified
+    again.window.close()
+    assert not abandoned()
+
+
+def test_the_layout_is_remembered(solved, reopened, picture):
+    solved.trigger("plots l-curve", "plots h")
+    solved.chart("l-curve")
+    solved.window.views.setSizes([300, 400])
+    sizes = solved.window.views.sizes()
+    solved.window.close()
+    again = reopened()
+    again.drop(picture)
+    again.settle()
+    again.chart("l-curve")
+    assert again.window.plots.shown == ["alpha", "residual", "l-curve"]
+    assert again.window.views.sizes() == pytest.approx(sizes, abs=5)
+
+
+def test_an_unexpected_error_is_shown_logged_and_survived(solved, caplog, private_home):
+    log_uncaught(KeyError, KeyError("<b>surprise"), None)
+    faults = solved.window.faults
+    solved.wait(lambda: faults.dialog)
+    solved.click(faults.copy)
+    assert "KeyError: '<b>surprise'" in QApplication.clipboard().text()
+    assert "surprise" in next(private_home.rglob("igkt.log")).read_text()
+    caplog.clear()
+    solved.type("steps", "2")
+    assert solved.settle().report.steps == 2
