@@ -32,7 +32,7 @@ from tests.workflow.test_refined_quality import (
     sparse_tooth,
 )
 
-SEEDS = range(100, 107)  # none was used to fit the weight
+SEEDS = range(100, 104)  # none was used to fit the weight
 STRENGTHS = (-3, -2, -1, 1, 2, 3)
 MEASURES = dict.fromkeys(NAMES, "relative error") | {"photo": "PSNR, dB", "htc2022": "Matthews correlation"}
 

@@ -1,6 +1,8 @@
 """A circulant stand-in for TᵀT, measured with impulses, as a preconditioner."""
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,10 @@ from igkt_gui.solvers.refine.scaled import ScaledProblem
 # Several places, as shares of the sides, because a mask or a noise map may hide any one of them.
 _IMPULSES = ((0.5, 0.5), (0.36, 0.6), (0.62, 0.39))
 _REACH = 0.36  # of the taper, which must end inside the picture
+
+
+def _window(spans: Iterable[slice]) -> tuple[Any, ...]:
+    return (..., *spans)
 
 
 class Circulant:
@@ -35,17 +41,17 @@ class Circulant:
         transformed = fft.rfftn(x, self._padded, self._axes, workers=self._workers)
         transformed *= spectrum
         filtered = fft.irfftn(transformed, self._padded, self._axes, overwrite_x=True, workers=self._workers)
-        return np.ascontiguousarray(filtered[(..., *map(slice, self._grid))])
+        return np.ascontiguousarray(filtered[_window(map(slice, self._grid))])
 
     def _response(self, problem: ScaledProblem, place: tuple[float, float]) -> Array:
         """TᵀT of an impulse, moved to the origin and tapered, or its spectrum would leak into a missing wedge."""
         at = [int(share * side) for share, side in zip(place, self._grid, strict=False)]
         impulse = np.zeros(problem.shape, problem.dtype)
-        impulse[(..., *at)] = 1
+        impulse[_window(slice(centre, centre + 1) for centre in at)] = 1
         response = problem.transpose(problem.forward(impulse))
         for axis, centre, side in zip(self._axes, at, self._grid, strict=True):
             taper = np.cos(np.pi / 2 * ((np.arange(side) - centre) / (_REACH * side)).clip(-1, 1)) ** 2
             response *= taper.reshape(-1, *[1] * (-1 - axis)).astype(problem.dtype)
         kernel = np.zeros((*problem.shape[: -len(at)], *self._padded), problem.dtype)
-        kernel[(..., *map(slice, self._grid))] = response
+        kernel[_window(map(slice, self._grid))] = response
         return np.roll(kernel, [-centre for centre in at], self._axes)

@@ -20,7 +20,7 @@ from igkt_gui.solvers.refine.terms import Floor, Term, Tether, Variation
 from igkt_gui.solvers.refine.weights import pilot_tuning, quadratic_tuning, variation_tuning
 
 REFINEMENTS = {"nonnegative": "Non-negative", "tv": "Non-negative TV", "tv-signed": "TV, any sign"}
-MOST_ROUNDS = 132
+MOST_ROUNDS = 100
 MOST_WARM_ROUNDS = 60
 _PILOT_ROUNDS = 20
 _PILOT_RETUNINGS = (3, 8)  # so that a start far too rough or too smooth does not set the pace

@@ -28,7 +28,9 @@ class Splitting:
         self.misfit = misfit
         """T x − y, carried along so that a round needs T only once."""
         self.tuning = tuning
-        self._inverse = 1 / sum((term.symbol(circulant.laplacian, tuning) for term in terms), circulant.symbol)
+        self._inverse = np.reciprocal(
+            sum((term.symbol(circulant.laplacian, tuning) for term in terms), circulant.symbol)
+        )
         # The second part is rounding, for a flat picture.
         self._small_step = max(_TOLERANCE * norm(x - x.mean()), float(np.finfo(x.dtype).eps) * norm(x))
         self._pull = np.zeros_like(x)  # the terms' gradient at x
