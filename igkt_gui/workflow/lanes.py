@@ -1,5 +1,6 @@
 """The sides of a comparison: each turns one prepared problem into a stream of answers."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +12,7 @@ from igkt_gui.solvers.baselines.wiener import wiener
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.records import Solution
+from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.settings import Settings
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.cache import Cache
@@ -60,13 +62,19 @@ class KrylovLane:
             yield from self._refine(base, watch)
 
     def _refine(self, base: Solution, watch: bool) -> Iterator[Any]:
-        from igkt_gui.solvers.refine.refinement import Refinement
-
         key = (self.solver, self.settings, self.recipe.refine)
         if watch and not self.kept.holds("refinement", key):
             yield replace(base, ending=None)
         refinement = self.kept.get("refinement", key, lambda: Refinement(base, self.recipe.refine))
-        for record in refinement.run(self.recipe.refine_strength, watch):
+        strength = self.recipe.refine_strength
+        if self.recipe.refine_weight:  # it is reached from the automatic weight, which must be found first
+            for record in refinement.run():
+                if isinstance(record, Estimate):
+                    ratio = self.recipe.refine_weight / record.control if record.control else 1
+                    strength = round(math.log2(ratio), 9)
+                else:
+                    yield record
+        for record in refinement.run(strength, watch):
             yield Derived(self.method, record, base) if isinstance(record, Estimate) else record
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.solvers.refine import refinement
 
 
 class Baseline(NamedTuple):
@@ -23,7 +24,7 @@ ALL_METHODS = {name: method.label for name, method in METHODS.items()} | {
 VARIANTS = {"plain": "i = 1", "unrefined": "Unrefined"}
 """The recipe's own method again, on the same basis: not iterated, or not refined."""
 RIVALS = ALL_METHODS | VARIANTS
-REFINEMENTS = {"none": "Off", "nonnegative": "Non-negative", "tv": "Non-negative TV", "tv-signed": "TV, any sign"}
+REFINEMENTS = {"none": "Off", **refinement.REFINEMENTS}
 
 
 def method_label(method: str, iterations: int | None = None) -> str:

@@ -57,7 +57,14 @@ class SolverPanel(Panel):
             "Refine: less ↔ more",
             "Zero is the automatic weight, and each unit doubles it. More is cleaner and loses fine texture.",
             Scale(-4, 4, step=0.25),
-            when=lambda: self.session.recipe.refine != "none",
+            when=lambda: self.session.recipe.refine != "none" and self.session.recipe.refine_weight is None,
+        )
+        form.number(
+            "refine_weight",
+            "Refining weight",
+            "Held at this value.",
+            guess=lambda: None,
+            when=lambda: self.session.recipe.refine_weight is not None,
         )
 
     def _add_baselines(self, form: Form) -> None:
