@@ -47,7 +47,7 @@ def photograph(window: MainWindow) -> Image.Image:
         QApplication.processEvents()
         if window.session.is_running:
             quiet_since = time.monotonic()
-    window.plots.refresh()
+    window.workspace.plots.refresh()
     QApplication.processEvents()
     return Image.fromarray(as_pixels(window.grab().toImage()))
 
@@ -65,7 +65,7 @@ def photograph_all(window: MainWindow) -> None:
     window.choose_theme("dark")
     window.documents.open_example("motion")
     photograph(window)
-    window.sweep_panel.toggle()
+    window.workspace.sweep_panel.toggle()
     photograph(window).save(IMAGES / "comparison.png", optimize=True)
 
 

@@ -98,7 +98,7 @@ class Batching:
             self._session.show_error(error)
             return
         existing = sum(job.output.exists() for job in jobs)
-        question = f"That folder already holds {counted(existing, 'file')} of the same name. Replace those that are out of date?"
+        question = f"That folder has {counted(existing, 'file')} of the same name. Replace any that are out of date?"
         if not existing or ask(window, "Replace files?", question, Button.No, Button.Yes) == Button.Yes:
             self._start(jobs, options[1], keeps_ledger=True)
 
@@ -115,7 +115,7 @@ class Batching:
         ), dialog.jobs.value()
 
     def _start(self, jobs: list[Job], processes: int, keeps_ledger: bool) -> None:
-        window, look = self._window, (self._window.pictures.levels, self._session.view.colour_map)
+        window, look = self._window, (self._window.workspace.pictures.levels, self._session.view.colour_map)
         places: list[tuple[Path, int | None]] = []
 
         def work(task: Task) -> str:

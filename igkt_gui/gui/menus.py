@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 from igkt_gui import __version__
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.examples.scenes import PREFIX, SCENES, is_scene
-from igkt_gui.gui.exports.animation import SLIDERS
 from igkt_gui.gui.lessons import built_in_lessons
 from igkt_gui.gui.manual import Manual
 from igkt_gui.gui.views.charts import PLOTS
@@ -127,20 +126,33 @@ class Menus:
         self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
 
     def _exports(self, menu: QMenu) -> None:
-        session, exporter = self._session, self._window.exporter
-        self._add(menu, "export", "&Export…", exporter.result, "Ctrl+E", enabled=lambda: session.result)
+        session, window = self._session, self._window
+        self._add(
+            menu,
+            "export",
+            "&Export…",
+            lambda: window.workspace.exporter.result(),
+            "Ctrl+E",
+            enabled=lambda: session.result,
+        )
         self.actions["export"].setToolTip("Save the result, as data or as displayed")
-        self._add(menu, "figure", "Export a fi&gure…", exporter.figure, enabled=lambda: session.result)
+        self._add(
+            menu,
+            "figure",
+            "Export a fi&gure…",
+            lambda: window.workspace.exporter.figure(),
+            enabled=lambda: session.result,
+        )
         self._add(
             menu,
             "plots",
             "Export the &plots…",
-            exporter.plots,
-            enabled=lambda: session.result and self._window.plots.shown,
+            lambda: window.workspace.exporter.plots(),
+            enabled=lambda: session.result and window.workspace.plots.shown,
         )
         animations = menu.addMenu("Export an a&nimation")
-        for slider, symbol in SLIDERS.items():
-            run = partial(exporter.animation, slider)
+        for slider, symbol in (("steps", "ℓ"), ("iterations", "i"), ("alpha", "α")):
+            run = partial(self._animate, slider)
             self._add(
                 animations,
                 f"animate {slider}",
@@ -148,10 +160,19 @@ class Menus:
                 run,
                 enabled=lambda: session.result and session.result.report.steps,
             )
-        self._add(menu, "report", "Export a repor&t…", exporter.report, enabled=lambda: session.result)
+        self._add(
+            menu,
+            "report",
+            "Export a repor&t…",
+            lambda: window.workspace.exporter.report(),
+            enabled=lambda: session.result,
+        )
+
+    def _animate(self, slider: str) -> None:
+        self._window.workspace.exporter.animation(slider)
 
     def _edit(self, menu: QMenu) -> None:
-        history, exporter = self._window.history, self._window.exporter
+        history, window = self._window.history, self._window
         self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z", enabled=lambda: history.can_undo)
         self._add(menu, "redo", "&Redo", history.redo, "Ctrl+Shift+Z", "Ctrl+Y", enabled=lambda: history.can_redo)
         menu.addSeparator()
@@ -159,12 +180,24 @@ class Menus:
             menu,
             "copy picture",
             "Copy the &picture",
-            exporter.copy_picture,
+            lambda: window.workspace.exporter.copy_picture(),
             "Ctrl+C",
             enabled=lambda: self._session.result,
         )
-        self._add(menu, "copy command", "Copy as &command", exporter.copy_command, enabled=lambda: self._session.result)
-        self._add(menu, "copy python", "Copy as P&ython", exporter.copy_python, enabled=lambda: self._session.result)
+        self._add(
+            menu,
+            "copy command",
+            "Copy as &command",
+            lambda: window.workspace.exporter.copy_command(),
+            enabled=lambda: self._session.result,
+        )
+        self._add(
+            menu,
+            "copy python",
+            "Copy as P&ython",
+            lambda: window.workspace.exporter.copy_python(),
+            enabled=lambda: self._session.result,
+        )
 
     def _help(self, menu: QMenu) -> None:
         self._add(menu, "manual", "&Manual", partial(Manual, self._window), "F1")
@@ -193,9 +226,14 @@ class Menus:
         self._add(menu, "pin", "&Pin", session.pin, "Ctrl+P", enabled=lambda: session.result)
         self.actions["pin"].setToolTip("Keep this result, to compare with the next")
         self._add(menu, "unpin", "&Unpin all", lambda: session.unpin(*session.pins), enabled=lambda: session.pins)
-        sweep = self._window.sweep_panel.toggle
         self._add(
-            menu, "sweep", "S&weep", sweep, "Ctrl+T", enabled=lambda: session.loaded, checked=lambda: session.view.sweep
+            menu,
+            "sweep",
+            "S&weep",
+            lambda: self._window.workspace.sweep_panel.toggle(),
+            "Ctrl+T",
+            enabled=lambda: session.loaded,
+            checked=lambda: session.view.sweep,
         )
         self.actions["sweep"].setToolTip("Fill a table over ℓ, i, method and rule")
         menu.addSeparator()
@@ -203,17 +241,22 @@ class Menus:
         def is_tuned() -> bool:
             return session.is_result_current and not is_scene(session.recipe.source)
 
-        batching = self._window.batching
         self._add(
             menu,
             "all slices",
             "Apply to &all slices…",
-            batching.all_slices,
+            lambda: self._window.workspace.batching.all_slices(),
             enabled=lambda: (
                 is_tuned() and session.loaded and session.loaded.slices > 1 and not session.recipe.sum_slices
             ),
         )
-        self._add(menu, "all files", "Apply to a &folder of files…", batching.folder_of_files, enabled=is_tuned)
+        self._add(
+            menu,
+            "all files",
+            "Apply to a &folder of files…",
+            lambda: self._window.workspace.batching.folder_of_files(),
+            enabled=is_tuned,
+        )
 
     def _view(self, menu: QMenu) -> None:
         window = self._window
@@ -226,9 +269,9 @@ class Menus:
         self._add(self.plots, "no plots", "None", partial(self._session.change_view, plots=()))
         self._add(self.plots, "usual plots", "The usual ones", partial(self._session.change_view, plots=View().plots))
         menu.addSeparator()
-        self._add(menu, "zoom in", "Zoom &in", partial(window.pictures.zoom, 1.5), "Ctrl++", "Ctrl+=")
-        self._add(menu, "zoom out", "Zoom &out", partial(window.pictures.zoom, 1 / 1.5), "Ctrl+-")
-        self._add(menu, "fit", "&Fit", window.pictures.fit, "Ctrl+0")
+        self._add(menu, "zoom in", "Zoom &in", lambda: window.workspace.pictures.zoom(1.5), "Ctrl++", "Ctrl+=")
+        self._add(menu, "zoom out", "Zoom &out", lambda: window.workspace.pictures.zoom(1 / 1.5), "Ctrl+-")
+        self._add(menu, "fit", "&Fit", lambda: window.workspace.pictures.fit(), "Ctrl+0")
         menu.addSeparator()
         self._add(
             menu,

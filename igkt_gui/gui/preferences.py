@@ -23,6 +23,8 @@ class Preferences:
 
     def remember(self, key: str, value: str | list[str]) -> None:
         self._store.setValue(key, value)
+
+    def flush(self) -> None:
         self._store.sync()
 
     def recent_files(self) -> list[str]:

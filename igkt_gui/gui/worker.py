@@ -1,9 +1,11 @@
 """The one thread that reads and solves."""
 
 import logging
+import sys
 import threading
 import time
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from importlib import import_module
@@ -23,7 +25,7 @@ from igkt_gui.workflow.watching import Extras, Solved, watch
 STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
 _PREVIEW_SHARE = 0.05  # of the time, at most, goes to forming pictures on the way
 _PAUSE_BEFORE_LOADING = 0.3
-_PAUSE_BEFORE_EXTRAS = 0.04  # seconds; during a drag the next request comes sooner
+_PAUSE_AFTER_PICTURES = 0.03  # seconds
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class Worker(QThread):
         self._waiting: tuple[Recipe, Extras] | None = None
         self._is_closing = False
         self._messages: dict[object, Message] = {}
+        self._posted: dict[object, Callable[[], object]] = {}
+        self._is_awaited = False
 
     def submit(self, recipe: Recipe, extras: Extras) -> int:
         with self._changed:
@@ -91,10 +95,12 @@ class Worker(QThread):
 
     def take_messages(self) -> list[Message]:
         with self._changed:
-            messages, self._messages = self._messages, {}
+            messages, self._messages, self._is_awaited = self._messages, {}, False
         return list(messages.values())
 
     def run(self) -> None:
+        # The window lets go of the interpreter hundreds of times in a repaint, and waits this long each time.
+        sys.setswitchinterval(0.0005)
         self._load_libraries()
         while True:
             with self._changed:
@@ -155,13 +161,17 @@ class Worker(QThread):
                         newest[method] = Reconstruction.of(recipe, prepared, unshown.pop(method))
                         next_preview[method] = began + (time.perf_counter() - began) / _PREVIEW_SHARE
                         yield newest[method]
-                if isinstance(event, Solved):
-                    with self._changed:
-                        interruption = self._changed.wait_for(lambda: self._interruption(number), _PAUSE_BEFORE_EXTRAS)
-                    if not interruption and prepared.truth is not None:
-                        yield from (Similarity(method, result, result.ssim()) for method, result in newest.items())
+                        if sum(each.is_final for each in newest.values()) == len(recipe.methods):
+                            interruption = self._pause(number)
+                if isinstance(event, Solved) and not interruption and prepared.truth is not None:
+                    yield from (Similarity(method, result, result.ssim()) for method, result in newest.items())
                 if interruption:
                     return
+
+    def _pause(self, number: int) -> str | None:
+        """Leave the interpreter to the window while it paints. During a drag the next request comes first."""
+        with self._changed:
+            return self._changed.wait_for(lambda: self._interruption(number), _PAUSE_AFTER_PICTURES)
 
     def _drop_waiting(self, status: str) -> None:
         if self._waiting is not None:
@@ -172,8 +182,12 @@ class Worker(QThread):
         """Each record holds all that came before it, so a slow window needs only the newest of a kind."""
         key = number if isinstance(content, Outcome) else (type(content), getattr(content, "method", None))
         with self._changed:
-            is_first = not self._messages
+            # The same problem again is no reason to wake the window; it travels with the picture.
+            is_news = not isinstance(content, Loaded | Prepared) or self._posted.get(key, lambda: None)() is not content
+            if isinstance(content, Loaded | Prepared):
+                self._posted[key] = weakref.ref(content)
+            must_wake, self._is_awaited = is_news and not self._is_awaited, is_news or self._is_awaited
             self._messages.pop(key, None)
             self._messages[key] = number, content
-        if is_first:
+        if must_wake:
             self.has_messages.emit()

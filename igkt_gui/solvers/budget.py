@@ -27,7 +27,7 @@ def peak_bytes(decomposition: Decomposition, steps: int) -> int:
 
 
 def step_limit(decomposition: Decomposition, wanted: int, is_negotiable: bool) -> int:
-    """``wanted`` steps if they fit. If not, fewer where that is allowed and useful, or a refusal with what would fit."""
+    """``wanted`` steps if they fit; else fewer, if that is allowed and useful; else a refusal with a remedy."""
     missing = min(wanted, decomposition.operator.columns) - decomposition.steps
     if missing <= 0:
         return wanted

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igkt_gui.arrays import Array, norm
+from igkt_gui.arrays import Array, add_multiple, norm
 from igkt_gui.solvers.basis import Basis
 from igkt_gui.solvers.krylov import Decomposition
 
@@ -42,7 +42,13 @@ class ModelErrorEstimate:
         image = operator.transpose(operator.forward(probe.reshape(operator.domain_shape))).reshape(-1)
         self._probes.append(probe)
         length = norm(image)
+        # The Lanczos recurrence takes out nearly all, so one pass over the bases is enough for the rest.
+        recent = [self._probes[index] for index in range(-min(len(self._probes), 2), 0)]
+        shares = [float(vector @ image) for vector in recent]
+        for share, vector in zip(shares, recent, strict=True):
+            add_multiple(image, -share, vector)
         column = self._deflate(image)
+        column[-len(shares) :] += shares
         self._gram[column.size - 1, : column.size] = self._gram[: column.size, column.size - 1] = column
         left_over = norm(image)
         is_new = left_over > 100 * np.finfo(image.dtype).eps * length

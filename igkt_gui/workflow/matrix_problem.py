@@ -21,7 +21,8 @@ def prepare_matrix(recipe: Recipe, loaded: Loaded, cache: Cache) -> Prepared:
     rows, columns = matrix.shape
     if loaded.values.size != rows:
         raise IgktError(
-            f"The data in {loaded.measurement.name} are {dimensions(loaded.values.shape)} and T is {dimensions(matrix.shape)}",
+            f"The data in {loaded.measurement.name} are {dimensions(loaded.values.shape)} and T is "
+            f"{dimensions(matrix.shape)}",
             f"choose a matrix with {loaded.values.size:,} rows, or data with {rows:,} values",
         )
     shape = recipe.solution_shape or (loaded.values.shape if rows == columns else (columns,))

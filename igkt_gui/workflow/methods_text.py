@@ -43,13 +43,15 @@ def methods_paragraph(result: Reconstruction) -> str:
     if RULES[report.rule].needs_delta:
         origin = "given" if recipe.delta is not None else "known" if recipe.simulate else "estimated"
         sentences.append(
-            f"α was chosen by the rule “{RULES[report.rule].label}”, with the {origin} noise norm δ = {report.delta:.3g}."
+            f"α was chosen by the rule “{RULES[report.rule].label}”, "
+            f"with the {origin} noise norm δ = {report.delta:.3g}."
         )
     elif report.rule == "gcv":
         sentences.append("α was chosen by generalised cross-validation.")
     if report.refine:
         sentences.append(
-            f"It was then refined under {_PENALTIES[report.refine]} with weight {report.weight:.3g}, which is not part of [1]."
+            f"It was then refined under {_PENALTIES[report.refine]} "
+            f"with weight {report.weight:.3g}, which is not part of [1]."
         )
     return " ".join(sentences)
 

@@ -1,5 +1,6 @@
 """Each measurement runs in a process of its own, on the real display."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+import igkt_gui
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
 from tests.benchmarks.common import Row, blur_case, in_new_process, timed, timing, within
@@ -41,9 +43,10 @@ def _window():
 
     QApplication([])
     window = MainWindow(Preferences(Path(tempfile.mkdtemp(), "preferences.ini")))
+    window.keeper.may_discard = lambda: True
     window.resize(1366, 740)
     window.show()
-    _rest(1.5)
+    _rest(3)
     return window
 
 
@@ -73,7 +76,7 @@ def slider_latency(source, psf):
     session = window.session
     session.open(_recipe(source, psf).changed(rule="noise"))
     _until(lambda: not session.is_running)
-    pane, painted = window.pictures.panes["result"], []
+    pane, painted = window.workspace.pictures.panes["result"], []
     paint = pane.image.paint
     pane.image.paint = lambda *arguments: (
         paint(*arguments),
@@ -166,6 +169,8 @@ def rows(folder):
 
 
 def start_rows(folder):
+    compileall.compile_dir(Path(igkt_gui.__file__).parent, quiet=1)  # as installing does
+
     def seconds(code):
         return timed(lambda: subprocess.run([sys.executable, "-c", _UNTIL_PAINTED + code], check=True), 7)[0]
 

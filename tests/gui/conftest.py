@@ -19,7 +19,7 @@ from tests.support.problems import blurred
 
 @pytest.fixture
 def replies(monkeypatch):
-    """The questions asked so far. Put buttons in ``planned`` to answer; otherwise work is discarded and nothing replaced."""
+    """The questions asked so far. Unless buttons are ``planned``, work is discarded and nothing is replaced."""
     asked = SimpleNamespace(questions=[], planned=[])
 
     def reply(box):

@@ -47,7 +47,7 @@ def test_both_methods_are_on_every_plot(motion, name):
 
 
 def test_the_table(motion):
-    heading, ours, theirs = ([cell.text() for cell in row] for row in motion.window.figures.rows)
+    heading, ours, theirs = ([cell.text() for cell in row] for row in motion.window.workspace.figures.rows)
     ours, theirs = (dict(zip(heading, row, strict=True)) for row in (ours, theirs))
     assert (ours["Products with T"], theirs["Products with T"]) == ("40", "20")
     assert float(ours["SSIM"]) > float(theirs["SSIM"])
@@ -134,7 +134,7 @@ def test_simulating_from_my_own_picture(solved, picture):
 def test_a_sweep_cell_shows_its_picture_and_the_table_exports(motion, answer, tmp_path):
     motion.click(motion.window.tool_bar.buttons["sweep"])
     motion.settle()
-    panel = motion.window.sweep_panel
+    panel = motion.window.workspace.sweep_panel
     cell = panel.table.item(1, 5)
     expected = float(cell.text())
     motion.click(panel.table.viewport(), panel.table.visualItemRect(cell).center())
@@ -150,8 +150,8 @@ def test_a_sweep_cell_shows_its_picture_and_the_table_exports(motion, answer, tm
 def test_presentation_mode_enlarges_text_and_hides_the_panels(motion):
     before = motion.pane().caption.fontMetrics().height()
     motion.trigger("present")
-    assert not motion.window.sidebar.isVisible()
+    assert not motion.window.workspace.sidebar.isVisible()
     assert motion.pane().caption.fontMetrics().height() > 1.3 * before
     motion.trigger("present")
     assert motion.pane().caption.fontMetrics().height() == before
-    assert pixels(motion.window.sidebar).std() > 10
+    assert pixels(motion.window.workspace.sidebar).std() > 10

@@ -102,8 +102,8 @@ def test_the_read_out_names_the_pixel_under_the_pointer(solved):
 
 
 def test_levels_and_colour_maps_change_the_screen_and_not_the_data(solved, answer, tmp_path):
-    before, histogram = solved.painted(), solved.window.pictures.histogram
-    low, high = solved.window.pictures.levels
+    before, histogram = solved.painted(), solved.window.workspace.pictures.histogram
+    low, high = solved.window.workspace.pictures.levels
     view = histogram.canvas.getPlotItem().vb
     levels = (high, high, 0.8 * high, (low + high) / 2)
     points = [histogram.canvas.mapFromScene(view.mapViewToScene(QPointF(0.5, level))) for level in levels]

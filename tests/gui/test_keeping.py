@@ -68,7 +68,7 @@ def test_undo_takes_back_a_whole_drag_and_redo_repeats_it(solved, tmp_path):
     ):
         change()
         recipes.append(solved.settle().recipe)
-    solved.drop(tmp_path / "absent.png", solved.window.operator_panel)
+    solved.drop(tmp_path / "absent.png", solved.window.workspace.operator_panel)
     solved.settle()
     for action, expected in (("undo", 2), ("undo", 1), ("undo", 0), ("redo", 1), ("redo", 2)):
         solved.trigger(action)
@@ -125,15 +125,15 @@ def test_work_is_recovered_after_a_crash(picture, reopened):
 def test_the_layout_is_remembered(solved, reopened, picture):
     solved.trigger("plots l-curve", "plots h")
     solved.chart("l-curve")
-    solved.window.views.setSizes([300, 400])
-    sizes = solved.window.views.sizes()
+    solved.window.workspace.views.setSizes([300, 400])
+    sizes = solved.window.workspace.views.sizes()
     solved.window.close()
     again = reopened()
     again.drop(picture)
     again.settle()
     again.chart("l-curve")
-    assert again.window.plots.shown == ["alpha", "residual", "l-curve"]
-    assert again.window.views.sizes() == pytest.approx(sizes, abs=5)
+    assert again.window.workspace.plots.shown == ["alpha", "residual", "l-curve"]
+    assert again.window.workspace.views.sizes() == pytest.approx(sizes, abs=5)
 
 
 def test_an_unexpected_error_is_shown_logged_and_survived(solved, caplog, private_home):

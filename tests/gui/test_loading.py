@@ -39,7 +39,7 @@ def test_the_dialog_a_drop_and_the_recent_list_all_load(app, picture, answer, tm
 def test_a_bad_file_leaves_the_open_work_untouched(solved, tmp_path, onto_operator):
     recipe, before = solved.session.recipe, solved.session.result.picture
     (tmp_path / "<b>bad.png").write_bytes(b"nonsense")
-    solved.drop(tmp_path / "<b>bad.png", solved.window.operator_panel if onto_operator else None)
+    solved.drop(tmp_path / "<b>bad.png", solved.window.workspace.operator_panel if onto_operator else None)
     solved.settle()
     assert solved.window.banner.isVisible()
     assert "<b>bad.png is truncated" in solved.window.banner.message.text()
@@ -62,7 +62,7 @@ def test_degenerate_pictures_are_shown_with_working_levels(app, tmp_path, values
     np.save(tmp_path / "odd.npy", values)
     app.drop(tmp_path / "odd.npy")
     app.settle()
-    low, high = app.window.pictures.levels
+    low, high = app.window.workspace.pictures.levels
     assert -np.inf < low < high < np.inf
     assert app.painted("observed").shape == (9, 9)
 

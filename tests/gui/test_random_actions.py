@@ -34,7 +34,11 @@ class Monkey:
 
     def visible(self, kind):
         self.app.session.notify()
-        found = [each for each in self.app.window.sidebar.findChildren(kind) if each.isVisible() and each.isEnabled()]
+        found = [
+            each
+            for each in self.app.window.workspace.sidebar.findChildren(kind)
+            if each.isVisible() and each.isEnabled()
+        ]
         return self.random.choice(found) if found else None
 
     def trigger(self, name):
@@ -62,7 +66,7 @@ class Monkey:
             button.click()
 
     def point(self):
-        if shown := self.app.window.pictures.shown:
+        if shown := self.app.window.workspace.pictures.shown:
             canvas = self.random.choice(shown).canvas.viewport()
             self.app.drag(
                 canvas,

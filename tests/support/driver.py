@@ -137,7 +137,7 @@ class Driver:
         QApplication.sendEvent(widget, event)
 
     def pane(self, key="result"):
-        return self.window.pictures.panes[key]
+        return self.window.workspace.pictures.panes[key]
 
     def point(self, key, row, column):
         """Where a pixel's middle is in its pane."""
@@ -157,7 +157,7 @@ class Driver:
         return seen if pane.picture.values.ndim == 3 else seen.mean(axis=2)
 
     def assert_shows(self, picture, key="result"):
-        low, high = self.window.pictures.levels
+        low, high = self.window.workspace.pictures.levels
         expected = 255 * np.clip((picture - low) / (high - low), 0, 1)
         # A small pane blends neighbouring pixels, which shows at sharp edges.
         miss = np.abs(self.painted(key) - expected).mean()
@@ -165,6 +165,6 @@ class Driver:
         assert miss < 2 + 0.3 * blending, (miss, blending)
 
     def chart(self, name):
-        self.window.plots.refresh()
+        self.window.workspace.plots.refresh()
         QApplication.processEvents()
-        return self.window.plots.views[name]
+        return self.window.workspace.plots.views[name]

@@ -15,7 +15,6 @@ from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.stages import Prepared
 
-SLIDERS = {"steps": "ℓ", "iterations": "i", "alpha": "α"}
 _FRAMES = 24
 _MILLISECONDS = 160
 

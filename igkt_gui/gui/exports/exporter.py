@@ -99,7 +99,11 @@ class Exporter:
         self._export("Export a report", "report", _filters("HTML"), save)
 
     def animation(self, slider: str) -> None:
-        result, levels, colour_map = self._result(), self._window.pictures.levels, self._session.view.colour_map
+        result, levels, colour_map = (
+            self._result(),
+            self._window.workspace.pictures.levels,
+            self._session.view.colour_map,
+        )
 
         def tile(frame: Reconstruction) -> Tile:
             return Tile(
@@ -131,17 +135,17 @@ class Exporter:
         return self._session.result
 
     def _displayed(self, result: Reconstruction) -> Array:
-        return as_displayed(result.picture, self._window.pictures.levels, self._session.view.colour_map)
+        return as_displayed(result.picture, self._window.workspace.pictures.levels, self._session.view.colour_map)
 
     def _plots(self) -> list[tuple[str, Chart]]:
-        self._window.plots.refresh()
-        return [(PLOTS[name].title, PLOTS[name].draw(self._session)) for name in self._window.plots.shown]
+        self._window.workspace.plots.refresh()
+        return [(PLOTS[name].title, PLOTS[name].draw(self._session)) for name in self._window.workspace.plots.shown]
 
     def _sheet(self) -> Sheet:
         """The pictures as zoomed, with a wiped pair set side by side."""
         shown = (
             (picture, pane.levels)
-            for pane in self._window.pictures.shown
+            for pane in self._window.workspace.pictures.shown
             for picture in (pane.picture.beneath, pane.picture)
         )
         return Sheet(

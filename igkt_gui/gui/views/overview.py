@@ -27,7 +27,7 @@ def reduced(values: Array, factor: int) -> Array:
 
 
 def overview(values: Array) -> tuple[int, Array]:
-    """The factor and the copy, kept while the picture lives. The worker calls this first, so the window rarely waits."""
+    """The factor and the copy, kept while the picture lives. The worker asks first, so the window rarely waits."""
     factor = math.ceil(max(values.shape[:2]) / _LONGEST)
     if factor == 1 or values.ndim == 1:
         return 1, values

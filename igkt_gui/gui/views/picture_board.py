@@ -40,6 +40,7 @@ class PictureBoard(QWidget):
         self._subject: object = None
         self._is_peeking = False
         self._sight: tuple[float, float, float, float] | None = None
+        self._arrange([self._new_pane("observed"), self._new_pane("result")])
         session.pictures_changed.connect(self.refresh)
         session.changed.connect(self._refresh_histogram)
 

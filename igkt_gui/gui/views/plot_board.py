@@ -9,8 +9,10 @@ from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.chart_view import ChartView
 from igkt_gui.gui.views.charts import PLOTS
+from igkt_gui.gui.views.view import View
 
 _REDRAW_MILLISECONDS = 80
+_BREATH_MILLISECONDS = 15
 _MOST_IN_A_ROW = 4
 
 
@@ -29,7 +31,10 @@ class PlotBoard(QWidget):
         self._grid.setSpacing(6)
         # Plots cost more to draw than the picture, which must not wait for them.
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
-        self._redraw.timeout.connect(self.refresh)
+        self._redraw.timeout.connect(lambda: self.refresh(one_at_a_time=True))
+        self._turn, self._is_outdated = 0, False
+        for name in View().plots:  # now, since making one would stall a solve's first steps
+            self._new_view(name).hide()
         session.changed.connect(self._schedule)
 
     def set_theme(self, theme: Theme) -> None:
@@ -37,17 +42,26 @@ class PlotBoard(QWidget):
         for view in self.views.values():
             view.set_theme(theme)
 
-    def refresh(self) -> None:
+    def refresh(self, one_at_a_time: bool = False) -> None:
         self._redraw.stop()
         session = self._session
         if session.loaded is None:
             return
         self._arrange([name for name in session.view.plots if session.has_truth or not PLOTS[name].needs_truth])
-        for name in self.shown:
-            if (chart := PLOTS[name].draw(session)) != self.views[name].chart:
-                self.views[name].show_chart(chart)
+        for place in range(self._turn, len(self.shown)) if one_at_a_time else range(len(self.shown)):
+            view = self.views[self.shown[place]]
+            if (chart := PLOTS[self.shown[place]].draw(session)) != view.chart:
+                view.show_chart(chart)
+                if one_at_a_time:  # the window breathes between plots
+                    self._turn = place + 1
+                    self._redraw.start(_BREATH_MILLISECONDS)
+                    return
+        self._turn = 0
+        if self._is_outdated:
+            self._schedule()
 
     def _schedule(self) -> None:
+        self._is_outdated = self._turn > 0
         if not self._redraw.isActive():
             # During a long solve the plots take no more than a small share of the time.
             self._redraw.start(
@@ -75,6 +89,7 @@ class PlotBoard(QWidget):
     def _new_view(self, name: str) -> ChartView:
         plot = PLOTS[name]
         view = self.views[name] = ChartView(plot.title, plot.tip, self._theme)
+        view.setParent(self)
         if pick := plot.pick:
             view.held.connect(self._session.set_dragging)
             view.picked.connect(lambda x: self._session.change(**pick(self._session, x)))
