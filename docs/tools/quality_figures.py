@@ -1,19 +1,17 @@
 """The quality table and the gallery in docs/quality.md: python docs/tools/quality_figures.py DATA
 
-DATA is the folder that holds reference/ and measured/. Needs the `bench` extra.
+DATA is the folder that holds reference/. Needs the `bench` extra.
 """
 
 import sys
 import tempfile
 from pathlib import Path
 
-import imageio.v3 as iio
 import numpy as np
 import svmbir
 from pages import DOCS, fill, table
 from PIL import Image, ImageDraw, ImageFont
 from skimage import restoration, transform
-from skimage.filters import threshold_otsu
 
 from igkt_gui.arrays import norm
 from igkt_gui.gui.views.display import as_displayed
@@ -132,33 +130,6 @@ def gallery(rows: list[dict[str, np.ndarray]]) -> Image.Image:
     return sheet
 
 
-def measured_rows(data: Path, scratch: Path) -> list[tuple[str, ...]]:
-    def pictures(recipe: Recipe) -> list[np.ndarray]:
-        pipeline = Pipeline()
-        return [pipeline.solve(recipe.changed(**each)).picture for each in ({}, {"refine": "tv"}, {"method": "fbp"})]
-
-    folder = data / "measured" / "htc2022"
-    truth = np.atleast_3d(iio.imread(folder / "htc2022_ta_full_recon_fbp_seg.png"))[..., 0].ravel() > 0
-    fan = pictures(Recipe(str(folder / "htc2022_ta_sparse_example.mat"), size=512))
-    rows = [
-        (
-            "htc2022, 60°: Matthews correlation",
-            *(f"{np.corrcoef(x.ravel() > threshold_otsu(x), truth)[0, 1]:.3f}" for x in fan),
-        )
-    ]
-    tooth = Recipe(str(data / "measured" / "tooth" / "tooth.h5"), slice=0)
-    whole = [Pipeline().solve(tooth.changed(method=method)) for method in ("igkt", "fbp")]
-    np.save(scratch / "few.npy", whole[0].prepared.observed[::4])
-    np.savetxt(scratch / "few.txt", whole[0].prepared.geometry.angles[::4])
-    few = pictures(
-        Recipe(str(scratch / "few.npy"), kind="tomography", angles=str(scratch / "few.txt"), axis=whole[0].report.axis)
-    )
-    for result in whole:
-        distances = (f"{norm(x - result.picture) / norm(result.picture):.3f}" for x in few)
-        rows.append((f"tooth, every fourth angle: distance from {result.label} on all angles", *distances))
-    return rows
-
-
 def main(data: Path, scratch: Path) -> None:
     rows, shown, losses = [], [], []
     for name, recipe in cases(data, scratch).items():
@@ -175,7 +146,6 @@ def main(data: Path, scratch: Path) -> None:
             shown.append({name.capitalize(): prepared.observed, **chosen, "Truth": prepared.truth})
     fill("quality.md", "errors", table(("Relative error", *OURS, *(each.replace("*", "\\*") for each in PEERS)), rows))
     fill("quality.md", "losses", table(("Method", "Case", "Beaten by"), sorted(losses, reverse=True)))
-    fill("quality.md", "measured", table(("", *OURS, "FBP"), measured_rows(data, scratch)))
     gallery(shown).save(DOCS / "images" / "gallery.jpg", quality=88)
 
 

@@ -150,6 +150,7 @@ def _blur_flags(parser: Parser) -> None:
         help="take the PSF from this star, in the --psf file or else the image; repeat to average",
     )
     _setting(group, "star_radius", "of the patch cut round each star (12)", metavar="R")
+    _setting(group, "star_slice", "the slice of a stack that shows the stars (each its own)", metavar="N")
     _setting(group, "psf_background", "remove a measured PSF's background (auto)")
     _setting(group, "psf_rotation", "turn the PSF anticlockwise", metavar="DEGREES")
     _setting(group, "psf_radius", "cut the PSF to this distance from its centre", metavar="R")

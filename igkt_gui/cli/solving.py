@@ -9,6 +9,7 @@ from igkt_gui.cli.terminal import ProgressLine, say
 from igkt_gui.errors import IgktError
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import write, writer_for
+from igkt_gui.operators.psf_models import is_model
 from igkt_gui.workflow.batches import Job, file_jobs, for_all, held, run_batch
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.project_files import MissingDataError
@@ -34,15 +35,20 @@ def run_command(arguments: Namespace) -> int:
     try:
         project = open_project(arguments.project, arguments.find_in)
     except MissingDataError as error:
+        lost = IgktError(error.cause, "name the folder that it is in now with --find-in")
         if not sources or arguments.hold:
-            raise IgktError(error.cause, "name the folder that it is in now with --find-in") from error
+            raise lost from error
         project = open_project(arguments.project, arguments.find_in, {"source": sources[0], "truth": None})
+        if project.recipe.stars and is_model(project.recipe.psf):  # its PSF is in the missing picture
+            raise lost from error
     if not sources:
         return _own_data(
             replace(project, recipe=for_all(project.recipe)) if arguments.all_slices else project,
             arguments,
             project.recipe,
         )
+    if arguments.save_project:
+        raise IgktError("One project cannot hold a batch of files", "leave --save-project out")
     recipe = held(Pipeline().solve(project.recipe)) if arguments.hold else project.recipe
     jobs = file_jobs(recipe, sources, arguments.output, "." + arguments.format.lstrip("."), arguments.bit_depth)
     with ProgressLine() as line, runner(arguments.jobs, arguments.scheduler) as solver:
@@ -56,6 +62,14 @@ def run_command(arguments: Namespace) -> int:
             for source, job in zip(sources, jobs, strict=True)
         ]
         print(json.dumps({"files": files, "warnings": project.warnings}))
+    else:
+        remarks = (
+            f"{source}: {each}"
+            for source, job in zip(sources, jobs, strict=True)
+            for each in job.report.get("warnings", ())
+        )
+        for warning in (*project.warnings, *remarks):
+            say(f"igkt: warning: {warning}")
     return 0 if not any(job.failures for job in jobs) else 1 if any(job.is_written for job in jobs) else 2
 
 
@@ -76,7 +90,7 @@ def _own_data(project: Project, arguments: Namespace, tuned: Recipe | None = Non
             with runner(arguments.jobs, arguments.scheduler) as solver:
                 run_batch([job], solver, line.show_bar)
             if not job.is_written:
-                raise job.failures[0]
+                raise job.failures[-1]
             report, failures = job.report, job.failures
         else:
             result = pipeline.solve(recipe, line.show)

@@ -1,5 +1,6 @@
 """Writes that either finish or leave the earlier file whole."""
 
+import errno
 import os
 import shutil
 import uuid
@@ -13,12 +14,15 @@ from igkt_gui.files.roles import role_of
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Called before the work starts, so that a long solve is not lost to a mistyped name."""
-    if not path.parent.is_dir():
-        raise IgktError(f"The folder {path.parent} does not exist", "create it or choose another")
-    if path.is_dir():
-        raise IgktError(f"{path} is a folder", "give a file name")
-    if path.exists() and any(_is_within(path, source) for source in inputs):
-        raise IgktError(f"{path.name} is an input, and writing would destroy it", "choose another name")
+    with writing(path):
+        if not path.parent.is_dir():
+            raise IgktError(f"The folder {path.parent} does not exist", "create it or choose another")
+        if path.is_dir():
+            raise IgktError(f"{path} is a folder", "give a file name")
+        if path.exists() and any(_is_within(path, source) for source in inputs):
+            raise IgktError(f"{path.name} is an input, and writing would destroy it", "choose another name")
+        if not os.access(path.resolve().parent, os.W_OK):
+            raise PermissionError(errno.EACCES, "")
 
 
 def _is_within(path: Path, source: Path) -> bool:

@@ -5,6 +5,8 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from igkt_gui.files.roles import role_of
+
 _SAMPLE = 1 << 20
 _SAMPLES = 64
 _DEEPEST_SEARCH = 3
@@ -39,13 +41,30 @@ def files_in(folder: Path) -> list[Path]:
     return [each for each in _walk(folder, 2) if each.is_file()]
 
 
-def find_again(name: str, size: int | None, wanted: str, folders: Iterable[Path]) -> Path | None:
-    """In or below the folders, under its old name or, for a file, under any."""
+def stamp(path: Path) -> tuple[int, ...]:
+    """Changes when a file does, or anything that is read with a folder: its files, and the flats, darks and angles
+    beside it. Empty where there is nothing.
+    """
+    try:
+        files = [path]
+        if path.is_dir():
+            beside = [each for each in _visible(path.resolve().parent) if role_of(each) is not None]
+            files = [file for each in (path, *beside) for file in (files_in(each) if each.is_dir() else [each])]
+        statuses = [file.stat() for file in files]
+    except (OSError, ValueError):
+        return ()
+    return len(statuses), sum(each.st_size for each in statuses), sum(each.st_mtime_ns for each in statuses)
+
+
+def find_again(name: str, size: int | None, wanted: str | None, folders: Iterable[Path]) -> Path | None:
+    """In or below the folders, under its old name or, for a file whose checksum is known, under any."""
     for folder in folders:
         for candidate in (folder, *_walk(folder, _DEEPEST_SEARCH)):
             try:
+                if wanted is None and candidate.name == name:
+                    return candidate
                 is_alike = candidate.stat().st_size == size if candidate.is_file() else candidate.name == name
-                if is_alike and fingerprint(candidate) == wanted:
+                if wanted and is_alike and fingerprint(candidate) == wanted:
                     return candidate
             except OSError:
                 continue

@@ -42,10 +42,8 @@ class Autosave(QObject):
         session.changed.connect(self._schedule)
 
     def recover(self, path: Path) -> None:
-        """The abandoned copy becomes this window's own, so it stays until the work is saved or given up."""
-        self.close()
-        self._adopt(path)
-        self._keeper.open(path, is_recovery=True)
+        """Once it has opened, the abandoned copy becomes this window's own."""
+        self._keeper.open(path, on_recovery=lambda: self._adopt(path))
 
     def write(self) -> None:
         session = self._session
@@ -65,8 +63,7 @@ class Autosave(QObject):
     def close(self) -> None:
         self._timer.stop()
         if self._path and self._lock:
-            if self._session.loaded:  # a recovery that never opened is kept for another try
-                self._path.unlink(missing_ok=True)
+            self._path.unlink(missing_ok=True)
             self._lock.unlock()
         self._path = self._lock = self._written = None
 

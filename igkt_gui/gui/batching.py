@@ -127,8 +127,9 @@ class Batching:
                     (path, index) for index in (range(written.values.shape[0]) if written.is_stack else [None])
                 )
             failures = [f"{Path(job.recipe.source).name}: {failure}" for job in jobs for failure in job.failures]
+            warnings = list(dict.fromkeys(each for job in jobs for each in job.report.get("warnings", ())))
             lines = [f"Wrote {counted(len(places), 'picture')}." + f" {len(failures)} failed:" * bool(failures)]
-            return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN]])
+            return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN]])
 
         def browse() -> None:
             if places:

@@ -23,6 +23,7 @@ _PSF_SETTINGS = (
     "psf",
     "stars",
     "star_radius",
+    "star_slice",
     "psf_center",
     "psf_background",
     "psf_rotation",

@@ -1,5 +1,6 @@
 """The open work as a project: saving it, opening it, and asking before it is lost."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -61,7 +62,7 @@ class ProjectKeeper:
         )
         return chosen is not None and self._save_to(chosen[0])
 
-    def open(self, path: Path, is_recovery: bool = False) -> None:
+    def open(self, path: Path, on_recovery: Callable[[], object] | None = None) -> None:
         try:
             project = self._read(path)
         except IgktError as error:
@@ -73,8 +74,10 @@ class ProjectKeeper:
             session.waiting_pins = dict(project.pins)
             session.change_view(**vars(view_from_json(project.view)))
             session.show_notices(list(project.warnings))
-            self.path, self._saved = (None, None) if is_recovery else (path, self._state())
-            if not is_recovery:
+            self.path, self._saved = (None, None) if on_recovery else (path, self._state())
+            if on_recovery:
+                on_recovery()
+            else:
                 self._preferences.add_recent_file(str(path.absolute()))
 
         self._session.open(project.recipe, restore, is_remembered=False)

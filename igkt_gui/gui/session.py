@@ -35,6 +35,7 @@ class _Trial:
     stage: type
     before: Recipe
     was_complete: bool
+    loaded: Loaded | None
     on_success: Callable[[], None] | None
 
 
@@ -154,7 +155,8 @@ class Session(QObject):
 
     def attempt(self, **changes: Any) -> None:
         """A change that is taken back if no problem can be made with it, such as a bad PSF file."""
-        if self.is_live:
+        is_opening = self._trial is not None and self._trial.stage is Loaded
+        if self.is_live and not is_opening:
             self._try(self.recipe.changed(**changes), Prepared, None)
         else:
             self.change(**changes)
@@ -246,9 +248,9 @@ class Session(QObject):
             self.run()
 
     def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
-        before = (self._trial.before, self._trial.was_complete) if self._trial else (self.recipe, not self.is_running)
+        earlier = self._trial or _Trial(0, stage, self.recipe, not self.is_running, self.loaded, None)
         self.recipe, self.error, self.notices = recipe, None, []
-        self._trial = _Trial(self._request + 1, stage, *before, on_success)
+        self._trial = replace(earlier, request=self._request + 1, stage=stage, on_success=on_success)
         self.run()
 
     def _set_status(self, status: str) -> None:
@@ -325,7 +327,7 @@ class Session(QObject):
         if self._trial:
             trial, self._trial = self._trial, None
             self.recipe = trial.before
-            if not trial.was_complete and outcome.error:
+            if (not trial.was_complete and outcome.error) or self.loaded is not trial.loaded:
                 self.run()
             elif self.is_result_current:
                 self.status = "done"

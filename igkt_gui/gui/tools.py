@@ -48,10 +48,13 @@ def use_tool(session: Session, shown: Region) -> None:
     (top, left, factor), recipe = _placement(session), session.recipe
     row, column = top + shown[0], left + factor * shown[1]
     if session.tool == "stars":
+        shown_slice = session.loaded.slice if session.loaded and session.loaded.slices > 1 else None
         own = recipe.stars if is_model(recipe.psf) else ()
         apart = [star for star in own if max(abs(star[0] - row), abs(star[1] - column)) > recipe.star_radius / 2]
         stars = apart if len(apart) < len(own) else [*apart, (row, column)]
-        session.attempt(stars=stars, psf=recipe.psf if is_model(recipe.psf) else Recipe.psf, psf_center=None)
+        session.attempt(
+            stars=stars, star_slice=shown_slice, psf=recipe.psf if is_model(recipe.psf) else Recipe.psf, psf_center=None
+        )
     elif session.tool and min(shown[2:]) > 1:
         changes: dict[str, object] = {session.tool: (row, column, shown[2], factor * shown[3]), "delta": None}
         session.choose_tool(None)

@@ -25,8 +25,16 @@ def even_angles(span: tuple[float, float], views: int, endpoint: bool) -> Array:
 
 
 def in_degrees(angles: Array) -> tuple[Array, bool]:
-    """The angles in degrees, and whether they were taken for radians: no scan covers only 6°."""
-    are_radians = angles.size > 2 and 0 < np.ptp(angles) <= 2 * np.pi + 0.1
+    """The angles in degrees, and whether they were taken for radians.
+
+    No scan covers only 6°, or a few tens of degrees that happen to be a multiple of π.
+    """
+    span = float(np.ptp(angles))
+    step = span / max(angles.size - 1, 1)
+    is_turns = (
+        span < 65 and step < 0.2 and any(abs(math.remainder(span + last, np.pi)) < 0.1 * step for last in (0, step))
+    )
+    are_radians = angles.size > 2 and span > 0 and (span <= 2 * np.pi + 0.1 or is_turns)
     return (np.degrees(angles), True) if are_radians else (angles, False)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from igkt_gui import __version__
 from igkt_gui.errors import IgktError, ZeroDataError
 from igkt_gui.files.atomic import check_destination, replacing, writing
-from igkt_gui.files.fingerprints import files_in
+from igkt_gui.files.fingerprints import stamp
 from igkt_gui.files.output import Output
 from igkt_gui.files.readers import split_source
 from igkt_gui.files.writers import write, writer_for
@@ -40,16 +40,9 @@ class Job:
     @property
     def key(self) -> str:
         """Changes with anything that would change the output."""
-        stamps = [(str(path), *_stamp(path)) for path in self.recipe.input_files().values()]
+        stamps = [(str(path), *stamp(path)) for path in self.recipe.input_files().values()]
         content = json.dumps([__version__, vars(self.recipe), self.bit_depth, stamps])
         return hashlib.sha256(content.encode()).hexdigest()
-
-
-def _stamp(path: Path) -> tuple[int, ...]:
-    with suppress(OSError):
-        files = [each.stat() for each in files_in(path)] if path.is_dir() else [path.stat()]
-        return len(files), sum(each.st_size for each in files), max((each.st_mtime_ns for each in files), default=0)
-    return ()
 
 
 def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
@@ -70,7 +63,7 @@ def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
 
 def for_all(recipe: Recipe) -> Recipe:
     """Without what belongs to one slice or to the window."""
-    return recipe.changed(slice=None, truth=None, compare=None)
+    return recipe.alone().changed(slice=None, truth=None)
 
 
 def file_jobs(
@@ -88,13 +81,24 @@ def file_jobs(
         raise IgktError(f"Two inputs would both be written as {shared[0]}{suffix}", "run them into different folders")
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    jobs = []
+    jobs, by_identity = [], {_identity(path): path for path in paths}
+    folders = [path for path in paths if path.is_dir()]
     for source, path, name in zip(sources, paths, names, strict=True):
         own_part = split_source(source)[1] or part
         own = for_all(recipe).changed(source=f"{path}::{own_part}" if own_part else str(path))
         jobs.append(Job(own, folder / f"{name}{suffix}", bit_depth))
-        check_destination(jobs[-1].output, [*paths, *recipe.input_files().values()])
+        # Only a few inputs can clash with this name, and asking about all would take the square of their number.
+        clashing = by_identity.get(_identity(jobs[-1].output))
+        check_destination(jobs[-1].output, [*filter(None, [clashing]), *folders, *recipe.input_files().values()])
     return jobs
+
+
+def _identity(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return path
+    return status.st_dev, status.st_ino
 
 
 def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keeps_ledger: bool = False) -> None:
@@ -107,7 +111,7 @@ def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keep
     for job in jobs:
         runner.tick()
         entry = ledger.get(job.output.name)
-        if entry and job.output.exists() and entry.get("key") == [job.key, *_stamp(job.output)]:
+        if entry and job.output.exists() and entry.get("key") == [job.key, *stamp(job.output)]:
             job.report, job.is_written = entry["report"], True
             continue
         try:
@@ -118,9 +122,12 @@ def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keep
     done = total - sum(len(plan.missing) for plan in plans)
 
     def finish(plan: _Plan) -> None:
-        plan.write()
+        try:
+            plan.write()
+        except IgktError as error:
+            plan.job.failures.append(error)
         if keeps_ledger and plan.job.is_written and not plan.job.failures:
-            ledger[plan.job.output.name] = {"key": [plan.job.key, *_stamp(plan.job.output)], "report": plan.job.report}
+            ledger[plan.job.output.name] = {"key": [plan.job.key, *stamp(plan.job.output)], "report": plan.job.report}
             with replacing(ledger_path) as temporary:
                 temporary.write_text(json.dumps(ledger))
 

@@ -5,6 +5,7 @@ Each stage is cached by the part of the recipe that it depends on.
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
@@ -38,6 +39,10 @@ class Pipeline:
     def load(self, recipe: Recipe) -> Loaded:
         return load(recipe, self.cache)
 
+    def stamps(self, recipe: Recipe) -> list[object]:
+        """They change when any of the recipe's files does."""
+        return [self.cache.stamp(path) for path in recipe.input_files().values()]
+
     def prepare(self, recipe: Recipe) -> Generator[Any, None, Prepared]:
         loaded = self.load(recipe)
         yield loaded
@@ -70,10 +75,12 @@ class Pipeline:
 
     def solve(self, recipe: Recipe, on_progress: Callable[[Progress], None] | None = None) -> Reconstruction:
         """The recipe's own method's result."""
+        if recipe.compare:
+            return replace(self.solve(recipe.alone(), on_progress), recipe=recipe)
         for event in self.run(recipe):
             if isinstance(event, Prepared):
                 prepared = event
-            elif isinstance(event, Answer) and event.method == recipe.method:
+            elif isinstance(event, Answer):
                 solution = event
             elif isinstance(event, Progress) and on_progress:
                 on_progress(event)

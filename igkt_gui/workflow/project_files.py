@@ -57,7 +57,8 @@ def locate(
             return original, []
     if "embedded" in record:
         return _unpacked(archive, record), []
-    if wanted and (found := find_again(record["name"], record["size"], wanted, [*search, project_folder])):
+    # With no checksum a name is all there is to go by, so only folders that the user named are searched.
+    if found := find_again(record["name"], record.get("size"), wanted, [*search, project_folder] if wanted else search):
         return found, []
     if is_there:
         return original, [f"{original.name} has changed since the project was saved."]

@@ -89,6 +89,8 @@ def open_project(path: Path, search: Sequence[Path] = (), replaced: Mapping[str,
                 found, remarks = locate(archive, record, path.absolute().parent, search)
                 settings[setting] = str(found) + settings[setting].removeprefix(record["name"])
                 warnings += remarks
+            elif replaced[setting]:  # the same part of another file
+                replaced = {**replaced, setting: replaced[setting] + settings[setting].removeprefix(record["name"])}
         pins = {int(number): _pin(path, archive, number, entry) for number, entry in index["pins"].items()}
         return Project(Recipe().changed(**settings | dict(replaced)), dict(index["view"]), pins, tuple(warnings))
 

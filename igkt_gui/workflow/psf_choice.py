@@ -12,11 +12,21 @@ from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
 from igkt_gui.prepare.psf import checked_centre, has_pedestal, measured_psf, overall, reshaped
 from igkt_gui.prepare.stars import average_star, find_beads
 from igkt_gui.workflow.cache import Cache
-from igkt_gui.workflow.loading import grey, summed
+from igkt_gui.workflow.loading import finite_planes, grey, summed
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.stages import Loaded
 
-_SETTINGS = ("psf", "stars", "star_radius", "psf_center", "psf_background", "psf_rotation", "psf_radius", "flip_psf")
+_SETTINGS = (
+    "psf",
+    "stars",
+    "star_radius",
+    "star_slice",
+    "psf_center",
+    "psf_background",
+    "psf_rotation",
+    "psf_radius",
+    "flip_psf",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +44,13 @@ def choose_psf(recipe: Recipe, loaded: Loaded, planes: Array, cache: Cache) -> C
         notes: tuple[str, ...] = ()
         if picture or recipe.stars:
             values, notes = _matching_planes(picture, loaded) if picture else (planes, ())
+            holder = picture or loaded.measurement
+            if recipe.stars and recipe.star_slice is not None and holder.is_stack:
+                if recipe.star_slice >= holder.values.shape[0]:
+                    raise IgktError(
+                        f"{holder.name} has no slice {recipe.star_slice}", "say which slice shows the stars"
+                    )
+                values, notes = finite_planes(holder.values[recipe.star_slice])[0], (f"slice {recipe.star_slice}",)
             stored, done = _measured(recipe, np.asarray(values, np.float64))
             notes = (*notes, *done)
         else:

@@ -49,7 +49,7 @@ def measure_rates(pipeline: Pipeline, recipe: Recipe, prepared: Prepared) -> Ite
     if prepared.psf:
         base = base.changed(boundary=prepared.resolved["boundary"])
     lines = list(product([method for method in recipe.methods if method in METHODS], ITERATIONS))
-    done: list[tuple[float, ...]] = pipeline.cache.get("rates", (base, lines, prepared.loaded), list)
+    done: list[tuple[float, ...]] = pipeline.cache.get("rates", (base, lines, pipeline.stamps(base)), list)
     scratch = Pipeline()  # the window's own basis must survive
     while True:
         table = np.full((len(NOISE_LEVELS), 1 + len(lines)), np.nan)

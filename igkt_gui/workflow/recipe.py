@@ -79,6 +79,8 @@ class Recipe:
     stars: tuple[tuple[int, int], ...] = _setting((), "A star's position", list)
     """Points whose mean is the PSF: in the file ``psf`` if that is one, and else in the picture itself."""
     star_radius: int = _setting(12, "The stars' radius", int, low=2, high=200)
+    star_slice: int | None = _setting(None, "The stars' slice", int, low=0)
+    """The slice of a stack that shows the stars; by default each slice shows its own."""
     psf_background: str = _choice("auto", "Removing the PSF's background", SWITCH)
     psf_rotation: float = _setting(0.0, "The PSF's rotation", float, low=-360, high=360)
     psf_radius: int | None = _setting(None, "The PSF's radius", int, low=0)
@@ -163,6 +165,10 @@ class Recipe:
     @property
     def needs_square(self) -> bool:
         return any(method in METHODS and METHODS[method].needs_square for method in self.methods)
+
+    def alone(self) -> "Recipe":
+        """Without the comparison, but with the boundary that it brought."""
+        return self.changed(compare=None, boundary=self.boundary or ("reflective" if self.needs_square else None))
 
     def values(self, *names: str) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in names)

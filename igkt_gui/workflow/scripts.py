@@ -8,6 +8,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from igkt_gui.workflow.methods import BASELINES
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 
@@ -21,7 +22,17 @@ FLAGS = {
 }
 """The flags that are not simply a setting's name with dashes."""
 
-_PSF = ("psf", "psf_center", "stars", "star_radius", "psf_background", "psf_rotation", "psf_radius", "flip_psf")
+_PSF = (
+    "psf",
+    "psf_center",
+    "stars",
+    "star_radius",
+    "star_slice",
+    "psf_background",
+    "psf_rotation",
+    "psf_radius",
+    "flip_psf",
+)
 _OWN_SETTINGS = {
     "blur": (*_PSF, "boundary", "start"),
     "tomography": (
@@ -30,6 +41,10 @@ _OWN_SETTINGS = {
     ),
     "matrix": ("matrix", "solution_shape", "column_major"),
 }
+_NOT_FOR_A_MATRIX = (
+    *("slice", "sum_slices", "region", "noise_region", "pixel_size", "noise_map", "mask", "saturation", "poisson"),
+    *("simulate", "scene_size", "noise_level", "seed", "same_model", "views"),
+)
 
 
 def flag(setting: str, kind: str | None = None) -> str:
@@ -41,9 +56,10 @@ def flag(setting: str, kind: str | None = None) -> str:
 def own_recipe(result: Reconstruction) -> Recipe:
     """One that gives this very picture alone, whatever it was compared with and wherever it was stopped."""
     loaded, report = result.prepared.loaded, result.report
-    recipe = result.recipe.changed(kind=loaded.kind, compare=None, slice=loaded.slice if loaded.slices > 1 else None)
-    if result.recipe.needs_square and result.prepared.psf:
-        recipe = recipe.changed(boundary=result.prepared.resolved["boundary"])
+    recipe = result.recipe.alone().changed(kind=loaded.kind, slice=loaded.slice if loaded.slices > 1 else None)
+    if result.method in BASELINES:
+        unused = {"rule": "auto", "alpha": None, "iterations": None, "steps": None, "h": None}
+        return recipe.changed(**unused, rounds=recipe.rounds if result.is_final else report.rounds)
     if not result.is_final and report.steps and not report.refine:
         recipe = recipe.changed(steps=report.steps, refine="none")
     # An estimate of hℓ depends a little on the largest ℓ that was tried.
@@ -55,6 +71,7 @@ def own_recipe(result: Reconstruction) -> Recipe:
 def given_settings(recipe: Recipe) -> dict[str, Any]:
     """Those that differ from their defaults and matter for this kind of operator."""
     foreign = {name for kind, names in _OWN_SETTINGS.items() if kind != recipe.kind for name in names}
+    foreign |= set(_NOT_FOR_A_MATRIX) if recipe.kind == "matrix" else set()
     wanted = {"psf"} if recipe.kind == "blur" else set()
     values = (
         (each.name, getattr(recipe, each.name), each.default) for each in fields(recipe) if each.name not in foreign

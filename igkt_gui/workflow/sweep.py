@@ -72,7 +72,7 @@ def run_sweep(pipeline: Pipeline, recipe: Recipe, sweep: Sweep) -> Iterator[Prog
         base = base.changed(rule="auto", alpha=None)
     # The largest ℓ first: its basis and its hℓ curve then serve every other row.
     places = [Place(*row, *column) for column in sweep.columns for row in sorted(sweep.rows, reverse=True)]
-    key = (base.changed(**places[0]._asdict()), sweep, pipeline.load(base))
+    key = (base.changed(**places[0]._asdict()), sweep, pipeline.stamps(base))
     cells: dict[Place, Report | None] = pipeline.cache.get("sweep", key, dict)
     has_truth = base.simulate or base.truth is not None
     for place in places:

@@ -12,6 +12,7 @@ from igkt_gui.measurement import Measurement
 from igkt_gui.operators.weighted import Weighted
 from igkt_gui.prepare.weights import photon_noise, transmission_noise, weights_from
 from igkt_gui.workflow.cache import Cache
+from igkt_gui.workflow.loading import summed
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.stages import Loaded, Prepared
 
@@ -22,6 +23,9 @@ def masked(recipe: Recipe, loaded: Loaded, cache: Cache) -> Loaded:
     """With NaN in place of the values to leave out, so that no later stage ever sees them."""
     if recipe.simulate or (recipe.mask is None and recipe.saturation is None):
         return loaded
+    if recipe.saturation is not None and loaded.slice is None:
+        fix = Fix("Drop the saturation level", {"saturation": None})
+        raise IgktError("A saturation level cannot be judged on a sum of slices", "give a mask instead", fix)
     mask = cache.file("mask", recipe.mask) if recipe.mask else None
 
     def build() -> Loaded:
@@ -55,6 +59,9 @@ def weighted(
         if not (noise_map or recipe.poisson or is_missing.any()):
             return prepared
         noise = arrange(_fitted(noise_map, loaded, "noise_map")) if noise_map else None
+        if noise is not None and prepared.resolved.get("signal") == "transmission":
+            with np.errstate(all="ignore"):  # the noise of a logarithm is the count's, over the count
+                noise = noise / arrange(_counts(loaded))
         if noise is None and recipe.poisson:
             noise = photon_noise(problem.data) if prepared.psf else transmission_noise(problem.data)
         weights, relative = weights_from(noise, arrange(is_missing.astype(float)) > 0)
@@ -74,6 +81,15 @@ def weighted(
         )
 
     return cache.get("weighted", (prepared, noise_map, recipe.poisson), build)
+
+
+def _counts(loaded: Loaded) -> Array:
+    darks = loaded.measurement.darks
+    if darks is None:
+        return np.asarray(loaded.values, np.float64)
+    return loaded.values - (summed(darks, 1) if loaded.slice is None else darks[:, loaded.slice]).mean(
+        axis=0, dtype=float
+    )
 
 
 def _fitted(file: Measurement, loaded: Loaded, setting: str) -> Array:

@@ -9,9 +9,13 @@ import tifffile
 
 from igkt_gui.cli.main import main
 from igkt_gui.files.readers import read
+from igkt_gui.operators.psf_models import model_psf
 from igkt_gui.workflow import runners
+from igkt_gui.workflow.batches import Job
 from igkt_gui.workflow.pipeline import Pipeline
-from tests.support.problems import blurred, scanned
+from igkt_gui.workflow.projects import Project, save_project
+from igkt_gui.workflow.recipe import Recipe
+from tests.support.problems import blurred, relative_error, scanned
 
 CT = ("ct", "scan.npy", "--angles", "0:180")
 
@@ -175,3 +179,33 @@ def test_a_cluster_finishes_although_a_worker_is_killed(igkt, cluster, monkeypat
     assert main([*CT, "--scheduler", address, "-o", "remote.npy"]) == 0
     assert (len(seen), workers[0].poll() is not None) == (24, True)
     np.testing.assert_allclose(np.load("remote.npy"), np.load("local.npy"), atol=1e-5)
+
+
+def test_a_batch_keeps_a_comparisons_boundary_and_survives_an_unwritable_result(capsys, igkt):
+    np.save("a.npy", np.dstack([blurred()[0]] * 3))
+    np.save("b.npy", blurred()[0])
+    save_project(Path("p.igkt"), Project(Recipe("b.npy", kind="blur", compare="iat")))
+    igkt("run", "p.igkt", "-o", "own.npy")
+    assert main(["run", "p.igkt", "a.npy", "b.npy", "--format", "csv", "-o", "out"]) == 1
+    assert "CSV cannot hold colour" in capsys.readouterr().err
+    np.testing.assert_array_equal(np.loadtxt("out/b.csv", delimiter=","), np.load("own.npy"))
+
+
+def test_a_changed_flat_beside_a_folder_is_noticed(tmp_path):
+    (tmp_path / "tomo").mkdir()
+    for name in ("tomo/0.tif", "tomo/1.tif", "flat.tif"):
+        tifffile.imwrite(tmp_path / name, np.ones((4, 4)))
+    job = Job(Recipe(str(tmp_path / "tomo")), tmp_path / "out.tif")
+    before = job.key
+    tifffile.imwrite(tmp_path / "flat.tif", np.ones((4, 4), np.float32))
+    assert job.key != before
+
+
+def test_stars_from_one_slice_serve_the_others(igkt):
+    sky = np.zeros((5, 40, 40))
+    sky[1, 14:27, 14:27] = 1000 * model_psf("gaussian:sigma=1.5").values
+    np.save("stack.npy", sky + blurred()[0][:40, :40])
+    words = ("deblur", "stack.npy", "--slice", 3, "--steps", 5, "--alpha", 0.1)
+    igkt(*words, "--star", "20,20", "--star-radius", 7, "--star-slice", 1, "-o", "stars.npy")
+    igkt(*words, "--psf", "gaussian:sigma=1.5", "-o", "model.npy")
+    assert relative_error(np.load("stars.npy"), np.load("model.npy")) < 0.03

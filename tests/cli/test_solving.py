@@ -96,6 +96,7 @@ def test_ct_on_counts_with_flats_darks_and_dead_pixels(igkt):
         ((*DEBLUR, "-o", "picture.npy"), "is an input"),
         ((*DEBLUR, "-o", "nowhere/out.npy"), "does not exist"),
         ((*DEBLUR, "-o", "out.xyz"), "no format"),
+        ((*DEBLUR, "-o", "ж" * 130 + ".npy"), "could not be written"),
         (("deblur", "picture.npy", "--psf", "gauss"), "neither a file nor a model"),
         (("deblur", "picture.npy", "--psf", "zero.npy"), "sum is not positive"),
         (("deblur", "picture.npy"), "--psf"),

@@ -171,3 +171,14 @@ def test_help_opens_the_manual(app):
         manual.contents.setCurrentRow(index)
         assert manual.page.toPlainText().startswith(manual.contents.item(index).text())
     assert manual.contents.count() >= 8
+
+
+@pytest.mark.parametrize("method", ["Wiener", "Richardson-Lucy"])
+def test_a_baselines_command_ignores_the_settings_of_igkt(solved, igkt, method):
+    solved.type("iterations", "500")
+    solved.slide("alpha", 0.5)
+    solved.choose("method", method)
+    expected = solved.settle().picture
+    solved.trigger("copy command")
+    igkt(*shlex.split(QApplication.clipboard().text())[1:])
+    np.testing.assert_allclose(tifffile.imread("result.tif"), expected, atol=1e-6)

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from igkt_gui.files.places import own_folder
 from igkt_gui.gui.autosave import abandoned
 from igkt_gui.gui.dialogs import Button
 from igkt_gui.gui.faults import log_uncaught
 from igkt_gui.gui.main_window import MainWindow
+from igkt_gui.workflow.projects import save_project
 from tests.support.driver import Driver, pixels
 
 
@@ -146,3 +148,40 @@ def test_an_unexpected_error_is_shown_logged_and_survived(solved, caplog, privat
     caplog.clear()
     solved.type("steps", "2")
     assert solved.settle().report.steps == 2
+
+
+def test_a_change_while_a_file_loads_does_not_keep_the_old_project(solved, answer, tmp_path):
+    answer(tmp_path / "work.igkt")
+    solved.trigger("save", "pin")
+    np.save(tmp_path / "other.npy", np.load(solved.session.recipe.source).T)
+    solved.window.documents.open_path(str(tmp_path / "other.npy"))
+    solved.session.attempt(method="iat")
+    assert solved.settle().method == "iat"
+    assert (solved.window.keeper.path, solved.session.pins) == (None, {})
+
+
+def test_a_change_that_is_taken_back_brings_the_result_back(solved, answer, tmp_path):
+    before = solved.session.result.picture
+    np.save(tmp_path / "T.npy", np.eye(5))
+    answer(tmp_path / "T.npy")
+    solved.click(solved.control("kind").buttons["matrix"])
+    solved.settle()
+    assert "5 × 5" in solved.window.banner.message.text()
+    assert solved.session.kind == "blur"
+    solved.assert_shows(before)
+
+
+def test_a_recovery_that_cannot_open_is_kept(solved, picture, reopened, answer, tmp_path_factory):
+    solved.type("steps", "4")
+    solved.settle()
+    save_project(own_folder("autosave") / "lost.igkt", solved.window.keeper.project(), is_light=True)
+    moved = picture.rename(tmp_path_factory.mktemp("elsewhere") / picture.name)
+    again = reopened()
+    answer("")
+    again.click(again.window.welcome.recover_button)
+    again.trigger("example speckle")
+    again.window.close()
+    again = reopened()
+    answer(moved.parent)
+    again.click(again.window.welcome.recover_button)
+    assert again.settle().report.steps == 4

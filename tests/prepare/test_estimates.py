@@ -5,6 +5,7 @@ from scipy.ndimage import gaussian_filter
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.psf_models import MODELS, model_psf
+from igkt_gui.prepare.angles import in_degrees
 from igkt_gui.prepare.axis import find_axis
 from igkt_gui.prepare.noise import blur_noise, denoised, sinogram_noise
 from igkt_gui.prepare.recognition import looks_like_sinogram
@@ -97,3 +98,16 @@ def test_sinograms_are_told_from_pictures():
     assert looks_like_sinogram(sinogram)
     assert looks_like_sinogram(1000 * np.exp(-sinogram / 20))
     assert not any(looks_like_sinogram(scene(name, 128)) for name in ("tram", "planet", "chart", "gear", "shepp-logan"))
+
+
+@pytest.mark.parametrize(
+    ("angles", "are_radians"),
+    [
+        (np.linspace(0, 4 * np.pi, 400, endpoint=False), True),
+        (np.linspace(0, 6 * np.pi, 361), True),
+        (np.linspace(-10, 10, 201), False),
+        (np.arange(0, 60.5, 0.5), False),
+    ],
+)
+def test_radians_are_recognised_over_several_turns(angles, are_radians):
+    assert in_degrees(angles)[1] == are_radians

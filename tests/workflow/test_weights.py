@@ -82,3 +82,14 @@ def test_hubbles_noise_map(data):
     )
     assert result.picture.max() > 1.15 * result.prepared.observed.max()
     assert 1e-3 < relative_error(result.picture, plain.picture) < 0.5
+
+
+def test_a_noise_map_of_counts_trusts_the_dark_rays_least(solve):
+    counts = 5000 * np.exp(-scanned(detectors=92)[0] / 12)
+    weights = solve(counts, kind="tomography", steps=1, noise_map=np.sqrt(counts)).prepared.problem.operator.weights
+    np.testing.assert_allclose(weights, np.minimum(np.sqrt(counts / np.median(counts)), 3), rtol=0.01)
+
+
+def test_saturation_is_not_judged_on_a_sum(solve):
+    with pytest.raises(IgktError, match="sum of slices"):
+        solve(np.ones((5, 9, 9)), sum_slices=True, saturation=3)
