@@ -53,7 +53,7 @@ def rows(folder):
         )
         miss = estimate / peak - 1
         yield Row(
-            "Its estimate before the run",
+            f"Estimate before the run, {name}",
             f"{estimate / 1e6:.0f} MB",
             "",
             f"{miss:+.0%}",
