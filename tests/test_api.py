@@ -134,3 +134,11 @@ def test_a_rule_with_no_root_says_so(settings, words):
 def test_bad_input_names_its_cause(matrix, data, settings, words):
     with pytest.raises(IgktError, match=words):
         solve(matrix, data, **settings)
+
+
+def test_sharpness_moves_a_start_that_already_fits():
+    matrix, data = np.diag([3.0, 2.0, 1.0]), np.ones(3)
+    results = [igkt_gui.solve(matrix, data, delta=10, sharpness=sharpness) for sharpness in (-1, 0, 1, 2)]
+    residuals = [np.linalg.norm(matrix @ result.x - data) for result in results]
+    assert np.linalg.norm(data) == pytest.approx(residuals[0])
+    assert residuals[0] == residuals[1] > residuals[2] > residuals[3]

@@ -114,12 +114,15 @@ def automatic_rule(small: Projected, settings: Settings) -> float:
 
     Both rules over-smooth as they stand. The first leads under strong noise; the second still has a
     root when a wrong model or a short basis keeps the residual above δ. The result is infinite,
-    which leaves the starting guess as it is, where that guess already fits to within δ.
+    which leaves the starting guess as it is, where that guess already fits to within δ and no
+    sharper result is asked for.
     """
     whole = math.hypot(small.reach, small.floor)
     level = max(settings.delta, 1e-12 * whole)
     if level >= whole or not small.sigma.size:
-        return math.inf
+        if settings.sharpness <= 0:
+            return math.inf
+        return _noise_root(small, settings.iterations, small.reach / 1.5**settings.sharpness) or math.inf
     cautious = _noise_root(small, settings.iterations, min(_DELTA_SHARE * level, 0.9 * small.reach))
     sharp = _discrepancy_root(small, settings.iterations, level)
     if sharp:

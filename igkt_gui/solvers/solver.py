@@ -205,7 +205,7 @@ class Solver:
             start = "zero" if self.problem.start is None else "the observation"
             warnings.append(
                 f"The starting guess ({start}) already fits the data to within the noise, so it is "
-                "returned unchanged; check the operator, or give a smaller δ."
+                "returned unchanged; check the operator, ask for a sharper result, or give a smaller δ."
             )
         elif ending == "breakdown" and settings.steps is not None:
             warnings.append(

@@ -7,6 +7,7 @@ import imageio.v3 as iio
 import numpy as np
 import pytest
 import tifffile
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from igkt_gui.cli.arguments import build_parser
@@ -114,6 +115,13 @@ def test_replacing_a_file_is_asked_about_when_the_extension_was_added(solved, an
     answer(tmp_path / "out")
     solved.trigger("export")
     assert (len(replies.questions), (tmp_path / "out.tif").read_text()) == (1, "earlier")
+
+
+def test_enter_accepts_the_batch_options(solved, qtbot):
+    dialog = BatchOptions(solved.window, "all 2 slices", is_held=True)
+    dialog.show()
+    with qtbot.waitSignal(dialog.accepted):
+        qtbot.keyClick(dialog, Qt.Key.Key_Return)
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.gui.theme import THEMES
 from igkt_gui.gui.views.chart import Chart, Series
 from igkt_gui.gui.views.chart_view import ChartView
+from igkt_gui.gui.views.pens import paper_pen
 from igkt_gui.gui.views.scale_bar import round_length
 
 PAPER = THEMES["light"]
@@ -132,7 +133,7 @@ def _draw_tile(painter: QPainter, tile: Tile, place: QRectF) -> None:
 
 
 def _draw_plot(painter: QPainter, title: str, chart: Chart, place: QRectF) -> None:
-    view = ChartView(title, "", PAPER)
+    view = ChartView(title, "", PAPER, paper_pen)
     view.setStyleSheet(f"* {{ background: white; border: none; color: {PAPER.text}; font-size: 12px; }}")
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.setFixedSize(place.size().toSize())

@@ -2,18 +2,20 @@
 
 import html
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QPen
 from PySide6.QtWidgets import QFrame
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.axes import Axis
 from igkt_gui.gui.views.chart import Chart, Series
+from igkt_gui.gui.views.pens import screen_pen
 from igkt_gui.gui.widgets.basics import ElidedLabel, column, label, row, set_tip
 
 
@@ -51,8 +53,9 @@ class ChartView(QFrame):
     picked = Signal(float)
     held = Signal(bool)
 
-    def __init__(self, title: str, tip: str, theme: Theme) -> None:
+    def __init__(self, title: str, tip: str, theme: Theme, pen: Callable[..., QPen] = screen_pen) -> None:
         super().__init__()
+        self._pen = pen
         self.setProperty("role", "card")
         self.chart = Chart("")
         self._axes = {side: Axis(side) for side in ("left", "bottom")}
@@ -88,7 +91,7 @@ class ChartView(QFrame):
         self.canvas.setBackground(theme.card)
         for axis in self._axes.values():
             axis.set_theme(theme)
-        self._marker.setPen(pg.mkPen(theme.muted + "90", width=1.5))
+        self._marker.setPen(self._pen(theme.muted + "90", 1.5))
         self.show_chart(self.chart)
 
     def show_chart(self, chart: Chart) -> None:
@@ -103,8 +106,11 @@ class ChartView(QFrame):
         self._marker.setVisible(not math.isnan(marker))
         self._marker.setValue(np.nan_to_num(marker))
         heights = [_placed(each.y, chart.log_y) for each in chart.series]
-        heights += [_placed(each.y, chart.log_y) for each in chart.rules]
-        self.plot.setYRange(*chart.y_range or _extent(heights, 0.05 if chart.log_y else 1e-12), padding=0.1)
+        rules = [_placed(each.y, chart.log_y) for each in chart.rules]
+        low, high = _extent(heights + rules, 0.05 if chart.log_y else 1e-12)
+        if any(rule > high - 0.2 * (high - low) for rule in rules):
+            high += 0.2 * (high - low)  # for its name, which stands above it
+        self.plot.setYRange(*chart.y_range or (low, high), padding=0.1)
         if not self._is_held:  # the scale must not move under the hand
             across = [np.array(chart.x_range)] if chart.x_range else [each.x for each in chart.series]
             self.plot.setXRange(*_extent([_placed(each, chart.log_x) for each in across], 0.05), padding=0.02)
@@ -138,7 +144,7 @@ class ChartView(QFrame):
         has_dots = style.symbol is not None or known.sum() == 1
         if has_dots or not known.any():
             x, y = x[known], y[known]
-        pen = None if has_dots else pg.mkPen(colour, width=1.8 * self._theme.magnification, style=style.dashes)
+        pen = None if has_dots else self._pen(colour, 1.8 * self._theme.magnification, style.dashes)
         size = (14 if style.symbol == "star" else 8 if x.size == 1 else 4) * self._theme.magnification
         curve.setData(
             x,
@@ -161,7 +167,7 @@ class ChartView(QFrame):
             line.setVisible(not math.isnan(height))
             if rule and line.isVisible():
                 colour = getattr(self._theme, rule.colour)
-                line.setPen(pg.mkPen(colour, style=Qt.PenStyle.DashLine))
+                line.setPen(self._pen(colour, dashes=Qt.PenStyle.DashLine))
                 line.label.setColor(colour)
                 line.label.format = rule.name
                 line.setValue(height)

@@ -9,6 +9,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.axes import Axis
 from igkt_gui.gui.views.display import Levels, colour_table, sample, spread
+from igkt_gui.gui.views.pens import screen_pen
 from igkt_gui.gui.widgets.basics import column, set_tip
 
 _BINS = 96
@@ -58,8 +59,8 @@ class Histogram(QFrame):
         self.region.setBrush(theme.accent + "14")
         self.region.setHoverBrush(theme.accent + "28")
         for line in self.region.lines:
-            line.setPen(pg.mkPen(theme.accent, width=2))
-            line.setHoverPen(pg.mkPen(theme.accent, width=4))
+            line.setPen(screen_pen(theme.accent, 2))
+            line.setHoverPen(screen_pen(theme.accent, 4))
 
     def show_values(self, picture: Array, levels: Levels, colour_map: str, is_automatic: bool) -> None:
         self.auto.setChecked(is_automatic)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectIte
 from igkt_gui.arrays import Shape
 from igkt_gui.gui.tools import Mark
 from igkt_gui.gui.views.image import Image
+from igkt_gui.gui.views.pens import screen_pen
 
 HIGHLIGHT = "#ffd23f"
 
@@ -26,7 +27,7 @@ class Wipe:
         view.addItem(self._window, ignoreBounds=True)
         self.image = Image(view)
         self.image.setParentItem(self._window)
-        pens = {"pen": pg.mkPen(HIGHLIGHT, width=3), "hoverPen": pg.mkPen(HIGHLIGHT, width=5)}
+        pens = {"pen": screen_pen(HIGHLIGHT, 3), "hoverPen": screen_pen(HIGHLIGHT, 5)}
         self.divider = pg.InfiniteLine(movable=True, **pens)
         self.divider.setCursor(Qt.CursorShape.SplitHCursor)
         self.divider.sigPositionChanged.connect(self._clip)
@@ -48,7 +49,7 @@ class Wipe:
 
 class ProfileLine:
     def __init__(self, view: pg.ViewBox, on_move: Callable[[Line], None]) -> None:
-        pens = {"pen": pg.mkPen(HIGHLIGHT, width=2), "handlePen": pg.mkPen(HIGHLIGHT, width=2)}
+        pens = {"pen": screen_pen(HIGHLIGHT, 2), "handlePen": screen_pen(HIGHLIGHT, 2)}
         self.segment = pg.LineSegmentROI([(0, 0), (1, 1)], rotatable=False, **pens)
         self.segment.sigRegionChanged.connect(self._moved)
         view.addItem(self.segment, ignoreBounds=True)
@@ -76,7 +77,7 @@ class ProfileLine:
 class Outlines:
     def __init__(self, view: pg.ViewBox) -> None:
         self._item = QGraphicsPathItem()
-        self._item.setPen(pg.mkPen(HIGHLIGHT, width=1.5))
+        self._item.setPen(screen_pen(HIGHLIGHT, 1.5))
         view.addItem(self._item, ignoreBounds=True)
         self._shown: tuple[Mark, ...] = ()
 

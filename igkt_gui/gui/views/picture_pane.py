@@ -16,6 +16,7 @@ from igkt_gui.gui.views.chart_view import ChartView
 from igkt_gui.gui.views.display import Levels
 from igkt_gui.gui.views.image import Image
 from igkt_gui.gui.views.overlays import HIGHLIGHT, Line, Outlines, ProfileLine, Wipe
+from igkt_gui.gui.views.pens import screen_pen
 from igkt_gui.gui.views.pictures import Picture
 from igkt_gui.gui.views.scale_bar import ScaleBar
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role
@@ -53,7 +54,7 @@ class PicturePane(QFrame):
         self.curve: ChartView | None = None
         self.wipe: Wipe | None = None
         self.profile_line: ProfileLine | None = None
-        self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=pg.mkPen("#000000"), brush=HIGHLIGHT)
+        self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=screen_pen("#000000"), brush=HIGHLIGHT)
         self.view.addItem(self._cursor, ignoreBounds=True)
         self._cursor.setZValue(5)
         self.canvas = pg.GraphicsView()

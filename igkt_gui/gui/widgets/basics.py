@@ -41,6 +41,7 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 def button(text: str, on_click: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:
     made = QPushButton(text.replace("&", "&&"))
     made.setProperty("role", role)
+    made.setDefault(role == "primary")  # in a dialog, Enter presses it
     made.clicked.connect(lambda: on_click())
     set_tip(made, tip)
     return made
