@@ -116,7 +116,7 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         provide_test_libraries()
         install("test")
-        return call(PYTHON, "-m", "pytest", *(rest or ["--numprocesses", "2"]), cwd=ROOT)
+        return call(PYTHON, "-m", "pytest", *(rest or ["--numprocesses", "2", "--dist", "worksteal"]), cwd=ROOT)
     if command == "lint":
         install("lint")
         checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))

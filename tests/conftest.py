@@ -9,6 +9,11 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_collection_modifyitems(items):
+    """The random actions take minutes, so they start first and the other process does the rest meanwhile."""
+    items.sort(key=lambda item: item.path.name != "test_random_actions.py")
+
+
 @pytest.fixture(scope="session")
 def data():
     if not SHARED_DATA.is_dir():

@@ -105,6 +105,10 @@ class MainWindow(QMainWindow):
             self._across.addWidget(built.sweep_panel)
             built.refresh()
             built.warm_up()
+            # That made room for the hidden parts. A click that waited meanwhile must find the first screen in place.
+            self._middle.invalidate()
+            self._across.invalidate()
+            self._across.activate()
         return self._workspace
 
     def _apply_theme(self) -> None:

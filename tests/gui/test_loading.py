@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 import tifffile
 
+from igkt_gui.gui.main_window import MainWindow
+from igkt_gui.gui.preferences import Preferences
 from tests.support.driver import count_colour, likeness
 from tests.support.problems import blurred, psnr, scanned
 
@@ -15,6 +17,15 @@ def test_one_click_on_an_example_paints_a_reconstruction_and_its_curves(app):
     for name in ("alpha", "h", "residual", "error"):
         assert count_colour(app.chart(name).canvas, app.window.theme.igkt) > 60
     assert "Done: 40 steps" in app.window.status.activity.text()
+
+
+def test_building_the_workspace_leaves_the_first_screen_in_place(qtbot, private_home):
+    window = MainWindow(Preferences(private_home / "preferences.ini"))
+    qtbot.addWidget(window)
+    window.show()
+    before = window.welcome.geometry()
+    assert not window.workspace.sidebar.isVisible()
+    assert window.welcome.geometry() == before
 
 
 def test_the_dialog_a_drop_and_the_recent_list_all_load(app, picture, answer, tmp_path):
