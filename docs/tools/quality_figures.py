@@ -20,15 +20,16 @@ from igkt_gui.workflow.recipe import Recipe, example_recipe
 from igkt_gui.workflow.stages import Prepared
 
 OURS = ("iGKT", "iGKT + TV")
-PEERS = ("Our Wiener or FBP", "scikit-image Wiener or FBP", "scikit-image Richardson-Lucy *", "svmbir")
+PEERS = ("Our Wiener or FBP", "scikit-image FBP or Wiener *", "scikit-image Richardson-Lucy *", "svmbir")
 SIDE = 240
 
 
-def by_channel(restore, observed: np.ndarray, psf: np.ndarray) -> np.ndarray:
+def by_channel(restore, observed: np.ndarray, psf: np.ndarray, most_margin: int = 64) -> np.ndarray:
     """On a mirrored margin, since scikit-image's own edges would be an unfair handicap."""
-    margin = min(len(psf), 64)
+    margin = min(len(psf), most_margin)
     planes = np.moveaxis(np.atleast_3d(observed), 2, 0)
-    restored = [restore(np.pad(plane, margin, "symmetric"))[margin:-margin, margin:-margin] for plane in planes]
+    inside = tuple(slice(margin, margin + side) for side in observed.shape[:2])
+    restored = [restore(np.pad(plane, margin, "symmetric"))[inside] for plane in planes]
     return np.dstack(restored).reshape(observed.shape)
 
 
@@ -40,9 +41,12 @@ def blur_peers(prepared: Prepared) -> dict[str, np.ndarray]:
     )
     scale = prepared.observed.max()
     observed = prepared.observed / scale
-    wiener = by_channel(
-        lambda plane: restoration.unsupervised_wiener(plane, kernel, clip=False, rng=0)[0], observed, kernel
-    )
+    filtered = [
+        scale
+        * by_channel(lambda plane, b=b: restoration.wiener(plane, kernel, b, clip=False), observed, kernel, margin)
+        for b in np.logspace(-5, 2, 22)
+        for margin in (1, 64)  # a dark frame is better off without one
+    ]
     tries = [
         scale
         * by_channel(
@@ -50,7 +54,10 @@ def blur_peers(prepared: Prepared) -> dict[str, np.ndarray]:
         )
         for n in (10, 20, 40, 80, 160, 320)
     ]
-    return {PEERS[1]: scale * wiener, PEERS[2]: min(tries, key=lambda found: norm(found - prepared.truth))}
+    return {
+        name: min(candidates, key=lambda found: norm(found - prepared.truth))
+        for name, candidates in ((PEERS[1], filtered), (PEERS[2], tries))
+    }
 
 
 def scan_peers(prepared: Prepared, cache: str) -> dict[str, np.ndarray]:

@@ -13,23 +13,13 @@ from igkt_gui.gui.project_keeper import ProjectKeeper
 from igkt_gui.gui.session import Session
 from igkt_gui.operators.psf_models import is_model
 from igkt_gui.workflow.projects import is_project
+from igkt_gui.workflow.psf_choice import PSF_SETTINGS
 from igkt_gui.workflow.recipe import Recipe, example_recipe
 
 _PATTERNS = " ".join(f"*{case(suffix)}" for known in FORMATS for suffix in known.suffixes for case in (str, str.upper))
 _DATA_FILTER = f"Files that iGKT reads ({_PATTERNS});;All files (*)"
 _MATRIX_FILTER = "Matrices (*.mat *.npz *.npy *.mtx *.mtx.gz);;All files (*)"
 _MATRIX_MARKET = (".mtx", ".mtx.gz")
-_PSF_SETTINGS = (
-    "psf",
-    "stars",
-    "star_radius",
-    "star_slice",
-    "psf_center",
-    "psf_background",
-    "psf_rotation",
-    "psf_radius",
-    "flip_psf",
-)
 
 
 class Documents:
@@ -63,7 +53,7 @@ class Documents:
         if old.stars and is_model(old.psf):  # a calibration picture's stars serve the pictures opened after it
             old = old.changed(psf=old.source)
         is_reusable = not old.simulate and (is_model(old.psf) or old.input_files()["psf"].exists())
-        kept = _PSF_SETTINGS if is_reusable else ()
+        kept = PSF_SETTINGS if is_reusable else ()
         file, part = split_source(path)
         source = os.path.abspath(file) + (f"::{part}" if part else "")
         self._open(Recipe(source, **{name: getattr(old, name) for name in kept}))
@@ -120,7 +110,7 @@ class Documents:
     def simulate(self, source: str) -> None:
         """From a generated scene or a picture, with the operator that is set up now if there is one."""
         old = self._session.recipe
-        kept = ("noise_level", "seed", *(() if old.stars else _PSF_SETTINGS))
+        kept = ("noise_level", "seed", *(() if old.stars else PSF_SETTINGS))
         kind = "tomography" if source in (f"{PREFIX}shepp-logan", f"{PREFIX}gear") else "blur"
         self._open(Recipe(source, kind=kind, simulate=True, **{name: getattr(old, name) for name in kept}))
 

@@ -16,7 +16,7 @@ from igkt_gui.workflow.loading import finite_planes, grey, summed
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.stages import Loaded
 
-_SETTINGS = (
+PSF_SETTINGS = (
     "psf",
     "stars",
     "star_radius",
@@ -59,7 +59,7 @@ def choose_psf(recipe: Recipe, loaded: Loaded, planes: Array, cache: Cache) -> C
         psf = reshaped(stored, recipe.psf_rotation, recipe.psf_radius)
         return ChosenPsf(psf.flipped() if recipe.flip_psf else psf, stored, notes)
 
-    return cache.get("psf", (loaded, picture, recipe.values(*_SETTINGS)), build)
+    return cache.get("psf", (loaded, picture, recipe.values(*PSF_SETTINGS)), build)
 
 
 def _measured(recipe: Recipe, values: Array) -> tuple[Psf, tuple[str, ...]]:
