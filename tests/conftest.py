@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if "PYTEST_XDIST_WORKER" in os.environ:  # idle threads would spin, and take the cores from the other process
+    os.environ.update(OMP_WAIT_POLICY="passive", OPENBLAS_NUM_THREADS="1")
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
