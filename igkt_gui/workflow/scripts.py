@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from igkt_gui.workflow.methods import BASELINES
+from igkt_gui.workflow.psf_choice import PSF_SETTINGS
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 
@@ -22,19 +23,8 @@ FLAGS = {
 }
 """The flags that are not simply a setting's name with dashes."""
 
-_PSF = (
-    "psf",
-    "psf_center",
-    "stars",
-    "star_radius",
-    "star_slice",
-    "psf_background",
-    "psf_rotation",
-    "psf_radius",
-    "flip_psf",
-)
 _OWN_SETTINGS = {
-    "blur": (*_PSF, "boundary", "start"),
+    "blur": (*PSF_SETTINGS, "boundary", "start"),
     "tomography": (
         *("angles", "endpoint", "first_angle", "reverse", "axis", "size", "signal", "transpose", "rings", "extend"),
         *("binning", "beam", "source_distance", "detector_distance", "projector"),
