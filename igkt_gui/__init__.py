@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from igkt_gui.errors import IgktError, NoRootError
+from igkt_gui.version import __version__
 
 if TYPE_CHECKING:
     from igkt_gui.api import Result, reconstruct, solve
 
-__version__ = "0.1.0"
 __all__ = ["IgktError", "NoRootError", "Result", "__version__", "reconstruct", "solve"]
 
 

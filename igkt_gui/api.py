@@ -9,15 +9,15 @@ from typing import Any
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, dimensions
 from igkt_gui.operators.matrix import MatrixOperator, real_array
+from igkt_gui.settings.solving import implied_rule
 from igkt_gui.solvers.noise_from_basis import estimate_noise
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Solution
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.pipeline import Pipeline
-from igkt_gui.workflow.recipe import Recipe, implied_rule
+from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, solution_figures
-from igkt_gui.workflow.settings import solver_settings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,7 +90,7 @@ def solve(
     estimate = 0.0
     if delta is None:
         estimate = estimate_noise(solver) if RULES[recipe.rule].needs_delta or steps is None else math.nan
-    *_, solution = solver.run(solver_settings(recipe, estimate))
+    *_, solution = solver.run(recipe.for_solver(estimate))
     assert isinstance(solution, Solution)
     figures = solution_figures(solution)
     figures["seconds"] = time.perf_counter() - began

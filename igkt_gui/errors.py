@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,22 @@ class IgktError(ValueError):
     def __str__(self) -> str:
         return f"{self.cause}; {self.remedy}."
 
+    def detached(self, prefix: str = "") -> Self:
+        """A copy with no traceback, which would keep the failed run's arrays alive."""
+        return type(self)(prefix + self.cause, self.remedy, self.fix)
+
 
 class NoRootError(IgktError):
     """No α satisfies the chosen parameter rule."""
+
+
+class NotSquareError(IgktError):
+    """A method that needs a square T was given another."""
+
+    @classmethod
+    def mapping(cls, what: str) -> Self:
+        cause = f"iAT needs a square T, and this one maps {what}"
+        return cls(cause, "use iGKT, which takes any shape", Fix("Use iGKT", {"method": "igkt"}))
 
 
 class ZeroDataError(IgktError):

@@ -3,7 +3,7 @@
     python3 packaging/launch.py [FILE]        open the window
     python3 packaging/launch.py igkt ARGS     run the igkt command
     python3 packaging/launch.py test [ARGS]   run the tests; no display is needed
-    python3 packaging/launch.py lint          run ruff, mypy and the import contract
+    python3 packaging/launch.py lint          run ruff, the import contracts, and mypy for three platforms
     python3 packaging/launch.py package       build the standalone app in dist/iGKT
 
 The environment is made in .venv, or where IGKT_VENV says. This file uses the standard library alone.
@@ -119,7 +119,8 @@ def main(arguments: list[str]) -> int:
         return call(PYTHON, "-m", "pytest", *(rest or ["--numprocesses", "2", "--dist", "worksteal"]), cwd=ROOT)
     if command == "lint":
         install("lint")
-        checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
+        types = (("mypy", "--platform", platform) for platform in ("linux", "win32", "darwin"))
+        checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("lint-imports",), *types)
         return max(abs(call(PROGRAMS / program, *words, cwd=ROOT)) for program, *words in checks)
     if command == "package":
         provide_test_libraries()  # the app takes its copies of them from this machine

@@ -6,7 +6,7 @@ import sys
 from pages import fill, table
 
 from igkt_gui.errors import NoRootError
-from igkt_gui.gui.lessons import built_in_lessons
+from igkt_gui.gui.lessons.reading import built_in_lessons
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.rates import ITERATIONS, Rates
 from igkt_gui.workflow.recipe import example_recipe

@@ -14,10 +14,10 @@ from PIL import Image, ImageDraw, ImageFont
 from skimage import restoration, transform
 
 from igkt_gui.arrays import norm
-from igkt_gui.gui.views.display import as_displayed
+from igkt_gui.gui.views.drawing.display import as_displayed
+from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe, example_recipe
-from igkt_gui.workflow.stages import Prepared
 
 OURS = ("iGKT", "iGKT + TV")
 PEERS = ("Our Wiener or FBP", "scikit-image FBP or Wiener *", "scikit-image Richardson-Lucy *", "svmbir")
@@ -89,13 +89,13 @@ def everyone(recipe: Recipe, cache: str) -> tuple[Prepared, dict[str, np.ndarray
     pipeline = Pipeline()
     plain = pipeline.solve(recipe)
     prepared = plain.prepared
-    baseline = pipeline.solve(recipe.changed(method="wiener" if prepared.psf else "fbp"))
+    baseline = pipeline.solve(recipe.changed(method="wiener" if prepared.loaded.kind == "blur" else "fbp"))
     found = {
         OURS[0]: plain.picture,
         OURS[1]: pipeline.solve(recipe.changed(refine="tv")).picture,
         PEERS[0]: baseline.picture,
     }
-    return prepared, found | (blur_peers(prepared) if prepared.psf else scan_peers(prepared, cache))
+    return prepared, found | (blur_peers(prepared) if prepared.loaded.kind == "blur" else scan_peers(prepared, cache))
 
 
 def cases(data: Path, scratch: Path) -> dict[str, Recipe]:

@@ -13,7 +13,7 @@ from igkt_gui.examples.catalogue import examples
 from igkt_gui.gui.exports.drawing import as_pixels
 from igkt_gui.gui.main_window import MainWindow
 from igkt_gui.gui.preferences import Preferences
-from igkt_gui.gui.views.display import as_displayed, automatic_levels
+from igkt_gui.gui.views.drawing.display import as_displayed, automatic_levels
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import example_recipe
 
@@ -32,7 +32,9 @@ def draw_thumbnails() -> None:
     for name, example in examples().items():
         result = Pipeline().solve(example_recipe(name))
         prepared, split = result.prepared, tile(result.picture, result.prepared.white)
-        split[:, :middle] = tile(prepared.observed, prepared.white if prepared.psf else None)[:, :middle]
+        split[:, :middle] = tile(prepared.observed, prepared.white if prepared.loaded.kind == "blur" else None)[
+            :, :middle
+        ]
         split[:, middle - 1 : middle + 1] = 255
         Image.fromarray(split).convert("RGB" if result.picture.ndim == 3 else "L").save(
             example.thumbnail, optimize=True
@@ -62,7 +64,7 @@ def photograph_all(window: MainWindow) -> None:
     frames[0].save(
         IMAGES / "window.gif", save_all=True, append_images=frames[1:], duration=[900, *[350] * 5, 1600, 3000], loop=0
     )
-    window.choose_theme("dark")
+    window.appearance.choose_theme("dark")
     window.documents.open_example("motion")
     photograph(window)
     window.workspace.sweep_panel.toggle()
@@ -76,7 +78,7 @@ if __name__ == "__main__":
         os.environ["XDG_DATA_HOME"] = folder  # no autosave of the user's is offered
         main_window = MainWindow(Preferences(Path(folder, "preferences.ini")))
         main_window.resize(1366, 740)
-        main_window.choose_theme("light")
+        main_window.appearance.choose_theme("light")
         main_window.show()
         photograph_all(main_window)
         main_window.close()

@@ -3,13 +3,14 @@
 import json
 import math
 from argparse import Namespace
+from dataclasses import replace
 
 import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.cli.terminal import say
+from igkt_gui.facts import sentences
 from igkt_gui.files.atomic import check_destination
-from igkt_gui.files.output import Output
 from igkt_gui.files.readers import read, split_source
 from igkt_gui.files.writers import write, writer_for
 from igkt_gui.measurement import Measurement
@@ -23,16 +24,8 @@ def convert_command(arguments: Namespace) -> int:
     measurement = read(arguments.source)
     writer_for(arguments.output, measurement.is_stack)
     values = _whole(measurement)
-    output = Output(
-        values,
-        measurement.colour,
-        measurement.white,
-        arguments.bit_depth,
-        True,
-        measurement.pixel_size,
-        measurement.unit,
-    )
-    warnings = [*measurement.notes, *write(arguments.output, output)]
+    written = write(arguments.output, replace(measurement, values=values), arguments.bit_depth, is_exact=True)
+    warnings = sentences([*measurement.findings, *written])
     if arguments.json:
         report = {
             "shape": values.shape,

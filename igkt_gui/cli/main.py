@@ -8,12 +8,11 @@ from igkt_gui.cli.solving import run_command, solve_command
 from igkt_gui.cli.sweeping import sweep_command
 from igkt_gui.cli.terminal import prepare_streams, say
 from igkt_gui.errors import IgktError
+from igkt_gui.kinds.table import KINDS
 
 COMMANDS = {
-    "deblur": solve_command,
-    "ct": solve_command,
+    **{kind.command.name: solve_command for kind in KINDS.values()},
     "example": solve_command,
-    "matrix": solve_command,
     "run": run_command,
     "sweep": sweep_command,
     "convert": convert_command,

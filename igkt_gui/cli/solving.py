@@ -5,27 +5,31 @@ import time
 from argparse import Namespace
 from dataclasses import replace
 
+from igkt_gui.batches.jobs import Job, file_jobs, for_all, held, run_batch
+from igkt_gui.batches.runners import runner
 from igkt_gui.cli.terminal import ProgressLine, say
 from igkt_gui.errors import IgktError
+from igkt_gui.facts import sentences
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import write, writer_for
-from igkt_gui.operators.psf_models import is_model
-from igkt_gui.workflow.batches import Job, file_jobs, for_all, held, run_batch
+from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.projects.archive import Project, check_project_destination, open_project, save_project
+from igkt_gui.projects.inputs import MissingDataError
+from igkt_gui.settings.solving import implied_rule
 from igkt_gui.workflow.pipeline import Pipeline
-from igkt_gui.workflow.project_files import MissingDataError
-from igkt_gui.workflow.projects import Project, check_project_destination, open_project, save_project
-from igkt_gui.workflow.recipe import ALLOWED, Recipe, example_recipe, implied_rule
-from igkt_gui.workflow.runners import runner
+from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe, flag
 
 
 def solve_command(arguments: Namespace) -> int:
-    given = {name: value for name, value in vars(arguments).items() if name in ALLOWED}
+    given = {name: value for name, value in vars(arguments).items() if name in SETTINGS}
     if "alpha" in given:
         given["rule"] = implied_rule(given.get("rule"), given["alpha"])
-    if given.get("kind") == "blur" and not given.keys() & {"psf", "stars"}:
-        raise IgktError("The blur is not given", "give --psf or --star")
-    if given.get("method") == "richardson-lucy" and "iterations" in given:
-        given.setdefault("rounds", given["iterations"])
+    command = KINDS[given["kind"]].command if "kind" in given else None
+    if command and not command.is_satisfied_by(given):
+        raise IgktError(command.lacking, f"give {' or '.join(map(flag, command.needs_one_of))}")
+    baseline = BASELINES.get(given.get("method", ""))
+    if baseline and baseline.takes_iterations and "iterations" in given:
+        given.setdefault(baseline.control, given["iterations"])
     base = example_recipe(arguments.example) if "example" in arguments else Recipe()
     return _own_data(Project(base.changed(**given)), arguments)
 
@@ -39,7 +43,7 @@ def run_command(arguments: Namespace) -> int:
         if not sources or arguments.hold:
             raise lost from error
         project = open_project(arguments.project, arguments.find_in, {"source": sources[0], "truth": None})
-        if project.recipe.stars and is_model(project.recipe.psf):  # its PSF is in the missing picture
+        if project.recipe.detached() != project.recipe:  # its operator is in the missing picture
             raise lost from error
     if not sources:
         return _own_data(
@@ -61,14 +65,14 @@ def run_command(arguments: Namespace) -> int:
             {"file": source, "output": str(job.output), **job.report, "errors": list(map(str, job.failures))}
             for source, job in zip(sources, jobs, strict=True)
         ]
-        print(json.dumps({"files": files, "warnings": project.warnings}))
+        print(json.dumps({"files": files, "warnings": sentences(project.findings)}))
     else:
         remarks = (
             f"{source}: {each}"
             for source, job in zip(sources, jobs, strict=True)
             for each in job.report.get("warnings", ())
         )
-        for warning in (*project.warnings, *remarks):
+        for warning in (*sentences(project.findings), *remarks):
             say(f"igkt: warning: {warning}")
     return 0 if not any(job.failures for job in jobs) else 1 if any(job.is_written for job in jobs) else 2
 
@@ -95,10 +99,16 @@ def _own_data(project: Project, arguments: Namespace, tuned: Recipe | None = Non
         else:
             result = pipeline.solve(recipe, line.show)
             report, failures = result.report.as_dict(), []
-            report["warnings"] = [*report["warnings"], *write(arguments.output, result.output(arguments.bit_depth))]
+            report["warnings"] = [
+                *report["warnings"],
+                *sentences(write(arguments.output, result.measurement(), arguments.bit_depth)),
+            ]
     if arguments.save_project:
         save_project(arguments.save_project, replace(project, recipe=recipe))
-    report["warnings"] += [*project.warnings, *(f"{failure.cause}; it is NaN in the output." for failure in failures)]
+    report["warnings"] += [
+        *sentences(project.findings),
+        *(f"{failure.cause}; it is NaN in the output." for failure in failures),
+    ]
     report["seconds"] = time.perf_counter() - began
     if arguments.json:
         print(json.dumps(report))

@@ -6,15 +6,16 @@ from argparse import Namespace
 from igkt_gui.cli.terminal import ProgressLine
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.files.atomic import check_destination
+from igkt_gui.kinds.table import KINDS
 from igkt_gui.solvers.records import Progress
+from igkt_gui.texts.sweep_text import as_text, records, table_format, write_table
 from igkt_gui.workflow.pipeline import Pipeline
-from igkt_gui.workflow.recipe import ALLOWED, Recipe, example_recipe
+from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe
 from igkt_gui.workflow.sweep import Place, Sweep, run_sweep
-from igkt_gui.workflow.sweep_text import as_text, records, table_format, write_table
 
 
 def sweep_command(arguments: Namespace) -> int:
-    given = {name: value for name, value in vars(arguments).items() if name in ALLOWED}
+    given = {name: value for name, value in vars(arguments).items() if name in SETTINGS}
     grid = {name: given.pop(name) for name in Place._fields if name in given}
     if "alpha" in given:
         grid.setdefault("rule", ("fixed",))
@@ -22,7 +23,8 @@ def sweep_command(arguments: Namespace) -> int:
         recipe = example_recipe(given.pop("source")).changed(**given)
         grid = {**(example.sweep or {}), **grid}
     else:
-        recipe = Recipe(kind="blur" if given.keys() & {"psf", "stars"} else "tomography").changed(**given)
+        fitting = (name for name, kind in KINDS.items() if kind.takes_pictures and kind.command.is_satisfied_by(given))
+        recipe = Recipe(kind=next(fitting)).changed(**given)
     sweep = Sweep(**grid)
     if arguments.output:
         table_format(arguments.output)

@@ -2,8 +2,8 @@
 
 import sys
 
+from igkt_gui.batches.pace import Pace
 from igkt_gui.solvers.records import Progress
-from igkt_gui.workflow.pace import Pace
 
 _BAR = 30
 

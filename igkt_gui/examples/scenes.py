@@ -13,6 +13,8 @@ class Scene(NamedTuple):
     label: str
     module: str
     function: str
+    kind: str = "blur"
+    """The kind of problem that it is drawn for."""
 
 
 SCENES = {
@@ -21,8 +23,8 @@ SCENES = {
     "planet": Scene("Ringed planet", "sky", "planet"),
     "tram": Scene("Tram", "tram", "tram"),
     "chart": Scene("Resolution chart", "chart", "chart"),
-    "shepp-logan": Scene("Shepp-Logan head", "phantoms", "shepp_logan"),
-    "gear": Scene("Gear", "phantoms", "gear"),
+    "shepp-logan": Scene("Shepp-Logan head", "phantoms", "shepp_logan", "tomography"),
+    "gear": Scene("Gear", "phantoms", "gear", "tomography"),
     "waves": Scene("Five slow waves", "phantoms", "waves"),
 }
 
@@ -31,10 +33,16 @@ def is_scene(source: str) -> bool:
     return source.startswith(PREFIX)
 
 
+def kind_to_simulate(source: str) -> str:
+    """A picture of the user's own is blurred."""
+    scene = SCENES.get(source.removeprefix(PREFIX)) if is_scene(source) else None
+    return scene.kind if scene else Scene._field_defaults["kind"]
+
+
 def draw_scene(source: str, size: int) -> Measurement:
     """Values run from 0 to 1."""
     scene = SCENES.get(source.removeprefix(PREFIX))
     if scene is None:
         raise IgktError(f"There is no generated scene '{source}'", f"choose one of {', '.join(SCENES)}")
     values = getattr(import_module(f"igkt_gui.examples.{scene.module}"), scene.function)(size)
-    return Measurement(scene.label, values, colour=values.ndim == 3, white=1.0)
+    return Measurement.plain(scene.label, values, colour=values.ndim == 3, white=1.0)

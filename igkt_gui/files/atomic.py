@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from igkt_gui.errors import IgktError
-from igkt_gui.files.roles import role_of
+from igkt_gui.files.reading.roles import role_of
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from igkt_gui.files.roles import role_of
+from igkt_gui.files.reading.roles import role_of
 
 _SAMPLE = 1 << 20
 _SAMPLES = 64

@@ -8,10 +8,10 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, dimensions
-from igkt_gui.files.guards import check_numbers, reading
-from igkt_gui.files.parts import Catalogue, find, is_picture, largest, leaf, listed
 from igkt_gui.files.readers import format_of, read, split_source
-from igkt_gui.files.sparse import dense
+from igkt_gui.files.reading.guards import check_numbers, reading
+from igkt_gui.files.reading.parts import Catalogue, find, is_picture, largest, leaf, listed
+from igkt_gui.files.reading.sparse import dense
 
 _MATRIX_NAMES = ("A", "T")
 _DATA_NAMES = ("b", "y")

@@ -3,23 +3,24 @@
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from igkt_gui.errors import IgktError
-from igkt_gui.files.dicom import read_dicom
-from igkt_gui.files.fits import read_fits
-from igkt_gui.files.folders import Folders
-from igkt_gui.files.guards import is_gzipped, reading, unzipped
-from igkt_gui.files.hdf5 import hdf5_arrays, read_hdf5
-from igkt_gui.files.matlab import matlab_arrays, read_matlab
-from igkt_gui.files.matrix_market import market_arrays, read_market
-from igkt_gui.files.mrc import read_mrc
-from igkt_gui.files.numpy_files import npy_arrays, npz_arrays, read_npy, read_npz
-from igkt_gui.files.parts import Catalogue
-from igkt_gui.files.pictures import read_picture
-from igkt_gui.files.text import read_text, text_arrays
-from igkt_gui.files.tiff import read_tiff
+from igkt_gui.files.folders.reader import Folders
+from igkt_gui.files.formats.dicom import read_dicom
+from igkt_gui.files.formats.fits import read_fits
+from igkt_gui.files.formats.hdf5.reader import hdf5_arrays, read_hdf5
+from igkt_gui.files.formats.matlab.reader import matlab_arrays, read_matlab
+from igkt_gui.files.formats.matrix_market import market_arrays, read_market
+from igkt_gui.files.formats.mrc import read_mrc
+from igkt_gui.files.formats.numpy_files import npy_arrays, npz_arrays, read_npy, read_npz
+from igkt_gui.files.formats.pictures import read_picture
+from igkt_gui.files.formats.tiff import read_tiff
+from igkt_gui.files.reading.guards import is_gzipped, reading, unzipped
+from igkt_gui.files.reading.parts import Catalogue
+from igkt_gui.files.reading.tables import read_text, text_arrays
 from igkt_gui.measurement import Measurement
 
 
@@ -31,6 +32,10 @@ class Format(NamedTuple):
     read: Callable[[Path, str | None], Measurement]
     arrays: Callable[[Path], Catalogue] | None = None
     """Lists the arrays, for a format that can hold vectors and matrices."""
+    has_parts: bool = False
+    may_be_gzipped: bool = False
+    forms_series: bool = True
+    """Whether a folder of such files is a stack."""
 
     def matches(self, head: bytes) -> bool:
         return self.signature is not None and re.match(self.signature, head, re.DOTALL) is not None
@@ -40,22 +45,48 @@ FORMATS = (
     Format("PNG", (".png",), rb"\x89PNG", read_picture),
     Format("JPEG", (".jpg", ".jpeg"), rb"\xff\xd8\xff", read_picture),
     Format("BMP", (".bmp",), rb"BM.{4}\0{4}", read_picture),
-    Format("TIFF", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", read_tiff),
-    Format("FITS", (".fits", ".fit", ".fts", ".fits.gz", ".fit.gz", ".fz"), rb"SIMPLE  =", read_fits),
+    Format("TIFF", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", read_tiff, has_parts=True),
+    Format(
+        "FITS",
+        (".fits", ".fit", ".fts", ".fits.gz", ".fit.gz", ".fz"),
+        rb"SIMPLE  =",
+        read_fits,
+        has_parts=True,
+        may_be_gzipped=True,
+    ),
     Format("DICOM", (".dcm", ".dicom", ".ima"), rb".{128}DICM", read_dicom),
     Format(
-        "MRC", (".mrc", ".mrcs", ".map", ".st", ".ali", ".rec", ".mrc.gz", ".map.gz"), rb".{15}\0.{192}MAP ", read_mrc
+        "MRC",
+        (".mrc", ".mrcs", ".map", ".st", ".ali", ".rec", ".mrc.gz", ".map.gz"),
+        rb".{15}\0.{192}MAP ",
+        read_mrc,
+        may_be_gzipped=True,
     ),
     Format("NPY", (".npy",), rb"\x93NUMPY", read_npy, npy_arrays),
-    Format("NPZ", (".npz",), rb"PK\x03\x04.{26}[^\0]+\.npy", read_npz, npz_arrays),
-    Format("MATLAB", (".mat",), rb"MATLAB \d\.\d MAT-file", read_matlab, matlab_arrays),
-    Format("HDF5", (".h5", ".hdf5", ".hdf", ".nxs", ".nx"), rb"(.{512})?\x89HDF", read_hdf5, hdf5_arrays),
-    Format("Matrix Market", (".mtx", ".mtx.gz"), rb"%%MatrixMarket", read_market, market_arrays),
-    Format("text", (".csv", ".tsv", ".txt", ".dat"), None, read_text, text_arrays),
+    Format("NPZ", (".npz",), rb"PK\x03\x04.{26}[^\0]+\.npy", read_npz, npz_arrays, has_parts=True, forms_series=False),
+    Format(
+        "MATLAB", (".mat",), rb"MATLAB \d\.\d MAT-file", read_matlab, matlab_arrays, has_parts=True, forms_series=False
+    ),
+    Format(
+        "HDF5",
+        (".h5", ".hdf5", ".hdf", ".nxs", ".nx"),
+        rb"(.{512})?\x89HDF",
+        read_hdf5,
+        hdf5_arrays,
+        has_parts=True,
+        forms_series=False,
+    ),
+    Format(
+        "Matrix Market",
+        (".mtx", ".mtx.gz"),
+        rb"%%MatrixMarket",
+        read_market,
+        market_arrays,
+        may_be_gzipped=True,
+        forms_series=False,
+    ),
+    Format("text", (".csv", ".tsv", ".txt", ".dat"), None, read_text, text_arrays, forms_series=False),
 )
-_WITH_PARTS = ("FITS", "NPZ", "MATLAB", "HDF5", "TIFF")
-_GZIPPED = ("FITS", "MRC", "Matrix Market")
-_NOT_IN_FOLDERS = ("NPZ", "MATLAB", "HDF5", "Matrix Market", "text")
 
 
 def split_source(source: str) -> tuple[Path, str | None]:
@@ -77,10 +108,11 @@ def read(source: str) -> Measurement:
 
 def _read_file(path: Path, part: str | None = None) -> Measurement:
     found = format_of(path)
-    if part is not None and found.name not in _WITH_PARTS:
+    if part is not None and not found.has_parts:
         raise IgktError(f"{path.name} has no parts to name", f"leave out ::{part}")
     with reading(path, found.name):
-        return found.read(path, part)
+        measurement = found.read(path, part)
+    return replace(measurement, files=tuple(dict.fromkeys([path, *measurement.files])))
 
 
 def _named(path: Path) -> Format | None:
@@ -89,7 +121,7 @@ def _named(path: Path) -> Format | None:
 
 def _picture_kind(path: Path) -> str | None:
     if named := _named(path):
-        return None if named.name in _NOT_IN_FOLDERS else named.name
+        return named.name if named.forms_series else None
     if path.name.upper() == "DICOMDIR" or path.suffix[1:].isalpha() or not os.access(path, os.R_OK):
         return None
     with path.open("rb") as stream:  # scanners write DICOM with a number for a name and no extension
@@ -113,7 +145,7 @@ def format_of(path: Path) -> Format:
             f"rename it to end in {actual.suffixes[0]}",
         )
     found = named or actual
-    if is_packed and not (found and found.name in _GZIPPED):
+    if is_packed and not (found and found.may_be_gzipped):
         raise IgktError(f"{path.name} is compressed with gzip", "unpack it first")
     if found:
         return found

@@ -5,28 +5,35 @@ from pathlib import Path
 from typing import NamedTuple
 
 from igkt_gui.errors import IgktError
+from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import replacing
-from igkt_gui.files.data_writers import write_csv, write_fits, write_hdf5, write_matlab, write_npy, write_tiff
-from igkt_gui.files.output import Output
-from igkt_gui.files.picture_writers import write_jpeg, write_png
+from igkt_gui.files.writing.data_writers import write_csv, write_fits, write_hdf5, write_matlab, write_npy, write_tiff
+from igkt_gui.files.writing.encoding import Encoding
+from igkt_gui.files.writing.picture_writers import write_jpeg, write_png
+from igkt_gui.measurement import Measurement
 
 
 class Writer(NamedTuple):
     label: str
     suffixes: tuple[str, ...]
-    write: Callable[[Path, Output], list[str]]
+    write: Callable[[Path, Measurement, Encoding], list[Finding]]
     holds_stacks: bool
+    keeps_values: bool = True
+
+    @property
+    def patterns(self) -> str:
+        return " ".join(f"*{suffix}" for suffix in self.suffixes)
 
 
 WRITERS = (
-    Writer("TIFF, floating point", (".tif", ".tiff"), write_tiff, True),
-    Writer("NumPy array", (".npy",), write_npy, True),
+    Writer("floating-point TIFF", (".tif", ".tiff"), write_tiff, True),
+    Writer("a NumPy array", (".npy",), write_npy, True),
     Writer("HDF5", (".h5", ".hdf5"), write_hdf5, True),
     Writer("FITS", (".fits", ".fit"), write_fits, True),
-    Writer("MATLAB", (".mat",), write_matlab, True),
+    Writer("a MATLAB file", (".mat",), write_matlab, True),
     Writer("CSV", (".csv",), write_csv, False),
-    Writer("PNG", (".png",), write_png, False),
-    Writer("JPEG", (".jpg", ".jpeg"), write_jpeg, False),
+    Writer("PNG", (".png",), write_png, False, keeps_values=False),
+    Writer("JPEG", (".jpg", ".jpeg"), write_jpeg, False, keeps_values=False),
 )
 
 
@@ -40,8 +47,8 @@ def writer_for(path: Path, is_stack: bool = False) -> Writer:
     return writer
 
 
-def write(path: Path, output: Output) -> list[str]:
+def write(path: Path, output: Measurement, bit_depth: int | None = None, is_exact: bool = False) -> list[Finding]:
     """Write atomically, and return warnings about anything that the format could not keep."""
     writer = writer_for(path, output.is_stack)
     with replacing(path) as temporary:
-        return writer.write(temporary, output)
+        return writer.write(temporary, output, Encoding(bit_depth, is_exact))

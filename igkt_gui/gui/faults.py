@@ -9,9 +9,9 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
-from igkt_gui import __version__
 from igkt_gui.files.places import own_folder
 from igkt_gui.gui.widgets.basics import button, column, label, row
+from igkt_gui.version import __version__
 
 _LOGGER = logging.getLogger("igkt_gui")
 

@@ -2,39 +2,37 @@
 
 import json
 from contextlib import suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QDialog, QMainWindow
 
 from igkt_gui.bundled import resource
-from igkt_gui.gui.autosave import Autosave
-from igkt_gui.gui.banner import Banner
-from igkt_gui.gui.documents import Documents
+from igkt_gui.gui.appearance import Appearance
+from igkt_gui.gui.documents.autosave import Autosave
+from igkt_gui.gui.documents.history import History
+from igkt_gui.gui.documents.opening import Documents
+from igkt_gui.gui.documents.project_keeper import ProjectKeeper
 from igkt_gui.gui.faults import FaultReporter
 from igkt_gui.gui.garbage import MainThreadCollector
-from igkt_gui.gui.history import History
-from igkt_gui.gui.lesson_bar import LessonBar
-from igkt_gui.gui.menus import Menus
+from igkt_gui.gui.lessons.bar import LessonBar
 from igkt_gui.gui.preferences import Preferences
-from igkt_gui.gui.project_keeper import ProjectKeeper
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.status_bar import StatusBar
-from igkt_gui.gui.theme import apply_theme, theme_named
-from igkt_gui.gui.tool_bar import ToolBar
-from igkt_gui.gui.views.charts import PLOTS
+from igkt_gui.gui.shell.banner import Banner
+from igkt_gui.gui.shell.menus import Commanded, Menus
+from igkt_gui.gui.shell.status_bar import StatusBar
+from igkt_gui.gui.shell.tool_bar import ToolBar
+from igkt_gui.gui.shell.welcome import Welcome
+from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.gui.views.stored_view import view_as_json, view_from_json
-from igkt_gui.gui.views.view import View
-from igkt_gui.gui.welcome import Welcome
 from igkt_gui.gui.widgets.basics import column, holding, row
+from igkt_gui.session.view import View
 from igkt_gui.workflow.watching import Extras
 
 if TYPE_CHECKING:
     from igkt_gui.gui.workspace import Workspace
 
-_PRESENTATION_SCALE = 1.45
 _WORKSPACE_DELAY = 60  # milliseconds after the first paint
 
 
@@ -50,9 +48,7 @@ class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.preferences = preferences
-        self.is_presenting = False
-        self.theme_name = preferences.text("theme", "system")
-        self._apply_theme()
+        self.appearance = Appearance(self, preferences)
         self.session = session = Session(self, _extras_for)
         self._collector = MainThreadCollector(self, lambda: not (session.is_running or session.is_dragging))
         self.faults = FaultReporter(self)
@@ -68,13 +64,25 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(holding(self._across))
         self.status = StatusBar(session)
         self.setStatusBar(self.status)
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self,
+            session,
+            Commanded(
+                self.documents,
+                self.keeper,
+                self.history,
+                self.lesson_bar,
+                self.appearance,
+                preferences,
+                self._build_workspace,
+            ),
+        )
         self.tool_bar = ToolBar(session, self.menus)
         self.addToolBar(self.tool_bar)
 
         session.opened.connect(self._build_workspace)
         session.changed.connect(self._refresh)
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        self.appearance.changed.connect(session.notify)
         self.setWindowIcon(QIcon(str(resource("icons", "igkt.svg"))))
         self.setAcceptDrops(True)
         self._restore_layout()
@@ -84,22 +92,12 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         return self._build_workspace()
 
-    def choose_theme(self, name: str) -> None:
-        self.theme_name = name
-        self.preferences.remember("theme", name)
-        self._apply_theme()
-
-    def present(self, is_presenting: bool) -> None:
-        """Larger text and no panels, for a projector."""
-        self.is_presenting = is_presenting
-        self._apply_theme()
-        self.session.notify()
-
     def _build_workspace(self) -> "Workspace":
         if self._workspace is None:
             from igkt_gui.gui.workspace import Workspace
 
-            self._workspace = built = Workspace(self)
+            self._workspace = built = Workspace(self, self.session, self.documents, self.preferences, self.appearance)
+            built.pictures.read_out.connect(self.status.read_out.setText)
             self._across.insertWidget(0, built.sidebar)
             self._middle.addWidget(built.views, 1)
             self._across.addWidget(built.sweep_panel)
@@ -110,13 +108,6 @@ class MainWindow(QMainWindow):
             self._across.invalidate()
             self._across.activate()
         return self._workspace
-
-    def _apply_theme(self) -> None:
-        magnification = _PRESENTATION_SCALE if self.is_presenting else 1.0
-        self.theme = replace(theme_named(self.theme_name), magnification=magnification)
-        apply_theme(self.theme)
-        if self._workspace:
-            self._workspace.set_theme(self.theme)
 
     def _refresh(self) -> None:
         loaded = self.session.loaded

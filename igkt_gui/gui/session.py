@@ -1,48 +1,22 @@
-"""The open work: the recipe, the view, and the newest of everything that the worker made from them."""
+"""The open work, joined to the worker thread and to Qt's signals."""
 
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from igkt_gui.errors import IgktError
-from igkt_gui.examples.scenes import PREFIX
-from igkt_gui.files.readers import split_source
-from igkt_gui.gui.views.view import View
-from igkt_gui.gui.worker import Outcome, Similarity, Worker
-from igkt_gui.solvers.records import Progress
-from igkt_gui.workflow.methods import BASELINES
-from igkt_gui.workflow.preview import PREVIEWED_SETTINGS, Preview, is_large, preview_recipe
-from igkt_gui.workflow.projects import Pin
-from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.stages import Loaded, Prepared
-from igkt_gui.workflow.watching import Extras, Solved
+from igkt_gui.gui.worker import Worker
+from igkt_gui.session.messages import Outcome
+from igkt_gui.session.view import View
+from igkt_gui.session.work import Surroundings, Work
+from igkt_gui.workflow.watching import Extras
 
-MOST_PINS = 3
 _PANEL_DELAY = 70  # milliseconds
-Record = TypeVar("Record")
 
 
-@dataclass(frozen=True)
-class _Trial:
-    """A change that is taken back if its request fails before ``stage``."""
-
-    request: int
-    stage: type
-    before: Recipe
-    was_complete: bool
-    loaded: Loaded | None
-    on_success: Callable[[], None] | None
-
-
-class Session(QObject):
+class Session(Work, QObject):
     pictures_changed = Signal()
     changed = Signal()
-    """Anything below may have changed; listeners compare with what they last drew. It follows
+    """Anything may have changed; listeners compare with what they last drew. It follows
     ``pictures_changed`` after a moment, so that the picture never waits for the panels.
     """
     opened = Signal()
@@ -50,179 +24,13 @@ class Session(QObject):
     finished = Signal(int, object)
 
     def __init__(self, parent: QObject, extras_for: Callable[[View], Extras]) -> None:
-        super().__init__(parent)
-        self.recipe = Recipe()
-        self.view = View()
-        self.loaded: Loaded | None = None
-        self.prepared: Prepared | None = None
-        self.result: Reconstruction | None = None
-        self.rival: Reconstruction | None = None
-        self.first_result: Reconstruction | None = None
-        """The first finished one for this problem; levels taken from it stay put while sliders move."""
-        self.pins: dict[int, Reconstruction] = {}
-        self.similarities: WeakKeyDictionary[Reconstruction, float] = WeakKeyDictionary()
-        self.progress: Progress | None = None
-        self.error: IgktError | None = None
-        self.notices: list[str] = []
-        """Warnings from something other than the solve, such as an export."""
-        self.status = "idle"
-        """One of idle, running, waiting (for Run), or the last request's outcome."""
-        self.seconds = 0.0
-        self.is_live = True
-        self.is_dragging = self._is_previewing = False
-        self.preview: Preview | None = None
-        self.waiting_pins: dict[int, Pin] = {}
-        """From a project, until there is a problem for them to belong to."""
-        self.announcement = ""
-        self.tool: str | None = None
-        """The setting that the mouse is choosing on the picture."""
-        self._extras_for = extras_for
-        self._records: dict[tuple[type, str | None], Any] = {}
-        self._failed_recipe = self._requested = self.recipe
-        self._trial: _Trial | None = None
-        self._request = self._error_request = 0
-        self._began = 0.0
+        QObject.__init__(self, parent)
+        self.worker = Worker(self)
+        Work.__init__(self, Surroundings(self.worker.submit, extras_for, self._tell_change, self._tell_opening))
         self._catch_up = QTimer(self, singleShot=True, interval=_PANEL_DELAY)
         self._catch_up.timeout.connect(self.changed)
-        self.worker = Worker(self)
-        self.worker.has_messages.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self.worker.has_messages.connect(self._take_messages, Qt.ConnectionType.QueuedConnection)
         self.worker.start()
-
-    @property
-    def is_running(self) -> bool:
-        return self.status == "running"
-
-    @property
-    def is_on_trial(self) -> bool:
-        return self._trial is not None
-
-    @property
-    def settled_recipe(self) -> Recipe:
-        """Without a change that may yet be taken back."""
-        return self._trial.before if self._trial else self.recipe
-
-    @property
-    def short_name(self) -> str:
-        return split_source(self.recipe.source.removeprefix(PREFIX))[0].stem
-
-    @property
-    def kind(self) -> str | None:
-        return self.recipe.kind or (self.loaded.kind if self.loaded else None)
-
-    @property
-    def has_truth(self) -> bool:
-        return self.prepared is not None and self.prepared.problem.truth is not None
-
-    @property
-    def krylov_result(self) -> Reconstruction | None:
-        """The result that ℓ, i and α belong to: the rival's, beside a baseline."""
-        return next((each for each in (self.result, self.rival) if each and each.method not in BASELINES), None)
-
-    @property
-    def is_result_current(self) -> bool:
-        return self.result is not None and self.result.is_final and self.result.recipe == self.recipe
-
-    def notify(self, is_urgent: bool = True) -> None:
-        self.pictures_changed.emit()
-        if is_urgent:
-            self._catch_up.stop()
-            self.changed.emit()
-        elif not self._catch_up.isActive():
-            self._catch_up.start()
-
-    def set_dragging(self, is_dragging: bool) -> None:
-        self.is_dragging = is_dragging
-        if not is_dragging and self._is_previewing:
-            self.run()
-        self.notify(is_urgent=False)
-
-    def record(self, kind: type[Record], method: str | None = None) -> Record | None:
-        return self._records.get((kind, method))
-
-    def open(self, recipe: Recipe, on_success: Callable[[], None] | None = None, is_remembered: bool = True) -> None:
-        """Start new work. If its file cannot be read, the old work stays as it was."""
-
-        def begin() -> None:
-            self.pins, self.waiting_pins, self.tool = {}, {}, None
-            self.view = replace(self.view, levels=None, sight=None, sweep=None)
-            self.opened.emit()
-            if is_remembered:
-                self.file_opened.emit(recipe.source)
-            if on_success:
-                on_success()
-
-        self._try(recipe, Loaded, begin)
-
-    def attempt(self, **changes: Any) -> None:
-        """A change that is taken back if no problem can be made with it, such as a bad PSF file."""
-        is_opening = self._trial is not None and self._trial.stage is Loaded
-        if self.is_live and not is_opening:
-            self._try(self.recipe.changed(**changes), Prepared, None)
-        else:
-            self.change(**changes)
-
-    def change(self, **changes: Any) -> None:
-        try:
-            self.set_recipe(self.recipe.changed(**changes))
-        except IgktError as error:
-            self.show_error(error)
-
-    def set_recipe(self, recipe: Recipe) -> None:
-        if recipe != self.recipe:
-            changes = {name for name, value in vars(recipe).items() if value != getattr(self.recipe, name)}
-            self.recipe, self.notices = recipe, []
-            if self.is_live:
-                is_slow = self.prepared is not None and is_large(self.prepared) and changes <= PREVIEWED_SETTINGS
-                self.run(as_preview=self.is_dragging and is_slow)
-            else:
-                self._set_status("running" if self.is_running else "waiting")
-
-    def change_view(self, **changes: Any) -> None:
-        before, self.view = self._extras_for(self.view), replace(self.view, **changes)
-        is_held = self.status in ("stopped", "waiting") and "sweep" not in changes
-        if self._extras_for(self.view) != before and self.loaded and not is_held:
-            self.run()
-        else:
-            self.notify()
-
-    def choose_tool(self, tool: str | None) -> None:
-        self.tool = tool
-        if tool and "observed" not in self.view.panes:
-            self.view = replace(self.view, panes=("observed", *self.view.panes))
-        self.notify()
-
-    def pin(self) -> None:
-        """Keep the result beside later ones. With no place left, the oldest pin goes."""
-        if self.result is None or self.result in self.pins.values():
-            return
-        if len(self.pins) == MOST_PINS:
-            del self.pins[next(iter(self.pins))]
-        self.pins[min(set(range(1, MOST_PINS + 1)) - self.pins.keys())] = self.result
-        if self.result.prepared.truth is not None and self.result not in self.similarities:
-            self.similarities[self.result] = self.result.ssim()
-        self.notify()
-
-    def unpin(self, *numbers: int) -> None:
-        self.pins = {number: pin for number, pin in self.pins.items() if number not in numbers}
-        self.notify()
-
-    def set_live(self, is_live: bool) -> None:
-        self.is_live = is_live
-        if is_live and self.loaded and not self.is_result_current:
-            self.run()
-
-    def run(self, as_preview: bool = False) -> None:
-        if self.recipe.source:
-            recipe, extras, self._is_previewing = self.recipe, self._extras_for(self.view), as_preview
-            if as_preview and self.prepared:
-                left, top, width, height = self.view.sight or (0, 0, 1, 1)
-                recipe, place = preview_recipe(recipe, self.prepared, (top + height / 2, left + width / 2))
-                extras = Extras(preview_place=place)
-            self._request = self.worker.submit(recipe, extras)
-            self._requested = self.recipe
-            self._began = time.perf_counter()
-            self.progress, self.announcement = None, ""
-            self._set_status("running")
 
     def stop(self) -> None:
         self.worker.stop()
@@ -230,106 +38,22 @@ class Session(QObject):
     def close(self) -> None:
         self.worker.close()
 
-    def show_error(self, error: IgktError | None) -> None:
-        self.error, self._failed_recipe, self._error_request = error, self.recipe, self._request
-        self.notify()
+    def _tell_change(self, is_urgent: bool) -> None:
+        self.pictures_changed.emit()
+        if is_urgent:
+            self._catch_up.stop()
+            self.changed.emit()
+        elif not self._catch_up.isActive():
+            self._catch_up.start()
 
-    def announce(self, text: str) -> None:
-        self.announcement = text
-        self.notify()
+    def _tell_opening(self, file: str | None) -> None:
+        self.opened.emit()
+        if file:
+            self.file_opened.emit(file)
 
-    def show_notices(self, notices: list[str]) -> None:
-        self.notices = notices
-        self.notify()
-
-    def apply_fix(self) -> None:
-        if self.error and self.error.fix:
-            self.recipe, self.error = self._failed_recipe.changed(**self.error.fix.changes), None
-            self.run()
-
-    def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
-        earlier = self._trial or _Trial(0, stage, self.recipe, not self.is_running, self.loaded, None)
-        self.recipe, self.error, self.notices = recipe, None, []
-        self._trial = replace(earlier, request=self._request + 1, stage=stage, on_success=on_success)
-        self.run()
-
-    def _set_status(self, status: str) -> None:
-        self.status = status
-        self.notify(is_urgent=status != "running")
-
-    def _receive(self) -> None:
-        messages, loaded = self.worker.take_messages(), self.loaded
-        for number, content in messages:
-            if not isinstance(content, Outcome):
-                self._keep(number, content)
-            elif number == self._request:
-                self._finish(content)
-        if self.is_running:
-            self.seconds = time.perf_counter() - self._began
-        self.notify(is_urgent=not self.is_running or self.loaded is not loaded)
+    def _take_messages(self) -> None:
+        messages = self.worker.take_messages()
+        self.receive(messages)
         for number, content in messages:
             if isinstance(content, Outcome):
                 self.finished.emit(number, content)
-
-    def _keep(self, number: int, content: Any) -> None:
-        """An older request's results are kept too: during a drag, every request is soon an older one."""
-        if isinstance(content, Loaded):
-            old, self.loaded = self.loaded, content
-            if old is None or (old.measurement, old.kind) != (content.measurement, content.kind):
-                self.prepared = self.result = self.rival = self.first_result = self.preview = None
-                self._records = {}
-        elif isinstance(content, Prepared):
-            if content is not self.prepared:
-                self._records = {}
-            self.prepared, waiting, self.waiting_pins = content, self.waiting_pins, {}
-            self.pins |= {
-                place: Reconstruction(pin.recipe, content, pin.picture, pin.report, True, 0)
-                for place, pin in waiting.items()
-            }
-        elif isinstance(content, Reconstruction):
-            self._keep_result(content)
-            if number > self._error_request and len(content.recipe.methods) == 1:
-                self.error = None
-        elif isinstance(content, Solved):
-            if number == self._request and number > self._error_request:
-                self.error, self._failed_recipe = content.error, self._requested
-        elif isinstance(content, Similarity):
-            self.similarities[content.result] = content.ssim
-        elif isinstance(content, Preview):
-            self.preview = content
-        elif isinstance(content, Progress):
-            self.progress = content
-        else:
-            self._records[type(content), getattr(content, "method", None)] = content
-        if self._trial and number >= self._trial.request and isinstance(content, self._trial.stage):
-            on_success, self._trial = self._trial.on_success, None
-            if on_success:
-                on_success()
-
-    def _keep_result(self, result: Reconstruction) -> None:
-        if result.method == result.recipe.method:
-            self.result, self.preview = result, None
-            first = self.first_result
-            if first is None or not first.is_final or first.prepared is not result.prepared:
-                self.first_result = result
-            if self.rival and self.rival.method not in result.recipe.methods[1:]:
-                self.rival = None
-        else:
-            self.rival = result
-
-    def _finish(self, outcome: Outcome) -> None:
-        self.seconds = time.perf_counter() - self._began
-        if not self._is_previewing:
-            self.preview = None
-        self.status = outcome.status if self._requested == self.recipe else "waiting"
-        if outcome.error:
-            self.error, self._failed_recipe = outcome.error, self._requested
-        if self._trial:
-            trial, self._trial = self._trial, None
-            self.recipe = trial.before
-            if (not trial.was_complete and outcome.error) or self.loaded is not trial.loaded:
-                self.run()
-            elif self.is_result_current:
-                self.status = "done"
-        if outcome.error:
-            self._error_request = self._request  # the message outlives the run that resumes the old work

@@ -5,9 +5,9 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from igkt_gui import __version__
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.gui.system_libraries import obstacle
+from igkt_gui.version import __version__
 
 
 def main(argv: Sequence[str] | None = None) -> int:

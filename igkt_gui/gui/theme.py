@@ -8,7 +8,8 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from igkt_gui.bundled import resource
-from igkt_gui.workflow.methods import BASELINES, VARIANTS
+from igkt_gui.kinds.table import BASELINES
+from igkt_gui.workflow.methods import VARIANTS
 
 
 @dataclass(frozen=True)

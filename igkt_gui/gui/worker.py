@@ -7,19 +7,20 @@ import time
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from importlib import import_module
 
 from PySide6.QtCore import QObject, QThread, Signal
 
 from igkt_gui.errors import IgktError
-from igkt_gui.gui.views.overview import overview
-from igkt_gui.workflow.lanes import Answer
+from igkt_gui.session.messages import Content, Interruption, Message, Outcome, Similarity
+from igkt_gui.session.overview import overview
+from igkt_gui.solvers.records import Solution
+from igkt_gui.stages.records import Loaded, Prepared
+from igkt_gui.workflow.events import Answer, Derived
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.stages import Loaded, Prepared
 from igkt_gui.workflow.watching import Extras, Solved, watch
 
 STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
@@ -28,25 +29,7 @@ _PAUSE_BEFORE_LOADING = 0.3
 _PAUSE_AFTER_PICTURES = 0.03  # seconds
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """Every request gets exactly one: "done", "failed", "stopped" or "superseded"."""
-
-    status: str
-    error: IgktError | None = None
-
-
-@dataclass(frozen=True)
-class Similarity:
-    method: str
-    result: Reconstruction
-    ssim: float
-
-
-Message = tuple[int, object]
-
-
-def _prepare_for_drawing(content: object) -> None:
+def _prepare_for_drawing(content: Content) -> None:
     if isinstance(content, Loaded):
         overview(content.values)
     elif isinstance(content, Prepared):
@@ -126,22 +109,21 @@ class Worker(QThread):
                 self._post(number, content)
             return Outcome(self._interruption(number) or "done")
         except IgktError as error:
-            # The traceback would keep the run's arrays alive.
-            return Outcome("failed", type(error)(error.cause, error.remedy, error.fix))
+            return Outcome("failed", error.detached())
         except Exception as error:
             logging.getLogger(__name__).exception("Unexpected failure")
             cause = f"Something unexpected went wrong ({type(error).__name__}: {error})"
             return Outcome("failed", IgktError(cause, "change a setting to try again, and please report it"))
 
-    def _interruption(self, number: int) -> str | None:
+    def _interruption(self, number: int) -> Interruption | None:
         return "stopped" if self._stopped >= number else "superseded" if self._newest != number else None
 
-    def _contents(self, number: int, recipe: Recipe, extras: Extras) -> Iterator[object]:
+    def _contents(self, number: int, recipe: Recipe, extras: Extras) -> Iterator[Content]:
         """The run's records, with solutions turned into pictures as often as is worth it."""
         if extras.preview_place:
             # Quick by design, and left to finish: during a drag each would be cancelled by the next.
             quick = self._pipeline.solve(recipe)
-            yield Preview(quick.picture, extras.preview_place, quick.prepared.psf)
+            yield Preview(quick.picture, extras.preview_place, quick.prepared)
             return
         unshown: dict[str, Answer] = {}
         newest: dict[str, Reconstruction] = {}
@@ -150,7 +132,7 @@ class Worker(QThread):
             for event in events:
                 if isinstance(event, Prepared):
                     prepared = event
-                if isinstance(event, Answer):
+                if isinstance(event, Solution | Derived):
                     unshown[event.method] = event
                 else:
                     yield event
@@ -168,17 +150,17 @@ class Worker(QThread):
                 if interruption:
                     return
 
-    def _pause(self, number: int) -> str | None:
+    def _pause(self, number: int) -> Interruption | None:
         """Leave the interpreter to the window while it paints. During a drag the next request comes first."""
         with self._changed:
             return self._changed.wait_for(lambda: self._interruption(number), _PAUSE_AFTER_PICTURES)
 
-    def _drop_waiting(self, status: str) -> None:
+    def _drop_waiting(self, status: Interruption) -> None:
         if self._waiting is not None:
             self._waiting = None
             self._post(self._newest, Outcome(status))
 
-    def _post(self, number: int, content: object) -> None:
+    def _post(self, number: int, content: Content | Outcome) -> None:
         """Each record holds all that came before it, so a slow window needs only the newest of a kind."""
         key = number if isinstance(content, Outcome) else (type(content), getattr(content, "method", None))
         with self._changed:

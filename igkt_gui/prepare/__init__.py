@@ -1,1 +1,1 @@
-"""From a measurement to a problem: flats, angles, the axis, the PSF and the noise."""
+"""What preparing any kind of data needs: noise, missing values, rectangles and weights."""

@@ -1,6 +1,7 @@
 """Rectangles of the data: one to solve, and one of background to measure the noise in."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +10,17 @@ from igkt_gui.errors import Fix, IgktError, dimensions
 
 Region = tuple[int, int, int, int]
 """Top, left, height and width."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An outline on the data."""
+
+    top: float
+    left: float
+    height: float
+    width: float
+    is_round: bool = False
 
 
 def window(region: Region | None, shape: Shape, setting: str = "region") -> tuple[slice, slice]:

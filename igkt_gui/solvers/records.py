@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.facts import Finding
 from igkt_gui.solvers.basis import Basis
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.settings import Settings
@@ -37,7 +38,7 @@ class Solution:
     """The bytes that the solve was expected to need."""
     ending: str | None = None
     """Why the steps ended: "reached", "converged", "limit" or "breakdown". None while more follow."""
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     @property
     def steps(self) -> int:

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
+from igkt_gui.facts import Finding
 from igkt_gui.memory import require_memory
 from igkt_gui.solvers.budget import is_replayed, peak_bytes, step_limit
 from igkt_gui.solvers.cross_validation import TraceProbe
@@ -214,7 +215,7 @@ class Solver:
             )
         elif ending == "limit" and steps < MOST_AUTOMATIC_STEPS:
             warnings.append(f"Free memory limited ℓ to {steps}; smaller data would allow more detail.")
-        return replace(solution, ending=ending, warnings=tuple(warnings))
+        return replace(solution, ending=ending, findings=tuple(map(Finding, warnings)))
 
     def _completed(self, settings: Settings, steps: int) -> Settings:
         """The settings with what the solver has worked out for this ℓ."""

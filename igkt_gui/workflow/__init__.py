@@ -1,1 +1,1 @@
-"""The recipe and the cached pipeline that both the window and the commands run."""
+"""The recipe, and the cached pipeline that runs it."""

@@ -7,25 +7,25 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import zip_longest
-from typing import Any
+from typing import TypeVar
 
-from igkt_gui.errors import IgktError, NoRootError
+from igkt_gui.errors import Fix, IgktError, NoRootError, NotSquareError
+from igkt_gui.kinds.table import KINDS
 from igkt_gui.operators.threads import single_threaded_blas
-from igkt_gui.solvers.records import Progress
-from igkt_gui.workflow.blur_problem import prepare_blur
-from igkt_gui.workflow.cache import Cache
-from igkt_gui.workflow.lanes import Answer, BaselineLane, KrylovLane, check_methods, lanes
+from igkt_gui.solvers.records import Progress, Solution
+from igkt_gui.stages.cache import Cache
+from igkt_gui.stages.records import Loaded, Prepared
+from igkt_gui.workflow.events import Derived, Event, LaneEvent
+from igkt_gui.workflow.lanes import BaselineLane, KrylovLane, check_methods, lanes
 from igkt_gui.workflow.loading import load
-from igkt_gui.workflow.matrix_problem import prepare_matrix
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.scan_problem import prepare_scan
-from igkt_gui.workflow.stages import Loaded, Prepared
-from igkt_gui.workflow.weighting import masked
+
+T = TypeVar("T")
 
 
-def side_by_side(streams: list[Iterator[Any]]) -> Iterator[Any]:
+def side_by_side(streams: list[Iterator[T]]) -> Iterator[T]:
     for records in zip_longest(*streams):
         yield from (record for record in records if record is not None)
 
@@ -43,29 +43,35 @@ class Pipeline:
         """They change when any of the recipe's files does."""
         return [self.cache.stamp(path) for path in recipe.input_files().values()]
 
-    def prepare(self, recipe: Recipe) -> Generator[Any, None, Prepared]:
+    def prepare(self, recipe: Recipe) -> Generator[Event, None, Prepared]:
         loaded = self.load(recipe)
         yield loaded
         check_methods(recipe, loaded.kind)
-        if loaded.kind == "blur":
-            prepared = prepare_blur(recipe, masked(recipe, loaded, self.cache), self.cache)
-        elif loaded.kind == "matrix":
-            prepared = prepare_matrix(recipe, loaded, self.cache)
-        else:
-            prepared = yield from prepare_scan(recipe, masked(recipe, loaded, self.cache), self.cache)
+        try:
+            prepared: Prepared = yield from KINDS[loaded.kind].prepare(recipe, loaded, self.cache, recipe.needs_square)
+        except NotSquareError as error:
+            if not recipe.compare:
+                raise
+            fix = Fix("Compare with i = 1", {"method": "igkt", "compare": "plain"})
+            raise IgktError(error.cause, "compare iGKT with its uniterated form instead", fix) from error
         yield prepared
         return prepared
 
-    def run(self, recipe: Recipe, watch: bool = False) -> Generator[Any, None, None]:
+    def prepared(self, recipe: Recipe) -> Prepared:
+        *_, prepared = self.prepare(recipe)
+        assert isinstance(prepared, Prepared)
+        return prepared
+
+    def run(self, recipe: Recipe, watch: bool = False) -> Generator[Event, None, None]:
         """Yield Loaded, Prepared and the solvers' records. One lane's rule failing does not end the other."""
         failures: list[NoRootError] = []
 
-        def records(lane: KrylovLane | BaselineLane) -> Iterator[Any]:
+        def records(lane: KrylovLane | BaselineLane) -> Iterator[LaneEvent]:
             try:
                 yield from lane.run(watch)
             except NoRootError as error:
                 name = f"{method_label(lane.method)}: " * (len(recipe.methods) > 1)
-                failures.append(NoRootError(name + error.cause, error.remedy, error.fix))
+                failures.append(error.detached(name))
 
         with self.working():
             prepared = yield from self.prepare(recipe)
@@ -73,18 +79,27 @@ class Pipeline:
         if failures:
             raise failures[0]
 
+    def results(self, recipe: Recipe) -> Iterator[Progress | Reconstruction]:
+        """For a caller that only wants each method's finished picture."""
+        for event in self.run(recipe):
+            match event:
+                case Prepared():
+                    prepared = event
+                case Solution() | Derived():
+                    yield Reconstruction.of(recipe, prepared, event)
+                case Progress():
+                    yield event
+
     def solve(self, recipe: Recipe, on_progress: Callable[[Progress], None] | None = None) -> Reconstruction:
         """The recipe's own method's result."""
         if recipe.compare:
             return replace(self.solve(recipe.alone(), on_progress), recipe=recipe)
-        for event in self.run(recipe):
-            if isinstance(event, Prepared):
-                prepared = event
-            elif isinstance(event, Answer):
-                solution = event
-            elif isinstance(event, Progress) and on_progress:
+        for event in self.results(recipe):
+            if isinstance(event, Reconstruction):
+                result = event
+            elif on_progress:
                 on_progress(event)
-        return Reconstruction.of(recipe, prepared, solution)
+        return result
 
     @contextmanager
     def working(self) -> Iterator[None]:

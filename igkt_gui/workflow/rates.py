@@ -7,13 +7,12 @@ from itertools import product
 
 import numpy as np
 
-from igkt_gui.arrays import Array, norm
+from igkt_gui.arrays import Array
 from igkt_gui.errors import NoRootError
 from igkt_gui.solvers.krylov import METHODS
-from igkt_gui.solvers.records import Progress, Solution
+from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.stages import Prepared
 
 NOISE_LEVELS = tuple(10.0**-power for power in range(2, 9))
 ITERATIONS = (1, 2, 3)
@@ -35,7 +34,7 @@ class Rates:
         return float(np.polyfit(np.log(self.deltas[-_FITTED:]), np.log(errors), 1)[0])
 
 
-def measure_rates(pipeline: Pipeline, recipe: Recipe, prepared: Prepared) -> Iterator[Progress | Rates]:
+def measure_rates(pipeline: Pipeline, recipe: Recipe) -> Iterator[Progress | Rates]:
     """Simulate the recipe again at each noise level, in double precision and with the true δ."""
     base = recipe.changed(
         noise_level=0,
@@ -46,8 +45,8 @@ def measure_rates(pipeline: Pipeline, recipe: Recipe, prepared: Prepared) -> Ite
         compare=None,
         refine="none",
     )
-    if prepared.psf:
-        base = base.changed(boundary=prepared.resolved["boundary"])
+    if recipe.needs_square:  # every line gets the same operator
+        base = base.changed(**recipe.made_square())
     lines = list(product([method for method in recipe.methods if method in METHODS], ITERATIONS))
     done: list[tuple[float, ...]] = pipeline.cache.get("rates", (base, lines, pipeline.stamps(base)), list)
     scratch = Pipeline()  # the window's own basis must survive
@@ -61,15 +60,12 @@ def measure_rates(pipeline: Pipeline, recipe: Recipe, prepared: Prepared) -> Ite
         for method, iterations in lines:
             errors.append(math.nan)
             try:
-                for event in scratch.run(
-                    base.changed(noise_level=NOISE_LEVELS[len(done)], method=method, iterations=iterations)
-                ):
-                    if isinstance(event, Prepared):
-                        noisy = event
-                    elif isinstance(event, Solution) and (truth := noisy.problem.truth) is not None:
-                        errors[-1] = norm(event.x() - truth) / norm(truth)
-                    elif isinstance(event, Progress):
+                noisy = base.changed(noise_level=NOISE_LEVELS[len(done)], method=method, iterations=iterations)
+                for event in scratch.results(noisy):
+                    if isinstance(event, Progress):
                         yield progress
+                    elif event.report.error is not None:
+                        errors[-1] = event.report.error
             except NoRootError:
                 continue
-        done.append((noisy.delta, *errors))
+        done.append((scratch.prepared(noisy).delta, *errors))

@@ -5,16 +5,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from igkt_gui import __version__
 from igkt_gui.arrays import Array, channels_last, norm
-from igkt_gui.files.output import Output
+from igkt_gui.facts import Finding, sentences
+from igkt_gui.kinds.table import BASELINES
+from igkt_gui.measurement import Measurement
 from igkt_gui.solvers.records import Solution
-from igkt_gui.workflow.lanes import Answer, Derived
-from igkt_gui.workflow.methods import BASELINES, VARIANTS, method_label
+from igkt_gui.stages.records import Prepared
+from igkt_gui.version import __version__
+from igkt_gui.workflow.events import Answer, Derived
+from igkt_gui.workflow.methods import VARIANTS, method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, solution_figures
 from igkt_gui.workflow.similarity import ssim
-from igkt_gui.workflow.stages import Prepared
 
 _SHORT = {"nonnegative": "non-negativity", "tv": "TV", "tv-signed": "signed TV"}
 
@@ -28,6 +30,8 @@ class Reconstruction:
     report: Report
     is_final: bool
     largest_sigma: float
+    findings: tuple[Finding, ...] = ()
+    """The report's warnings are their sentences."""
 
     @classmethod
     def of(cls, recipe: Recipe, prepared: Prepared, answer: Answer) -> "Reconstruction":
@@ -36,17 +40,18 @@ class Reconstruction:
         else:
             x, figures = answer.estimate.picture, _derived_figures(recipe, prepared, answer)
             sigma = answer.base.largest_sigma if answer.base else 0.0
-        figures["warnings"] = [*prepared.warnings, *figures["warnings"]]
-        if prepared.geometry:
-            figures["axis"] = prepared.resolved["axis"]
-        if prepared.pixel_size:
-            figures["pixel_size"], figures["unit"] = prepared.pixel_size, prepared.loaded.measurement.unit
+        findings = (*prepared.findings, *_solver_findings(prepared, answer))
+        figures["warnings"] = sentences(findings)
+        if axis := prepared.facts.get("axis"):
+            figures["axis"] = axis.value
+        if prepared.pixel.spacing:
+            figures["pixel_size"], figures["unit"] = prepared.pixel.spacing, prepared.pixel.unit
         if (truth := prepared.problem.truth) is not None:
             miss = norm(x - truth)
             figures["error"] = miss / norm(truth)
             figures["psnr"] = 20 * math.log10(prepared.peak * math.sqrt(truth.size) / miss) if miss else math.inf
         is_final = answer.ending is not None
-        return cls(recipe, prepared, channels_last(x), Report(**figures), is_final, sigma)
+        return cls(recipe, prepared, channels_last(x), Report(**figures), is_final, sigma, findings)
 
     @property
     def method(self) -> str:
@@ -61,16 +66,25 @@ class Reconstruction:
         assert self.prepared.truth is not None
         return ssim(self.picture, self.prepared.truth, self.prepared.peak)
 
-    def output(self, bit_depth: int | None = None) -> Output:
-        output = Output(self.picture, self.picture.ndim == 3, self.prepared.white, bit_depth)
-        return described(output, self.recipe, self.report.as_dict())
+    def measurement(self) -> Measurement:
+        """As it is to be written."""
+        prepared = self.prepared
+        found = Measurement(prepared.loaded.measurement.name, self.picture, prepared.axes, prepared.white)
+        return described(found, self.recipe, self.report.as_dict())
 
 
-def described(output: Output, recipe: Recipe, report: Mapping[str, Any]) -> Output:
-    """With the pixel size, and the recipe as metadata. Times are left out, so that a rerun gives the same file."""
+def described(result: Measurement, recipe: Recipe, report: Mapping[str, Any]) -> Measurement:
+    """With the recipe and the report. Times are left out, so that a rerun gives the same file."""
     figures = {name: value for name, value in report.items() if name != "seconds" and not isinstance(value, list)}
-    metadata = {"igkt": __version__, "recipe": recipe.portable(), "report": figures}
-    return replace(output, pixel_size=report.get("pixel_size"), unit=report.get("unit", "mm"), metadata=metadata)
+    return replace(result, provenance={"igkt": __version__, "recipe": recipe.portable(), "report": figures})
+
+
+def _solver_findings(prepared: Prepared, answer: Answer) -> tuple[Finding, ...]:
+    if isinstance(answer, Solution):
+        return answer.findings
+    if answer.base:  # refined, the start is not returned unchanged after all
+        return () if math.isinf(answer.base.alpha) else answer.base.findings
+    return (Finding(f"{BASELINES[answer.method].label} takes no weights."),) * bool(prepared.unweighted)
 
 
 def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dict[str, Any]:
@@ -78,13 +92,10 @@ def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dic
     if answer.base:
         figures = solution_figures(answer.base)
         figures.update(refine=recipe.refine, weight=estimate.control, rounds=estimate.rounds)
-        if math.isinf(answer.base.alpha):  # the start was not returned unchanged after all
-            figures["warnings"] = []
     else:
         delta = prepared.delta if recipe.delta is None else recipe.delta
         figures = {"rule": "none", "steps": 0, "iterations": estimate.rounds, "alpha": math.nan, "delta": delta}
         figures.update({BASELINES[answer.method].control: estimate.control}, applications=0, seconds=0.0)
-        figures["warnings"] = [f"{BASELINES[answer.method].label} takes no weights."] * bool(prepared.unweighted)
     figures["applications"] += estimate.applications
     figures["seconds"] += estimate.seconds
     return figures | {"method": answer.method, "residual": estimate.residual}

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any
 
+from igkt_gui.facts import sentences
 from igkt_gui.solvers.records import Solution
 
 
@@ -59,7 +60,7 @@ def solution_figures(solution: Solution) -> dict[str, Any]:
         "residual": solution.residual,
         "seconds": solution.seconds,
         "applications": solution.applications,
-        "warnings": list(solution.warnings),
+        "warnings": sentences(solution.findings),
         "memory": solution.memory,
         "h": solution.h,
     }

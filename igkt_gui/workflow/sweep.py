@@ -7,12 +7,10 @@ from typing import Any, NamedTuple
 
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.solvers.krylov import METHODS
-from igkt_gui.solvers.records import Progress, Solution
+from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.pipeline import Pipeline
-from igkt_gui.workflow.recipe import ALLOWED, Recipe
-from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.recipe import SETTINGS, Recipe
 from igkt_gui.workflow.report import Report
-from igkt_gui.workflow.stages import Prepared
 
 MOST_CELLS = 2000
 
@@ -35,7 +33,7 @@ class Sweep:
 
     def __post_init__(self) -> None:
         for name in Place._fields:
-            values = tuple(dict.fromkeys(ALLOWED[name].checked(value) for value in getattr(self, name)))
+            values = tuple(dict.fromkeys(SETTINGS[name].allowed.checked(value) for value in getattr(self, name)))
             if not values:
                 raise IgktError(f"The sweep has no value for {name}", "give at least one")
             object.__setattr__(self, name, values)
@@ -55,7 +53,7 @@ class Sweep:
     def shared_changes(self, recipe: Recipe) -> dict[str, Any]:
         """Every cell gets the same operator, so with iAT in the table iGKT takes its boundary too."""
         needs_square = recipe.needs_square or any(METHODS[method].needs_square for method in self.method)
-        return {"boundary": "reflective"} if needs_square and recipe.boundary is None else {}
+        return recipe.made_square() if needs_square else {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +79,11 @@ def run_sweep(pipeline: Pipeline, recipe: Recipe, sweep: Sweep) -> Iterator[Prog
         yield SweepTable(sweep, dict(cells), has_truth)
         cell = base.changed(**place._asdict())
         try:
-            for event in pipeline.run(cell):
-                if isinstance(event, Prepared):
-                    prepared = event
-                elif isinstance(event, Solution):
-                    cells[place] = Reconstruction.of(cell, prepared, event).report
-                elif isinstance(event, Progress):
+            for event in pipeline.results(cell):
+                if isinstance(event, Progress):
                     yield Progress("Sweep cell", len(cells), len(places))
+                else:
+                    cells[place] = event.report
         except NoRootError:
             cells[place] = None
     yield SweepTable(sweep, dict(cells), has_truth)

@@ -3,16 +3,17 @@
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.prepare.regions import Region
+from igkt_gui.solvers.records import Record
+from igkt_gui.stages.records import Prepared
+from igkt_gui.workflow.events import Event, Study
 from igkt_gui.workflow.lanes import KrylovLane, lanes
 from igkt_gui.workflow.pipeline import Pipeline, side_by_side
-from igkt_gui.workflow.rates import measure_rates
+from igkt_gui.workflow.rates import Rates, measure_rates
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.stages import Prepared
-from igkt_gui.workflow.sweep import Sweep, run_sweep
+from igkt_gui.workflow.sweep import Sweep, SweepTable, run_sweep
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,10 @@ class Solved:
     error: NoRootError | None
 
 
-def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Any, None, None]:
+WatchEvent = Event | Solved | Study | SweepTable | Rates
+
+
+def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[WatchEvent, None, None]:
     """A rule with no root is reported at once but raised last, since the plots show why it has none."""
     failure = None
     try:
@@ -42,7 +46,7 @@ def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Any, 
                 prepared = event
             yield event
     except NoRootError as error:
-        failure = NoRootError(error.cause, error.remedy, error.fix)
+        failure = error.detached()
     yield Solved(failure)
     with pipeline.working():
         yield from side_by_side(
@@ -55,12 +59,12 @@ def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Any, 
         if extras.sweep:
             yield from run_sweep(pipeline, recipe, extras.sweep)
         if "rates" in extras.studies and recipe.simulate:
-            yield from measure_rates(pipeline, recipe, prepared)
+            yield from measure_rates(pipeline, recipe)
     if failure:
         raise failure
 
 
-def _studies(lane: KrylovLane, extras: Extras) -> Iterator[Any]:
+def _studies(lane: KrylovLane, extras: Extras) -> Iterator[Record | Study]:
     solver, steps = lane.solver, lane.solver.steps_for(lane.settings)
     if not steps:
         return
@@ -68,7 +72,7 @@ def _studies(lane: KrylovLane, extras: Extras) -> Iterator[Any]:
         yield from _each_study(lane, extras.studies & {"diagnostics"} if solver.is_replayed else extras.studies, steps)
 
 
-def _each_study(lane: KrylovLane, studies: frozenset[str], steps: int) -> Iterator[Any]:
+def _each_study(lane: KrylovLane, studies: frozenset[str], steps: int) -> Iterator[Record | Study]:
     solver = lane.solver
     if "diagnostics" in studies:
         yield solver.diagnostics(lane.settings)

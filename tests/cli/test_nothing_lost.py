@@ -59,7 +59,7 @@ def test_the_earlier_file_survives(hazard, name):
 PROJECT_SCRIPT = """
 import os, shutil
 from pathlib import Path
-from igkt_gui.workflow.projects import *
+from igkt_gui.projects.archive import *
 save_project(Path("work.igkt"), Project(Recipe("picture.npy")))
 shutil.copy("work.igkt", "earlier")
 {hazard}

@@ -34,7 +34,7 @@ def test_natural_order_without_hidden_files(tmp_path, pattern, write):
     (folder / "log.txt").write_text("notes")
     found = read(str(folder))
     same(found.values[:, 1:9:2], STACK[:, 1:9:2])
-    assert (found.is_scan, found.darks) == (False, None)
+    assert found.scan is None
 
 
 @pytest.mark.parametrize("named", ["scan", "scan/views"])
@@ -46,15 +46,15 @@ def test_fields_and_angles_inside_or_beside(tmp_path, named, place):
     np.savetxt(tmp_path / place / "angles.txt", range(7))
     found = read(str(tmp_path / named))
     same(found.values[:], STACK)
-    same(found.flats[:], STACK)
-    same(found.darks[:, 3], STACK[:2, 3] // 9)
-    same(found.angles, range(7))
+    same(found.scan.flats[:], STACK)
+    same(found.scan.darks[:, 3], STACK[:2, 3] // 9)
+    same(found.scan.angles, range(7))
 
 
 def test_mismatched_shapes_are_named(tmp_path):
     folder = fill(tmp_path / "scan")
     tifffile.imwrite(tmp_path / "dark_sky.tif", GREY[:5])
-    assert "not used" in read(str(folder)).notes[0]
+    assert "not used" in read(str(folder)).findings[0].sentence
     for name in ("flat.tif", "p10.tif"):
         tifffile.imwrite(folder / name, GREY[:5])
         with pytest.raises(IgktError, match=f"{name} is 5 × 17 and p1.tif is 12 × 17"):

@@ -97,9 +97,9 @@ def test_parts(tmp_path, name, write):
     write(path, {"psf": GREY[:5, :5], "image": GREY, "times": np.arange(999.0)})
     found = read(str(path))
     assert (found.part, set(found.parts)) == ("image", {"image", "psf"})
-    assert "also holds psf" in found.notes[0]
+    assert "also holds psf" in found.findings[0].sentence
     same(read(f"{path}::psf").values, GREY[:5, :5])
-    assert read(f"{path}::psf").notes == ()
+    assert read(f"{path}::psf").findings == ()
     with pytest.raises(IgktError, match=r"no array named 'x'.*psf"):
         read(f"{path}::x")
     with pytest.raises(IgktError, match=r"times in .* is no picture"):
@@ -157,8 +157,8 @@ def test_a_fan_scan_in_a_matlab_73_struct(tmp_path):
     geometry |= {"pixelSizePost": 0.02, "angles": np.arange(12.0)}
     write_mat73(tmp_path / "a.mat", {"Ct/sinogram": GREY} | {f"Ct/parameters/{k}": v for k, v in geometry.items()})
     found = read(str(tmp_path / "a.mat"))
-    assert (found.is_scan, found.fan, found.pixel_size) == (True, (40, 60), 0.2)
-    same(found.angles, range(12))
+    assert (bool(found.scan), found.scan.distances, found.pixel_size) == (True, (40, 60), 0.2)
+    same(found.scan.angles, range(12))
 
 
 def test_nxtomo(tmp_path):
@@ -174,11 +174,11 @@ def test_nxtomo(tmp_path):
     found = read(str(tmp_path / "scan.nxs"))
     same(found.values[:, 2], frames[keys == 0, 2])
     same(found.values[::2], frames[keys == 0][::2])
-    same(found.flats[:], frames[keys == 1])
-    same(found.darks[:], frames[:1])
-    np.testing.assert_allclose(found.angles, [2, 3, 6, 7, 8])
+    same(found.scan.flats[:], frames[keys == 1])
+    same(found.scan.darks[:], frames[:1])
+    np.testing.assert_allclose(found.scan.angles, [2, 3, 6, 7, 8])
     assert (found.pixel_size, found.parts) == (pytest.approx(0.0065), ())
-    assert read(f"{tmp_path / 'scan.nxs'}::entry").is_scan
+    assert read(f"{tmp_path / 'scan.nxs'}::entry").scan
     (tmp_path / "frames.h5").unlink()
     with pytest.raises(IgktError, match="missing"):
         read(str(tmp_path / "scan.nxs"))
@@ -188,7 +188,7 @@ def test_a_tilt_series_takes_its_angles(tmp_path):
     mrcfile.write(tmp_path / "a.mrc", STACK, voxel_size=2.5)
     np.savetxt(tmp_path / "a.tlt", [-60, -30, 0, 30, 60])
     found = read(str(tmp_path / "a.mrc"))
-    assert (found.is_scan, found.angles[0], found.pixel_size, found.unit) == (True, -60, 2.5, "Å")
+    assert (bool(found.scan), found.scan.angles[0], found.pixel_size, found.unit) == (True, -60, 2.5, "Å")
 
 
 @pytest.mark.parametrize(

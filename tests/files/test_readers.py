@@ -70,8 +70,8 @@ def test_data_exchange(tmp_path, by_sinogram):
         file["exchange/theta"].attrs["units"] = "radians"
     found = read(str(tmp_path / "scan.h5"))
     np.testing.assert_array_equal(found.values[:, 4], STACK[:, 4])
-    np.testing.assert_array_equal(found.flats[:], STACK[:2] + 1)
-    np.testing.assert_allclose(found.angles, range(5))
+    np.testing.assert_array_equal(found.scan.flats[:], STACK[:2] + 1)
+    np.testing.assert_allclose(found.scan.angles, range(5))
 
 
 def write_hdf5(path, array):

@@ -110,12 +110,17 @@ def test_hubbles_psf(data):
 
 def test_the_helsinki_geometry(data):
     found = read(str(data / "measured/htc2022/htc2022_ta_sparse_example.mat"))
-    assert (found.values.shape, found.is_scan, found.fan, found.pixel_size) == ((121, 560), True, (410.66, 553.74), 0.2)
-    same(found.angles, np.arange(121) / 2)
+    assert (found.values.shape, bool(found.scan), found.scan.distances, found.pixel_size) == (
+        (121, 560),
+        True,
+        (410.66, 553.74),
+        0.2,
+    )
+    same(found.scan.angles, np.arange(121) / 2)
 
 
 @pytest.mark.parametrize("name", ["diamond_stack", "diamond_stack/tiffs"])
 def test_the_diamond_folder(data, name):
     found = read(str(data / "measured" / name))
-    assert (found.values[:, 60].shape, len(found.angles), found.is_scan) == ((91, 160), 111, True)
-    assert found.flats[:].mean() > found.values[0].mean() > found.darks[:].mean()
+    assert (found.values[:, 60].shape, len(found.scan.angles), bool(found.scan)) == ((91, 160), 111, True)
+    assert found.scan.flats[:].mean() > found.values[0].mean() > found.scan.darks[:].mean()

@@ -3,7 +3,7 @@ import pytest
 
 from igkt_gui.errors import IgktError
 from igkt_gui.files.readers import read
-from igkt_gui.files.text import read_list, read_table
+from igkt_gui.files.reading.tables import read_list, read_table
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
@@ -76,7 +76,7 @@ def test_whole_numbers_that_count_from_zero_stay(tmp_path):
     (tmp_path / "table.csv").write_text("0,1,2\n3,4,5")
     found = read(str(tmp_path / "table.csv"))
     np.testing.assert_array_equal(found.values, [[0, 1, 2], [3, 4, 5]])
-    assert "counts from 0" in found.notes[0]
+    assert "counts from 0" in found.findings[0].sentence
 
 
 @pytest.mark.parametrize("gap", ["n/a", "#N/A", "NA", "-", "#DIV/0!", "NULL"])

@@ -1,20 +1,34 @@
 """pytest-qt fails a test on an exception in a slot; these fixtures add leaked threads and worker faults."""
 
 import logging
+import sys
 import threading
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QThread
+from PySide6.QtCore import QEvent, QThread, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from igkt_gui.gui.dialogs import Button
 from igkt_gui.gui.main_window import MainWindow
 from igkt_gui.gui.preferences import Preferences
+from igkt_gui.gui.widgets.dialogs import Button
 from igkt_gui.operators.blur import Blur
 from tests.support.driver import Driver, Gate
 from tests.support.problems import blurred
+
+
+def _tell_unless_about_size_hints(kind, context, message):
+    """The offscreen platform has no window manager to pass them to, and says so at every change of layout."""
+    if "propagateSizeHints" not in message:
+        print(message, file=sys.stderr)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quiet_offscreen_platform():
+    qInstallMessageHandler(_tell_unless_about_size_hints)
+    yield
+    qInstallMessageHandler(None)
 
 
 @pytest.fixture

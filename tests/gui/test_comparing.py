@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 
 from igkt_gui.gui import worker
-from igkt_gui.gui.views.charts import PLOTS
-from igkt_gui.gui.views.profile_chart import profile
+from igkt_gui.gui.views.plots.charts import PLOTS
+from igkt_gui.gui.views.plots.profile_chart import profile
 from igkt_gui.workflow.recipe import example_recipe
 from tests.support.driver import count_colour, likeness, pixels
 from tests.support.problems import scanned
@@ -42,7 +42,7 @@ def test_one_switch_streams_both_methods_on_one_problem(solved, gate, monkeypatc
 @pytest.mark.parametrize("name", PLOTS)
 def test_both_methods_are_on_every_plot(motion, name):
     motion.trigger("no plots", f"plots {name}")
-    for colour in (motion.window.theme.igkt, motion.window.theme.iat):
+    for colour in (motion.window.appearance.theme.igkt, motion.window.appearance.theme.iat):
         assert count_colour(motion.chart(name).canvas, colour) > 30
 
 

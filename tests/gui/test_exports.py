@@ -11,13 +11,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from igkt_gui.cli.arguments import build_parser
-from igkt_gui.gui.batching import BatchOptions
+from igkt_gui.gui.batches.batching import BatchOptions
+from igkt_gui.gui.batches.volume_browser import VolumeBrowser
 from igkt_gui.gui.exports.drawing import as_pixels
-from igkt_gui.gui.manual import Manual
-from igkt_gui.gui.task_dialog import TaskDialog
-from igkt_gui.gui.volume_browser import VolumeBrowser
-from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.scripts import COMMANDS, flag
+from igkt_gui.gui.shell.manual import Manual
+from igkt_gui.gui.widgets.task_dialog import TaskDialog
+from igkt_gui.kinds.table import KINDS
+from igkt_gui.workflow.recipe import Recipe, flag
 from tests.support.driver import likeness, pixels
 from tests.support.problems import blurred, scanned
 
@@ -56,7 +56,7 @@ def test_the_copied_command_and_python_give_the_picture_on_screen(compared, igkt
 def test_every_setting_has_the_flag_that_a_copied_command_would_use():
     commands = build_parser()._subparsers._group_actions[0].choices
     for setting in {each.name for each in fields(Recipe)} - {"source", "kind", "compare"}:
-        found = {kind: commands[name].flag_for(setting) for kind, name in COMMANDS.items()}
+        found = {kind: commands[each.command.name].flag_for(setting) for kind, each in KINDS.items()}
         assert any(found.values()), setting
         assert all(each in (None, flag(setting, kind)) for kind, each in found.items())
 
@@ -166,7 +166,7 @@ def test_a_folder_of_files_cancelled_and_resumed(solved, gate, monkeypatch, acce
     gate.allow()
     assert "Cancelled" in finished(solved).message.text()
     before = gate.passed
-    monkeypatch.setattr("igkt_gui.gui.batching.ask", lambda *words: words[-1])
+    monkeypatch.setattr("igkt_gui.gui.batches.batching.ask", lambda *words: words[-1])
     solved.trigger("all files")
     assert "Wrote 5 pictures. 1 failed:\nbad.npy" in finished(solved).message.text()
     assert gate.passed - before == 3 * steps

@@ -10,11 +10,11 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from igkt_gui.files.places import own_folder
-from igkt_gui.gui.autosave import abandoned
-from igkt_gui.gui.dialogs import Button
+from igkt_gui.gui.documents.autosave import abandoned
 from igkt_gui.gui.faults import log_uncaught
 from igkt_gui.gui.main_window import MainWindow
-from igkt_gui.workflow.projects import save_project
+from igkt_gui.gui.widgets.dialogs import Button
+from igkt_gui.projects.archive import save_project
 from tests.support.driver import Driver, pixels
 
 
@@ -100,7 +100,8 @@ def test_unsaved_work_is_asked_about(solved, replies, answer, tmp_path, picture)
 CRASH = """
 import os, sys
 from PySide6.QtWidgets import QApplication
-from igkt_gui.gui import autosave, main_window, preferences
+from igkt_gui.gui.documents import autosave
+from igkt_gui.gui import main_window, preferences
 autosave._DELAY_MILLISECONDS = 10
 application = QApplication([])
 window = main_window.MainWindow(preferences.Preferences())

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from igkt_gui.gui.views import overview
+from igkt_gui.session import overview
 from igkt_gui.workflow import preview
 from igkt_gui.workflow.pipeline import Pipeline
 from tests.support.driver import LEFT, NO_KEY, likeness

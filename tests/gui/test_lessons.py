@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.errors import IgktError
-from igkt_gui.gui.lessons import built_in_lessons, read_lesson
+from igkt_gui.gui.lessons.reading import built_in_lessons, read_lesson
 from tests.support.driver import count_colour, likeness
 from tests.support.problems import scene
 
@@ -19,7 +19,7 @@ def test_every_step_plays(app, name):
         assert (app.session.error is not None) == step.expects_no_root
         assert app.session.is_result_current != step.expects_no_root
         for plot in step.view.plots:
-            assert count_colour(app.chart(plot).canvas, app.window.theme.igkt) > 10
+            assert count_colour(app.chart(plot).canvas, app.window.appearance.theme.igkt) > 10
         assert likeness(app.painted(), np.clip(result.picture, 0, 1)) > 0.6
         app.click(bar.next)
     assert not bar.isVisible()

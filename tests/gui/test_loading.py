@@ -15,7 +15,7 @@ def test_one_click_on_an_example_paints_a_reconstruction_and_its_curves(app):
     truth = result.prepared.truth
     assert likeness(app.painted(), truth) > likeness(app.painted("observed"), truth) + 0.02
     for name in ("alpha", "h", "residual", "error"):
-        assert count_colour(app.chart(name).canvas, app.window.theme.igkt) > 60
+        assert count_colour(app.chart(name).canvas, app.window.appearance.theme.igkt) > 60
     assert "Done: 40 steps" in app.window.status.activity.text()
 
 

@@ -60,4 +60,4 @@ def test_a_mask_chosen_in_the_window(solved, answer, tmp_path):
     np.save(tmp_path / "mask.npy", np.eye(84))
     answer(tmp_path / "mask.npy")
     solved.click(solved.control("mask"))
-    assert "84 values left out" in solved.settle().prepared.resolved["weights"]
+    assert "84 values left out" in solved.settle().prepared.weighting

@@ -34,7 +34,7 @@ def test_each_step_reaches_the_screen(midway, gate):
         assert f"Step {step} of 60" in midway.window.status.activity.text()
     assert np.abs(midway.painted() - before).max() > 3
     for name in ("alpha", "h", "residual"):
-        assert count_colour(midway.chart(name).canvas, midway.window.theme.igkt) > 10
+        assert count_colour(midway.chart(name).canvas, midway.window.appearance.theme.igkt) > 10
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from scipy import io
 from scipy.ndimage import gaussian_filter
 
-from igkt_gui.gui.views.scale_bar import round_length
+from igkt_gui.gui.views.drawing.scale_bar import round_length
 from tests.support.driver import count_colour, likeness
 from tests.support.problems import blurred, ill_posed, scanned
 
@@ -100,6 +100,6 @@ def test_a_one_dimensional_solution_is_a_curve(app, tmp_path, answer):
     answer(tmp_path / "problem.mat")
     app.window.menus.actions["open matrix"].trigger()
     assert app.settle().picture.shape == (50,)
-    assert count_colour(app.pane().curve, app.window.theme.igkt) > 300
+    assert count_colour(app.pane().curve, app.window.appearance.theme.igkt) > 300
     app.type("solution_shape", "5, 10")
     app.assert_shows(app.settle().picture)

@@ -11,6 +11,7 @@ from PIL import Image
 from scipy import ndimage
 
 from igkt_gui.examples.simulation import add_noise
+from igkt_gui.kinds.blur.preparation import DENOISED_FROM
 from igkt_gui.operators.blur import Blur, Psf
 from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.operators.geometry import Geometry
@@ -18,10 +19,8 @@ from igkt_gui.operators.psf_models import model_psf, model_text
 from igkt_gui.prepare.noise import blur_noise, denoised, sinogram_noise
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.solver import Solver
-from igkt_gui.workflow.blur_problem import DENOISED_FROM
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.settings import solver_settings
 from tests.support.problems import psnr, relative_error, scene
 from tests.support.reference import bare_recipe
 
@@ -96,7 +95,7 @@ def judge(case, rule="auto", long_steps=None):
     """Solve with nothing given, and compare with what the truth would have chosen."""
     problem = case.problem
     solver = Solver(problem, "igkt", "single")
-    settings = solver_settings(Recipe(rule=rule), case.estimated_noise())
+    settings = Recipe(rule=rule).for_solver(case.estimated_noise())
     *_, solution = solver.run(settings)
     error = relative_error(solution.x(), problem.truth)
 

@@ -5,7 +5,7 @@ import pytest
 from skimage.metrics import structural_similarity
 
 from igkt_gui.errors import NoRootError
-from igkt_gui.gui.lessons import built_in_lessons
+from igkt_gui.gui.lessons.reading import built_in_lessons
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import example_recipe
 from igkt_gui.workflow.similarity import ssim

@@ -127,4 +127,6 @@ def test_each_example_improves_on_its_data(name):
     result = Pipeline().solve(example_recipe(name))
     prepared = result.prepared
     assert examples()[name].thumbnail.is_file()
-    assert result.report.error < (0.75 * relative_error(prepared.observed, prepared.truth) if prepared.psf else 0.2)
+    assert result.report.error < (
+        0.75 * relative_error(prepared.observed, prepared.truth) if prepared.loaded.kind == "blur" else 0.2
+    )

@@ -8,15 +8,14 @@ from PIL import Image
 from skimage.filters import threshold_otsu
 
 from igkt_gui.arrays import channels_first
+from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.operators.fourier_projector import FourierProjector
-from igkt_gui.solvers.baselines.fbp import filtered_back_projection
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Solution
 from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.settings import solver_settings
 from tests.support.family import KINDS, Case, draw_case
 from tests.support.problems import psnr, relative_error
 from tests.support.reference import bare_recipe
@@ -32,7 +31,7 @@ def solved(recipe):
 
 
 def solved_case(case):
-    return last(Solver(case.problem, "igkt", "single").run(solver_settings(Recipe(), case.estimated_noise())))
+    return last(Solver(case.problem, "igkt", "single").run(Recipe().for_solver(case.estimated_noise())))
 
 
 def refined(solution, kind="tv"):

@@ -9,11 +9,9 @@ import numpy as np
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.files.atomic import replacing
 from igkt_gui.gui.exports.drawing import Sheet, Tile, as_pixels
-from igkt_gui.gui.task_dialog import Task
-from igkt_gui.workflow.lanes import Answer
+from igkt_gui.gui.widgets.task_dialog import Task
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.stages import Prepared
 
 _FRAMES = 24
 _MILLISECONDS = 160
@@ -42,12 +40,10 @@ def write_animation(
         task.report(done, len(settings))
         recipe, tiles = result.recipe.changed(refine="none", **changes), {}
         try:
-            for event in pipeline.run(recipe):
+            for event in pipeline.results(recipe):
                 task.tick()
-                if isinstance(event, Prepared):
-                    prepared = event
-                elif isinstance(event, Answer):
-                    tiles[event.method] = tile(Reconstruction.of(recipe, prepared, event))
+                if isinstance(event, Reconstruction):
+                    tiles[event.method] = tile(event)
         except NoRootError:
             continue
         frames.append(Image.fromarray(as_pixels(Sheet([tiles[method] for method in recipe.methods]).image(1.75))))

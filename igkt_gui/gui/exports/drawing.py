@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.theme import THEMES
-from igkt_gui.gui.views.chart import Chart, Series
-from igkt_gui.gui.views.chart_view import ChartView
-from igkt_gui.gui.views.pens import paper_pen
-from igkt_gui.gui.views.scale_bar import round_length
+from igkt_gui.gui.views.drawing.chart import Chart, Series
+from igkt_gui.gui.views.drawing.chart_view import ChartView
+from igkt_gui.gui.views.drawing.pens import paper_pen
+from igkt_gui.gui.views.drawing.scale_bar import round_length
 
 PAPER = THEMES["light"]
 _CELL, _GAP, _LABEL, _PLOT_HEIGHT = 320, 10, 40, 230

@@ -3,35 +3,38 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
+from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import check_destination
-from igkt_gui.files.output import Output
-from igkt_gui.files.writers import write
-from igkt_gui.gui.dialogs import ask_where_to_save
+from igkt_gui.files.writers import WRITERS, write
 from igkt_gui.gui.exports.animation import write_animation
 from igkt_gui.gui.exports.drawing import Sheet, Tile, as_image
 from igkt_gui.gui.exports.figures import write_series, write_sheet
 from igkt_gui.gui.exports.report import write_report
-from igkt_gui.gui.task_dialog import TaskDialog
+from igkt_gui.gui.preferences import Preferences
+from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import ink
-from igkt_gui.gui.views.chart import Chart
-from igkt_gui.gui.views.charts import PLOTS
-from igkt_gui.gui.views.display import Levels, as_displayed
-from igkt_gui.gui.views.figures_table import HEADINGS, figures
-from igkt_gui.gui.views.overview import overview
-from igkt_gui.gui.views.pictures import Picture, caption, results
+from igkt_gui.gui.views.drawing.chart import Chart
+from igkt_gui.gui.views.drawing.display import as_displayed
+from igkt_gui.gui.views.pictures.board import PictureBoard
+from igkt_gui.gui.views.pictures.figures_table import HEADINGS, figures
+from igkt_gui.gui.views.pictures.shown import Picture, caption, results
+from igkt_gui.gui.views.plots.board import PlotBoard
+from igkt_gui.gui.views.plots.charts import PLOTS
+from igkt_gui.gui.widgets.dialogs import ask_where_to_save
+from igkt_gui.gui.widgets.task_dialog import TaskDialog
+from igkt_gui.measurement import Measurement
+from igkt_gui.session.overview import overview
+from igkt_gui.session.view import Levels
+from igkt_gui.texts.scripts import as_command, as_python
+from igkt_gui.texts.sweep_text import write_table
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.scripts import as_command, as_python
 from igkt_gui.workflow.sweep import SweepTable
-from igkt_gui.workflow.sweep_text import write_table
-
-if TYPE_CHECKING:
-    from igkt_gui.gui.main_window import MainWindow
 
 
 class Choice(NamedTuple):
@@ -41,12 +44,7 @@ class Choice(NamedTuple):
 
 
 CHOICES = {
-    "Data as floating-point TIFF (*.tif *.tiff)": Choice(".tif"),
-    "Data as a NumPy array (*.npy)": Choice(".npy"),
-    "Data as HDF5 (*.h5 *.hdf5)": Choice(".h5"),
-    "Data as FITS (*.fits)": Choice(".fits"),
-    "Data for MATLAB (*.mat)": Choice(".mat"),
-    "Data as CSV (*.csv)": Choice(".csv"),
+    **{f"Data as {each.label} ({each.patterns})": Choice(each.suffixes[0]) for each in WRITERS if each.keeps_values},
     "Picture as displayed, PNG (*.png)": Choice(".png", 8, True),
     "Picture as displayed, JPEG (*.jpg *.jpeg)": Choice(".jpg", 8, True),
     "Data as 16-bit PNG (*.png)": Choice(".png", 16),
@@ -58,17 +56,20 @@ def _filters(*names: str) -> dict[str, str]:
 
 
 class Exporter:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window, self._session = window, window.session
+    def __init__(
+        self, window: QWidget, session: Session, preferences: Preferences, pictures: PictureBoard, plots: PlotBoard
+    ) -> None:
+        self._window, self._session, self._preferences = window, session, preferences
+        self._picture_board, self._plot_board = pictures, plots
 
     def result(self) -> None:
         result, pixels = self._result(), self._displayed
 
-        def save(path: Path, label: str) -> list[str]:
+        def save(path: Path, label: str) -> list[Finding]:
             choice = CHOICES[label]
-            return write(
-                path, Output(pixels(result), True, 255) if choice.as_displayed else result.output(choice.bit_depth)
-            )
+            if choice.as_displayed:
+                return write(path, Measurement.plain(path.name, pixels(result), True, 255))
+            return write(path, result.measurement(), choice.bit_depth)
 
         self._export("Export the result", result.method, {label: each.suffix for label, each in CHOICES.items()}, save)
 
@@ -101,7 +102,7 @@ class Exporter:
     def animation(self, slider: str) -> None:
         result, levels, colour_map = (
             self._result(),
-            self._window.workspace.pictures.levels,
+            self._picture_board.levels,
             self._session.view.colour_map,
         )
 
@@ -135,17 +136,17 @@ class Exporter:
         return self._session.result
 
     def _displayed(self, result: Reconstruction) -> Array:
-        return as_displayed(result.picture, self._window.workspace.pictures.levels, self._session.view.colour_map)
+        return as_displayed(result.picture, self._picture_board.levels, self._session.view.colour_map)
 
     def _plots(self) -> list[tuple[str, Chart]]:
-        self._window.workspace.plots.refresh()
-        return [(PLOTS[name].title, PLOTS[name].draw(self._session)) for name in self._window.workspace.plots.shown]
+        self._plot_board.refresh()
+        return [(PLOTS[name].title, PLOTS[name].draw(self._session)) for name in self._plot_board.shown]
 
     def _sheet(self) -> Sheet:
         """The pictures as zoomed, with a wiped pair set side by side."""
         shown = (
             (picture, pane.levels)
-            for pane in self._window.workspace.pictures.shown
+            for pane in self._picture_board.shown
             for picture in (pane.picture.beneath, pane.picture)
         )
         return Sheet(
@@ -171,9 +172,7 @@ class Exporter:
 
     def _destination(self, title: str, ending: str, filters: Mapping[str, str]) -> tuple[Path, str] | None:
         session = self._session
-        chosen = ask_where_to_save(
-            self._window, self._window.preferences, title, f"{session.short_name}_{ending}", filters
-        )
+        chosen = ask_where_to_save(self._window, self._preferences, title, f"{session.short_name}_{ending}", filters)
         recipes = [session.recipe, session.result.recipe] if session.result else [session.recipe]
         try:
             if chosen:
@@ -184,7 +183,7 @@ class Exporter:
         return chosen
 
     def _export(
-        self, title: str, ending: str, filters: Mapping[str, str], save: Callable[[Path, str], list[str] | None]
+        self, title: str, ending: str, filters: Mapping[str, str], save: Callable[[Path, str], list[Finding] | None]
     ) -> None:
         if chosen := self._destination(title, ending, filters):
             try:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPageSize, QPdfWriter
 
 from igkt_gui.files.atomic import replacing
 from igkt_gui.gui.exports.drawing import Sheet, png_bytes
-from igkt_gui.gui.views.chart import Chart
+from igkt_gui.gui.views.drawing.chart import Chart
 
 _DOTS_PER_INCH = 96
 _PNG_SCALE = 3  # about 300 dots an inch

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from igkt_gui.files.atomic import replacing
 from igkt_gui.gui.exports.drawing import Sheet, png_bytes
-from igkt_gui.workflow.methods_text import CITATION, methods_paragraph
+from igkt_gui.texts.methods_text import CITATION, methods_paragraph
+from igkt_gui.texts.scripts import as_command
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.scripts import as_command
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b2230; max-width: 1000px; margin: 2em auto; padding: 0 1em; }

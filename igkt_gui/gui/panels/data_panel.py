@@ -6,11 +6,14 @@ from PySide6.QtCore import Qt
 
 from igkt_gui.errors import dimensions
 from igkt_gui.examples.scenes import is_scene
-from igkt_gui.gui.documents import Documents
+from igkt_gui.facts import sentences
+from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, holding, row
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
+from igkt_gui.kinds.table import KINDS
+from igkt_gui.workflow.recipe import SETTINGS
 
 
 class DataPanel(Panel):
@@ -32,75 +35,48 @@ class DataPanel(Panel):
         form.add_titled("Dataset", self._parts, tip, lambda: session.loaded and session.loaded.measurement.parts)
         form.on_refresh(self._show_parts)
 
-        self._slice = NumberSlider(
-            "Slice", "Which picture, or detector row, of the stack to solve.", Scale(0, 1, step=1)
-        )
+        self._slice = NumberSlider(SETTINGS["slice"].label, SETTINGS["slice"].help, Scale(0, 1, step=1))
         self._slice.setObjectName("slice")
         self._slice.entered.connect(lambda index: session.change(slice=index))
         form.add(self._slice, lambda: self._is_stack() and not session.recipe.sum_slices)
-        form.check("sum_slices", "Sum all slices", "Solve the sum of the stack.", self._is_stack)
+        form.check("sum_slices", self._is_stack)
         form.on_refresh(self._show_slice)
 
-        form.slider(
-            "noise_level",
-            "Noise ξ",
-            "The norm of the simulated noise, as a fraction of the data's: 0.01 is 1 %.",
-            Scale(1e-4, 0.3, is_log=True),
-            when=lambda: session.recipe.simulate,
-        )
-        is_picture = form.section(lambda: session.kind != "matrix" and not session.recipe.simulate)
-        region = is_picture.tool(
-            "region", "Try a region", "Drag round a part of the data, to try settings on it quickly."
-        )
+        form.slider("noise_level", Scale(1e-4, 0.3, is_log=True), when=lambda: session.recipe.simulate)
+        is_picture = form.section(lambda: self._takes_pictures() and not session.recipe.simulate)
+        region = is_picture.tool("region")
         whole = button(
             "Whole picture", lambda: session.change(region=None, delta=None), "Apply these settings to everything."
         )
         whole.setObjectName("whole")
-        noise = is_picture.tool("noise_region", "Measure noise", "Drag round some empty background, to take δ from it.")
+        noise = is_picture.tool("noise_region")
         estimate = button("✕", lambda: session.change(noise_region=None), "Estimate the noise again.", "quiet")
         is_picture.add(holding(row((region, 1), (whole, 1), (noise, 1), estimate, spacing=3)))
         is_picture.on_refresh(lambda: whole.setVisible(session.recipe.region is not None))
         is_picture.on_refresh(lambda: region.setVisible(session.recipe.region is None))
         is_picture.on_refresh(lambda: estimate.setVisible(session.recipe.noise_region is not None))
         more = form.fold()
-        more.number(
-            "delta",
-            "Noise δ",
-            "The norm of the noise over all values, in the data's units. A larger δ gives a smoother picture.",
-            guess=lambda: session.prepared and session.prepared.delta,
-        )
+        more.number("delta", guess=lambda: session.prepared and session.prepared.delta)
         more.number(
             "pixel_size",
-            "Pixel size",
-            "Of the picture or the detector, in the file's own unit or else in millimetres.",
             guess=lambda: session.loaded and session.loaded.measurement.pixel_size,
-            when=lambda: session.kind != "matrix",
+            when=lambda: self._takes_pictures(),
         )
-        more.check(
-            "simulate",
-            "Simulate data from this picture",
-            "Take it as the truth, apply the operator and add noise.",
-            lambda: not is_scene(session.recipe.source) and session.kind != "matrix",
-        )
+        more.check("simulate", lambda: not is_scene(session.recipe.source) and self._takes_pictures())
         simulation = more.section(lambda: session.recipe.simulate)
-        simulation.number("seed", "Noise seed", "Each number gives another draw of the noise.")
-        simulation.number("scene_size", "Scene size", "In pixels.", when=lambda: is_scene(session.recipe.source))
-        simulation.check(
-            "same_model",
-            "Simulate with the solver's own T",
-            "As the paper does. Otherwise a larger scene is blurred and cropped, or scanned more finely, as in life.",
-        )
+        simulation.number("seed")
+        simulation.number("scene_size", when=lambda: is_scene(session.recipe.source))
+        simulation.check("same_model")
         measured = more.section(lambda: not session.recipe.simulate)
-        weights = measured.section(lambda: session.kind != "matrix")
-        weights.check("poisson", "Weight for photon noise", "For counts: values that are noisier count for less.")
-        weights.number("saturation", "Saturated from", "Values at or above this are left out of the fit.")
-        self._add_file(
-            weights, documents, "noise_map", "Noise map", "Each value's standard deviation, to weight it by."
-        )
-        self._add_file(weights, documents, "mask", "Mask", "A picture that is not zero on dead or spoilt pixels.")
-        self._add_file(measured, documents, "truth", "Truth", "The true picture, to see the error against it.")
+        weights = measured.section(lambda: self._takes_pictures())
+        weights.check("poisson")
+        weights.number("saturation")
+        self._add_file(weights, documents, "noise_map")
+        self._add_file(weights, documents, "mask")
+        self._add_file(measured, documents, "truth")
 
-    def _add_file(self, form: Form, documents: Documents, setting: str, title: str, tip: str) -> None:
+    def _add_file(self, form: Form, documents: Documents, setting: str) -> None:
+        title, tip = SETTINGS[setting].label, SETTINGS[setting].help
         session, name = self.session, ElidedLabel("muted")
         choose = button(f"{title}…", lambda: documents.choose_picture(setting, f"Open the {title.lower()}"), tip)
         choose.setObjectName(setting)
@@ -121,12 +97,15 @@ class DataPanel(Panel):
                 f"noise {100 * delta / prepared.problem.data_norm:.2g} %"
                 + (" (measured)" if recipe.noise_region else " (est.)") * (recipe.delta is None)
             )
-        if prepared and "weights" in prepared.resolved:
-            parts.append(prepared.resolved["weights"])
+        if prepared and prepared.weighting:
+            parts.append(prepared.weighting)
         if size := recipe.pixel_size or loaded.measurement.pixel_size:
             parts.append(f"pixel\xa0{size:.3g}\xa0{loaded.measurement.unit}")
-        notes = (note if len(note) < 140 else note[:140] + "…" for note in loaded.measurement.notes)
+        notes = (note if len(note) < 140 else note[:140] + "…" for note in sentences(loaded.measurement.findings))
         return "\n".join([",  ".join(parts), *notes])
+
+    def _takes_pictures(self) -> bool:
+        return self.session.kind is None or KINDS[self.session.kind].takes_pictures
 
     def _is_stack(self) -> bool:
         return self.session.loaded is not None and self.session.loaded.slices > 1

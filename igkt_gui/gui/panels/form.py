@@ -6,10 +6,12 @@ from typing import Any, TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QPushButton, QToolButton, QWidget
 
+from igkt_gui.facts import Fact
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ComboBox, button, column, holding, label, row, set_tip
 from igkt_gui.gui.widgets.numbers import IndexBox, NumberBox, NumberSlider, Scale, TextBox, number_text
 from igkt_gui.gui.widgets.switch import Switch
+from igkt_gui.workflow.recipe import SETTINGS
 
 Condition = Callable[[], object]
 Guess = Callable[[], Any]
@@ -17,7 +19,7 @@ W = TypeVar("W", bound=QWidget)
 
 
 class Form(QWidget):
-    """Each control's object name is its setting's. ``guess`` gives the value in force for a None."""
+    """A control takes its words and its object name from its setting. ``guess`` gives the value in force for a None."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -73,13 +75,12 @@ class Form(QWidget):
     def switch(
         self,
         name: str,
-        options: Mapping[Any, str],
-        tip: str,
+        options: Mapping[Any, str] | None = None,
         guess: Guess | None = None,
         on_choice: Callable[[Any], None] | None = None,
     ) -> Switch:
-        control = self._named(name, self.add(Switch(options)))
-        set_tip(control, tip)
+        control = self._named(name, self.add(Switch(dict[Any, str](options or SETTINGS[name].choices))))
+        set_tip(control, SETTINGS[name].help)
         control.entered.connect(on_choice or self._setter(name))
         self.on_refresh(lambda: control.show_value(self._shown(name, guess)))
         return control
@@ -87,15 +88,15 @@ class Form(QWidget):
     def choice(
         self,
         name: str,
-        title: str,
-        options: Mapping[Any, str],
-        tip: str,
         *,
         guess: Guess | None = None,
         when: Condition | None = None,
         on_choice: Callable[[Any], None] | None = None,
     ) -> ComboBox:
         """With a ``guess``, the first option is the automatic one and shows what was chosen."""
+        declared = SETTINGS[name]
+        options: dict[Any, str] = {None: "Automatic"} if declared.default is None else {}
+        options |= declared.choices
         control, values = self._named(name, ComboBox()), list(options)
         control.addItems(list(options.values()))
         control.activated.connect(lambda index: (on_choice or self._setter(name))(values[index]))
@@ -111,40 +112,31 @@ class Form(QWidget):
                 control.setCurrentIndex(index)
 
         self.on_refresh(update)
-        self.add_titled(title, control, tip, when)
+        self.add_titled(declared.label, control, declared.help, when)
         return control
 
-    def check(self, name: str, title: str, tip: str, when: Condition | None = None) -> None:
-        control = self._named(name, self.add(QCheckBox(title), when))
-        set_tip(control, tip)
+    def check(self, name: str, when: Condition | None = None) -> None:
+        control = self._named(name, self.add(QCheckBox(SETTINGS[name].label), when))
+        set_tip(control, SETTINGS[name].help)
         control.clicked.connect(self._setter(name))
         self.on_refresh(lambda: control.setChecked(getattr(self.session.recipe, name)))
 
-    def number(
-        self, name: str, title: str, tip: str, *, guess: Guess | None = None, when: Condition | None = None
-    ) -> None:
-        self._box(name, title, tip, NumberBox(), number_text, guess, when)
+    def number(self, name: str, *, guess: Guess | None = None, when: Condition | None = None) -> None:
+        self._box(name, NumberBox(), number_text, guess, when)
 
-    def text(
-        self,
-        name: str,
-        title: str,
-        tip: str,
-        box: TextBox,
-        written: Callable[[Any], str],
-        guess: Guess | None = None,
-    ) -> None:
-        self._box(name, title, tip, box, written, guess, None)
+    def text(self, name: str, guess: Guess | None = None) -> None:
+        self._box(name, TextBox(), str, guess, None)
 
-    def indices(self, name: str, title: str, tip: str, guess: Guess) -> None:
-        self._box(name, title, tip, IndexBox(), lambda indices: ", ".join(map(str, indices)), guess, None)
+    def indices(self, name: str) -> None:
+        self._box(name, IndexBox(), lambda indices: ", ".join(map(str, indices)), self.in_force(name), None)
 
-    def tool(self, name: str, title: str, tip: str) -> QPushButton:
+    def tool(self, name: str) -> QPushButton:
         """A button that stays down while the mouse chooses the setting on the picture. It is not yet in a row."""
-        session = self.session
-        control = self._named(
-            name, button(title, lambda: session.choose_tool(None if session.tool == name else name), tip)
+        session, declared = self.session, SETTINGS[name]
+        control = button(
+            declared.label, lambda: session.choose_tool(None if session.tool == name else name), declared.help
         )
+        self._named(name, control)
         control.setCheckable(True)
         self.on_refresh(lambda: control.setChecked(session.tool == name))
         return control
@@ -152,13 +144,12 @@ class Form(QWidget):
     def slider(
         self,
         name: str,
-        title: str,
-        tip: str,
         scale: Scale | Callable[[], Scale],
         *,
         guess: Guess | None = None,
         when: Condition | None = None,
     ) -> NumberSlider:
+        title, tip = SETTINGS[name].label, SETTINGS[name].help
         first = scale() if callable(scale) else scale
         control = self._named(name, self.add(NumberSlider(title, tip, first, has_auto=bool(guess)), when))
         control.entered.connect(self._setter(name))
@@ -171,23 +162,31 @@ class Form(QWidget):
         )
         return control
 
-    def resolved(self, name: str) -> Guess:
+    def uses(self, method: str) -> bool:
+        return method in self.session.recipe.methods
+
+    def fact(self, name: str) -> Fact | None:
+        return self.session.prepared.facts.get(name) if self.session.prepared else None
+
+    def in_force(self, name: str) -> Guess:
         """The value that preparation chose for a setting."""
-        return lambda: self.session.prepared and self.session.prepared.resolved.get(name)
+        return lambda: fact.value if (fact := self.fact(name)) else None
+
+    def of_baseline(self, name: str) -> Guess:
+        def in_force() -> object:
+            shown = (self.session.result, self.session.rival)
+            reports = (each.report for each in shown if each and not each.report.refine)
+            return next((getattr(report, name) for report in reports if getattr(report, name)), None)
+
+        return in_force
 
     def reported(self, name: str) -> Guess:
         return lambda: self.session.krylov_result and getattr(self.session.krylov_result.report, name)
 
     def _box(
-        self,
-        name: str,
-        title: str,
-        tip: str,
-        box: TextBox,
-        written: Callable[[Any], str],
-        guess: Guess | None,
-        when: Condition | None,
+        self, name: str, box: TextBox, written: Callable[[Any], str], guess: Guess | None, when: Condition | None
     ) -> None:
+        title, tip = SETTINGS[name].label, SETTINGS[name].help
         self._named(name, box).entered.connect(self._setter(name))
         if guess:
             box.setPlaceholderText("auto")

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from igkt_gui.gui.views.charts import PLOTS
-from igkt_gui.gui.views.display import COLOUR_MAPS
-from igkt_gui.gui.views.view import PANES, View
+from igkt_gui.gui.views.drawing.display import COLOUR_MAPS
+from igkt_gui.gui.views.plots.charts import PLOTS
+from igkt_gui.session.view import PANES, View
 from igkt_gui.workflow.sweep import Sweep
 
 

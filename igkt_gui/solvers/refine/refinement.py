@@ -38,6 +38,8 @@ class _Course:
     rounds: int
     first_judged: int
     last: int
+    applications: int
+    """Those that led to this state, so that the count does not depend on what else was asked for."""
 
     @property
     def ending(self) -> str | None:
@@ -94,7 +96,9 @@ class Refinement:
             terms.append(Variation(differences(x)))
         state = Splitting(problem, Circulant(problem), x, misfit, terms, tuning)
         self._seconds += time.perf_counter() - began
-        return _Course(0.0, state, 0, 0 if self.kind == "nonnegative" else _PILOT_ROUNDS, MOST_ROUNDS)
+        return _Course(
+            0.0, state, 0, 0 if self.kind == "nonnegative" else _PILOT_ROUNDS, MOST_ROUNDS, problem.applications
+        )
 
     def _restarted(self, automatic: _Course, strength: float) -> _Course:
         """Always from the automatic weight's last state, so that no result depends on what was asked before."""
@@ -102,16 +106,17 @@ class Refinement:
             self._warm = None  # so that two are never held together
             state, rounds = automatic.state, automatic.rounds
             warm = state.retuned(state.tuning.times(2.0**strength))
-            self._warm = _Course(strength, warm, rounds, rounds, rounds + MOST_WARM_ROUNDS)
+            self._warm = _Course(strength, warm, rounds, rounds, rounds + MOST_WARM_ROUNDS, automatic.applications)
         return self._warm
 
     def _finish(self, course: _Course, total: int, watch: bool) -> Iterator[Progress | Estimate]:
         while not course.ending:
-            began = time.perf_counter()
+            began, before = time.perf_counter(), self._problem.applications
             course.state.advance()
             course.rounds += 1
             if course.rounds <= course.first_judged:
                 self._steer_pilot(course)
+            course.applications += self._problem.applications - before
             self._seconds += time.perf_counter() - began
             yield Progress("Refining", course.rounds, total)
             if watch and course.rounds % _PREVIEW_EVERY == 0 and not course.ending:
@@ -127,7 +132,7 @@ class Refinement:
     def _estimate(self, course: _Course) -> Estimate:
         began = time.perf_counter()
         problem, state = self._problem, course.state
-        x, misfit = state.x, state.misfit
+        x, misfit, before = state.x, state.misfit, problem.applications
         if self.kind != "tv-signed":
             x = np.maximum(x, 0)
             if course.ending:  # a preview makes do with the residual from before the clipping
@@ -140,7 +145,7 @@ class Refinement:
             state.tuning.weight * weight_unit,
             course.rounds,
             norm(misfit) * problem.data_unit,
-            problem.applications,
+            course.applications + problem.applications - before,
             self._seconds,
             course.ending,
         )

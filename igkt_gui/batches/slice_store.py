@@ -1,0 +1,63 @@
+"""A stack's finished slices, kept on disk beside its output until all are there."""
+
+import json
+import shutil
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from igkt_gui.arrays import Array, Shape
+from igkt_gui.files.atomic import replacing, writing
+from igkt_gui.measurement import Measurement
+
+
+class SliceStore:
+    """It reads like an (N, H, W) array, so that a writer can take one plane at a time."""
+
+    def __init__(self, output: Path, key: str, count: int) -> None:
+        """What an earlier run left is kept only if it had the same ``key``."""
+        self._folder = output.with_name(f".{output.name}.slices")
+        self._count = count
+        self._blanks: dict[int, float] = {}
+        label = self._folder / "key"
+        with writing(output):
+            if not (label.exists() and label.read_text() == key):
+                self.discard()
+                self._folder.mkdir()
+                label.write_text(key)
+
+    def has(self, index: int) -> bool:
+        return (self._folder / f"{index}.json").exists()
+
+    def put(self, index: int, result: Measurement, report: dict[str, Any]) -> None:
+        with replacing(self._folder / f"{index}.npy") as temporary:
+            np.save(temporary, result.values[:])
+        with replacing(self._folder / f"{index}.json") as temporary:  # last, since it marks the slice as done
+            temporary.write_text(json.dumps(report))
+
+    def fill(self, index: int, value: float) -> None:
+        self._blanks[index] = value
+
+    def report(self, index: int) -> dict[str, Any]:
+        return json.loads((self._folder / f"{index}.json").read_text()) if self.has(index) else {}
+
+    def measurement(self) -> Measurement:
+        report = next(filter(None, map(self.report, range(self._count))))
+        size = report.get("pixel_size")
+        return Measurement.plain("", self).spaced(report.get("unit", "mm"), y=size, x=size)
+
+    def discard(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    @property
+    def shape(self) -> Shape:
+        return (self._count, *self._any().shape)
+
+    def __getitem__(self, index: int) -> Array:
+        if index in self._blanks:
+            return np.full_like(self._any(), self._blanks[index])
+        return np.load(self._folder / f"{index}.npy", allow_pickle=False)
+
+    def _any(self) -> Array:
+        return self[next(index for index in range(self._count) if index not in self._blanks)]

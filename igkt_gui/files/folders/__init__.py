@@ -1,0 +1,1 @@
+"""Folders of pictures, and the side files of a scan."""

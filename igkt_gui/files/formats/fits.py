@@ -1,0 +1,128 @@
+"""FITS pictures and cubes, plain, gzipped or tile-compressed, with rows in the stored order."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from igkt_gui.arrays import Array, Shape
+from igkt_gui.files.reading.arrangement import from_array
+from igkt_gui.files.reading.guards import check_size, is_gzipped, truncated, unzipped
+from igkt_gui.files.reading.lazy import LazyStack
+from igkt_gui.files.reading.parts import find, is_picture, labelled, no_picture
+from igkt_gui.measurement import Measurement
+
+_BLOCK, _CARD, _MOST_HEADER_BLOCKS = 2880, 80, 2000
+_AUXILIARY = ("ERR", "DQ", "WHT", "WEIGHT", "MASK", "VAR", "IVAR", "RMS", "CTX", "CON", "UNCERT")
+_COARSEST_DEGREES = 0.1
+"""A coarser scale is the standard's default of one degree, left in by the software."""
+
+
+class _Picture(NamedTuple):
+    number: int
+    shape: Shape
+    header: Any
+
+
+def read_fits(path: Path, part: str | None = None) -> Measurement:
+    from astropy.io import fits
+
+    pictures = _pictures(path)
+    if not pictures:
+        raise no_picture(path, ", only tables, vectors or headers")
+    name = _choose(path, part, pictures)
+    number, shape, header = pictures[name]
+    if math.prod(shape[:-2]) > 1 and is_picture(shape[-2:]) and not is_gzipped(path):
+        found = Measurement.plain(path.name, _cube(path, number, shape))
+    else:
+        check_size(path, shape)
+        with unzipped(path) as stream, fits.open(stream, memmap=False) as file:
+            found = replace(from_array(path, file[number].data, may_be_colour=False), white=None)
+    if scale := _arcseconds(header):
+        found = found.spaced("arcsec", y=scale, x=scale)
+    return labelled(found, name, list(pictures), is_guess=part is None)
+
+
+def _choose(path: Path, part: str | None, pictures: dict[str, _Picture]) -> str:
+    kinds = {name: name.partition(",")[0].upper() for name in pictures}
+    if part is None:
+        return min(pictures, key=lambda name: (kinds[name] != "SCI", kinds[name].startswith(_AUXILIARY)))
+    aliases = (name for name in pictures if part.upper() in (kinds[name], str(pictures[name].number)))
+    return next(aliases, None) or find(path, part.replace(", ", ","), pictures)
+
+
+def _pictures(path: Path) -> dict[str, _Picture]:
+    """Walk the headers here, since astropy inflates past a claim before it can be checked, and pads a cut file."""
+    found: list[_Picture] = []
+    is_packed, number = is_gzipped(path), 0
+    with unzipped(path) as stream:
+        while (header := _header(path, stream, b"XTENSION" if number else b"SIMPLE")) is not None:
+            stored = _shape(header, "NAXIS")
+            shape = _shape(header, "ZNAXIS") if header.get("ZIMAGE") else stored
+            is_image = header.get("ZIMAGE") or header.get("XTENSION", "IMAGE") == "IMAGE"
+            count = (math.prod(stored) if stored else 0) + header.get("PCOUNT", 0)
+            if min((count, *stored, *shape)) < 0:
+                raise ValueError("a header gives a negative size")
+            check_size(path, shape if is_packed else shape[-2:] if is_image else ())
+            check_size(path, (count,) if is_packed else ())
+            if size := count * abs(header["BITPIX"]) // 8:
+                stream.seek(size - 1, 1)
+                if not stream.read(1):
+                    raise truncated(path)
+                stream.read(-size % _BLOCK)
+            if is_image and is_picture(shape):
+                found.append(_Picture(number, shape, header))
+            number += 1
+    if not number:
+        raise ValueError("it does not start with SIMPLE")
+    names = [str(picture.header.get("EXTNAME") or picture.number or "PRIMARY") for picture in found]
+    pictures: dict[str, _Picture] = {}
+    for name, picture in zip(names, found, strict=True):
+        name = name if names.count(name) == 1 else f"{name},{picture.header.get('EXTVER', 1)}"
+        pictures[str(picture.number) if name in pictures else name] = picture
+    return pictures
+
+
+def _header(path: Path, stream: IO[bytes], opening: bytes) -> Any:
+    from astropy.io import fits
+
+    blocks = [stream.read(_BLOCK)]
+    if not blocks[0].startswith(opening):
+        return None
+    while not any(blocks[-1].startswith(b"END     ", start) for start in range(0, _BLOCK, _CARD)):
+        blocks.append(stream.read(_BLOCK))
+        if not blocks[-1] or len(blocks) > _MOST_HEADER_BLOCKS:
+            raise ValueError("a header has no end")
+    return fits.Header.fromstring(b"".join(blocks))
+
+
+def _shape(header: Any, keyword: str) -> Shape:
+    return tuple(int(header[f"{keyword}{axis}"]) for axis in range(header[keyword], 0, -1))
+
+
+def _cube(path: Path, number: int, shape: Shape) -> LazyStack:
+    def read(planes: range, rows: slice) -> Array:
+        from astropy.io import fits
+
+        with path.open("rb") as stream, fits.open(stream, memmap=False) as file:
+            section, band = file[number].section, slice(rows.start, rows.stop)
+            places = (map(int, np.unravel_index(plane, shape[:-2])) for plane in planes)
+            return np.stack([section[(*place, band)][:: rows.step].copy() for place in places])
+
+    return LazyStack(path, "FITS", (math.prod(shape[:-2]), *shape[-2:]), read)
+
+
+def _arcseconds(header: Any) -> float | None:
+    """A pixel's width on the sky, if the first axis is celestial."""
+    if not str(header.get("CTYPE1", "")).startswith(("RA--", "GLON", "ELON")):
+        return None
+    try:
+        if "CD1_1" in header:
+            scale = math.hypot(header["CD1_1"], header.get("CD2_1", 0))
+        else:
+            scale = abs(header.get("CDELT1", 1)) * math.hypot(header.get("PC1_1", 1), header.get("PC1_2", 0))
+    except TypeError:  # a card with no value, or with text
+        return None
+    return 3600 * scale if 0 < scale < _COARSEST_DEGREES else None

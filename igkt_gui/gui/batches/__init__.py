@@ -1,0 +1,1 @@
+"""Applying the tuned settings to many pictures."""

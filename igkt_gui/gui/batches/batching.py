@@ -1,0 +1,147 @@
+"""Applying the tuned settings to all slices, or to a folder of files."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QSpinBox, QWidget
+
+from igkt_gui.batches.jobs import Job, file_jobs, for_all, held, run_batch
+from igkt_gui.batches.runners import runner
+from igkt_gui.errors import IgktError, counted
+from igkt_gui.files.atomic import check_destination
+from igkt_gui.files.readers import read, split_source
+from igkt_gui.files.writers import WRITERS
+from igkt_gui.gui.appearance import Appearance
+from igkt_gui.gui.batches.volume_browser import VolumeBrowser
+from igkt_gui.gui.preferences import Preferences
+from igkt_gui.gui.session import Session
+from igkt_gui.gui.widgets.basics import button, column, label, row
+from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save
+from igkt_gui.gui.widgets.task_dialog import Task, TaskDialog
+from igkt_gui.session.view import Levels
+from igkt_gui.texts.scripts import own_recipe
+from igkt_gui.workflow.recipe import Recipe
+
+_STACK_FORMATS = {f"As {each.label} ({each.patterns})": each.suffixes[0] for each in WRITERS if each.holds_stacks}
+_MOST_FAILURES_SHOWN = 6
+
+
+class BatchOptions(QDialog):
+    def __init__(self, window: QWidget, what: str, is_held: bool) -> None:
+        super().__init__(window)
+        self.setWindowTitle("Apply to all")
+        self.hold = QCheckBox("Keep this picture's axis, ℓ and α for all, so that they do not flicker")
+        self.hold.setChecked(is_held)
+        self.jobs = QSpinBox(minimum=1, maximum=os.cpu_count() or 1)
+        self.jobs.setAccessibleName("Processes")
+        buttons = row(None, button("Cancel", self.reject), button("Choose where to save…", self.accept, role="primary"))
+        processes = row(label("Processes (each needs its own memory)"), self.jobs, None)
+        self.setLayout(
+            column(
+                label(f"Apply the settings to {what}.", "heading"), self.hold, processes, buttons, spacing=10, margin=14
+            )
+        )
+
+
+class Batching:
+    def __init__(
+        self,
+        window: QWidget,
+        session: Session,
+        preferences: Preferences,
+        appearance: Appearance,
+        levels: Callable[[], Levels],
+    ) -> None:
+        self._window, self._session, self._preferences = window, session, preferences
+        self._appearance, self._levels = appearance, levels
+
+    def all_slices(self) -> None:
+        window, loaded = self._window, self._session.loaded
+        assert loaded
+        options = self._options(f"all {loaded.slices} slices", is_held=True)
+        name = f"{self._session.short_name}_stack"
+        if options and (chosen := ask_where_to_save(window, self._preferences, "Save the stack", name, _STACK_FORMATS)):
+            try:
+                check_destination(chosen[0], options[0].input_files().values())
+            except IgktError as error:
+                self._session.show_error(error)
+                return
+            self._start([Job(for_all(options[0]), chosen[0])], options[1], keeps_ledger=False)
+
+    def folder_of_files(self) -> None:
+        """Those with the open file's extension."""
+        from natsort import natsorted
+
+        window, own = self._window, split_source(self._session.recipe.source)[0]
+        folder = QFileDialog.getExistingDirectory(window, f"Choose the folder of {own.suffix} files", str(own.parent))
+        if not folder:
+            return
+        helpers = {path for name, path in self._session.recipe.input_files().items() if name != "source"} - {own}
+        found = (
+            path
+            for path in Path(folder).glob("[!.]*")
+            if path.suffix.lower() == own.suffix.lower() and path.is_dir() == own.is_dir()
+        )
+        sources = natsorted(str(path) for path in found if path not in helpers)
+        if not sources:
+            self._session.show_error(
+                IgktError(f"{Path(folder).name} holds no {own.suffix} files", "choose another folder")
+            )
+            return
+        options = self._options(counted(len(sources), "file"), is_held=False)
+        if not (
+            options
+            and (target := QFileDialog.getExistingDirectory(window, "Choose the folder for the results", folder))
+        ):
+            return
+        try:
+            jobs = file_jobs(options[0], sources, Path(target), ".tif")
+        except IgktError as error:
+            self._session.show_error(error)
+            return
+        existing = sum(job.output.exists() for job in jobs)
+        question = f"That folder has {counted(existing, 'file')} of the same name. Replace any that are out of date?"
+        if not existing or ask(window, "Replace files?", question, Button.No, Button.Yes) == Button.Yes:
+            self._start(jobs, options[1], keeps_ledger=True)
+
+    def _options(self, what: str, is_held: bool) -> tuple[Recipe, int] | None:
+        result, dialog = self._session.result, BatchOptions(self._window, what, is_held)
+        assert result
+        is_accepted = dialog.exec()
+        dialog.deleteLater()
+        if not is_accepted:
+            return None
+        recipe = own_recipe(result)
+        return held(result, recipe) if dialog.hold.isChecked() else recipe.changed(
+            h=result.recipe.h
+        ), dialog.jobs.value()
+
+    def _start(self, jobs: list[Job], processes: int, keeps_ledger: bool) -> None:
+        window, look = self._window, (self._levels(), self._session.view.colour_map)
+        places: list[tuple[Path, int | None]] = []
+
+        def work(task: Task) -> str:
+            with runner(processes, tick=task.tick) as solver:
+                run_batch(jobs, solver, task.report, keeps_ledger)
+            for path in (job.output for job in jobs if job.is_written):
+                written = read(str(path))
+                places.extend(
+                    (path, index) for index in (range(written.values.shape[0]) if written.is_stack else [None])
+                )
+            failures = [f"{Path(job.recipe.source).name}: {failure}" for job in jobs for failure in job.failures]
+            warnings = list(dict.fromkeys(each for job in jobs for each in job.report.get("warnings", ())))
+            lines = [f"Wrote {counted(len(places), 'picture')}." + f" {len(failures)} failed:" * bool(failures)]
+            return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN]])
+
+        def browse() -> None:
+            if places:
+                VolumeBrowser(window, self._appearance.theme, places, *look)
+
+        TaskDialog(
+            window,
+            "Apply to all",
+            work,
+            "Cancelled. Start it again with the same output to resume.",
+            ("Browse", browse),
+        )

@@ -1,0 +1,1 @@
+"""Opening, saving, undoing and recovering work."""

@@ -1,0 +1,76 @@
+"""The strip above the pictures that plays a lesson."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from igkt_gui.errors import IgktError
+from igkt_gui.gui.lessons.reading import Lesson, read_lesson
+from igkt_gui.gui.session import Session
+from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row
+from igkt_gui.session.view import View
+
+
+class LessonBar(QFrame):
+    def __init__(self, session: Session, may_discard: Callable[[], bool]) -> None:
+        super().__init__()
+        self.setProperty("role", "lesson")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._session, self._may_discard = session, may_discard
+        self.lesson: Lesson | None = None
+        self.index = 0
+        self._own_view = View()
+        self._title, self._place, self.text = label(role="heading"), ElidedLabel("muted"), label(wrap=True)
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.back = button("Back", lambda: self.go(-1), "Page Up")
+        self.next = button("Next", lambda: self.go(1), "Page Down", "primary")
+        close = button("✕", self.end, "Leave the lesson.", "quiet")
+        layout = column(
+            row(self._title, (self._place, 1), self.back, self.next, close, spacing=10), self.text, spacing=2
+        )
+        layout.setContentsMargins(12, 5, 8, 8)
+        self.setLayout(layout)
+        self.hide()
+        session.opened.connect(self.end)
+
+    def play_file(self, path: str) -> None:
+        try:
+            self.play(read_lesson(Path(path)))
+        except IgktError as error:
+            self._session.show_error(error)
+
+    def play(self, lesson: Lesson) -> None:
+        def begin() -> None:
+            self._own_view, self.lesson, self.index = self._session.view, lesson, 0
+            self._show_step()
+
+        if self._may_discard():
+            self._session.open(lesson.steps[0].recipe, begin, is_remembered=False)
+
+    def go(self, stride: int) -> None:
+        if self.lesson and self.index + stride == len(self.lesson.steps):
+            self.end()
+        elif self.lesson and self.index + stride >= 0:
+            self.index += stride
+            self._show_step()
+
+    def end(self) -> None:
+        if self.lesson:
+            self.lesson = None
+            self.hide()
+            self._session.change_view(panes=self._own_view.panes, plots=self._own_view.plots)
+
+    def _show_step(self) -> None:
+        assert self.lesson
+        step, count = self.lesson.steps[self.index], len(self.lesson.steps)
+        self._title.setText(step.title)
+        self._place.setText(f"{self.lesson.title}, {self.index + 1} of {count}")
+        self.text.setText(step.text)
+        self.back.setEnabled(self.index > 0)
+        self.next.setText("Finish" if self.index + 1 == count else "Next")
+        self.show()
+        self._session.recipe = step.recipe
+        self._session.change_view(panes=step.view.panes, plots=step.view.plots, levels=None)
+        self._session.run()  # with Live off too

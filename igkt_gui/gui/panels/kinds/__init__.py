@@ -1,0 +1,1 @@
+"""The Operator panel's controls for each kind of problem."""

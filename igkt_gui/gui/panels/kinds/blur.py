@@ -1,0 +1,138 @@
+"""The controls for a blur: where the PSF comes from, and what is done to it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+
+from igkt_gui.gui.documents.opening import DATA_FILTER, Documents
+from igkt_gui.gui.panels.form import Form
+from igkt_gui.gui.panels.kinds.base import KindControls
+from igkt_gui.gui.panels.kinds.psf_thumbnail import PsfThumbnail
+from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, column, holding, row, set_tip
+from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
+from igkt_gui.kinds.blur.preparation import PreparedBlur
+from igkt_gui.kinds.blur.psf import rounded_centroid
+from igkt_gui.operators.psf_models import MODELS, Parameter, is_model, model_text, parse_model
+from igkt_gui.workflow.recipe import SETTINGS
+
+_SOURCES = {name: model.label for name, model in MODELS.items()} | {
+    "file": "From a file…",
+    "stars": "Stars in the picture",
+}
+
+
+class BlurControls(KindControls):
+    def __init__(self, form: Form, documents: Documents) -> None:
+        self._session = session = form.session
+        self._documents = documents
+        self._thumbnail = PsfThumbnail(56)
+        self._thumbnail.clicked.connect(self._move_centre)
+        self._sources = ComboBox()
+        self._sources.setObjectName("psf")
+        self._sources.setAccessibleName(SETTINGS["psf"].label)
+        self._sources.addItems(list(_SOURCES.values()))
+        self._sources.activated.connect(lambda index: self._choose(list(_SOURCES)[index]))
+        set_tip(self._sources, "The kind of blur: its point spread function (PSF).")
+        browse = button("PSF file…", self._choose_file, "Load a measured PSF. You can also drop one on this panel.")
+        browse.setObjectName("psf file")
+        pick = form.tool("stars")
+        form.on_refresh(lambda: pick.setEnabled(not session.recipe.simulate))
+        form.add(holding(row(self._thumbnail, (column(self._sources, row(browse, pick, spacing=3), spacing=4), 1))))
+        self._origin = form.add(
+            ElidedLabel("muted", Qt.TextElideMode.ElideMiddle), lambda: self._source() not in MODELS
+        )
+        form.on_refresh(self._show)
+        for name, model in MODELS.items():
+            sliders = form.section(partial(self._is, name))
+            for parameter in model.parameters:
+                self._add_parameter(sliders, parameter)
+        form.slider("star_radius", Scale(2, 100, is_log=True, step=1), when=partial(self._is, "stars"))
+        self._add_adjustments(form.fold("Adjust the PSF"))
+        more = form.fold()
+        more.choice("boundary", guess=more.in_force("boundary"))
+        more.choice("start", guess=more.in_force("start"))
+
+    @staticmethod
+    def add_baselines(form: Form) -> None:
+        for method, name, scale in (
+            ("wiener", "balance", Scale(1e-7, 1e3, is_log=True)),
+            ("richardson-lucy", "rounds", Scale(1, 1000, is_log=True, step=1)),
+        ):
+            form.slider(name, scale, guess=form.of_baseline(name), when=partial(form.uses, method))
+
+    @property
+    def _prepared(self) -> PreparedBlur | None:
+        prepared = self._session.prepared
+        return prepared if isinstance(prepared, PreparedBlur) else None
+
+    def _choose_file(self) -> None:
+        self._documents.choose_operator("Open a PSF", DATA_FILTER)
+
+    def _add_adjustments(self, form: Form) -> None:
+        form.choice("psf_background", when=lambda: self._source() not in MODELS)
+        form.indices("psf_center")
+        form.add(button("Centre on its light", self._recentre, "Move the centre to the PSF's centroid."))
+        form.check("flip_psf")
+        form.slider("psf_rotation", Scale(-180, 180, step=1))
+        form.slider(
+            "psf_radius",
+            Scale(1, 200, is_log=True, step=1),
+            guess=lambda: self._prepared and max(self._prepared.psf.shape) // 2,
+        )
+
+    def _source(self) -> str:
+        recipe = self._session.recipe
+        return "stars" if recipe.stars else parse_model(recipe.psf)[0] if is_model(recipe.psf) else "file"
+
+    def _is(self, source: str) -> bool:
+        return self._source() == source
+
+    def _add_parameter(self, form: Form, parameter: Parameter) -> None:
+        step = 1 if parameter.whole or parameter.low < 0 else None
+        scale = Scale(parameter.low, parameter.high, parameter.low > 0, step)
+        slider = form.add(NumberSlider(parameter.label, parameter.tip, scale))
+        slider.setObjectName(f"psf {parameter.name}")
+
+        def set_value(value: object) -> None:
+            name, values = parse_model(self._session.recipe.psf)
+            del values[parameter.name]
+            typed = "" if value is None else f",{parameter.name}={value}"
+            self._session.change(psf=(model_text(name, values) + typed).replace(":,", ":"), psf_center=None)
+
+        slider.entered.connect(set_value)
+        form.on_refresh(lambda: slider.show_value(parse_model(self._session.recipe.psf)[1][parameter.name]))
+
+    def _choose(self, source: str) -> None:
+        self._session.choose_tool("stars" if source == "stars" and not self._session.recipe.simulate else None)
+        if source == "file":
+            self._choose_file()
+        elif source in MODELS and source != self._source():
+            self._session.change(psf=model_text(*parse_model(source)), stars=(), psf_center=None)
+        self._show()
+
+    def _show(self) -> None:
+        recipe, prepared = self._session.recipe, self._prepared
+        if not self._sources.view().isVisible():
+            self._sources.setCurrentIndex(list(_SOURCES).index(self._source()))
+        notes = prepared.facts["psf"].remark if prepared else None
+        origin = "This picture" if is_model(recipe.psf) else Path(recipe.psf).name
+        self._origin.setText(f"{origin}: {notes}" if notes else origin)
+        newest = self._session.preview.prepared if self._session.preview else prepared
+        self._thumbnail.show_psf(newest.psf if isinstance(newest, PreparedBlur) else None)
+
+    def _move_centre(self, row: int, column: int) -> None:
+        """The thumbnail shows the PSF turned and flipped; the recipe counts in it as stored."""
+        recipe, prepared = self._session.recipe, self._prepared
+        if prepared:
+            step = complex(column - prepared.psf.centre[1], row - prepared.psf.centre[0])
+            step *= 1j ** (recipe.psf_rotation / 90 + 2 * recipe.flip_psf)
+            stored = prepared.stored_psf
+            moved = stored.centre[0] + round(step.imag), stored.centre[1] + round(step.real)
+            self._session.change(
+                psf_center=[min(max(at, 0), side - 1) for at, side in zip(moved, stored.shape, strict=True)]
+            )
+
+    def _recentre(self) -> None:
+        if self._prepared:
+            self._session.change(psf_center=rounded_centroid(self._prepared.stored_psf.values))

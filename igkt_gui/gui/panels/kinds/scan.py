@@ -1,0 +1,117 @@
+"""The controls for a scan."""
+
+import cmath
+import math
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from igkt_gui.errors import counted
+from igkt_gui.gui.documents.opening import Documents
+from igkt_gui.gui.panels.form import Form
+from igkt_gui.gui.panels.kinds.base import KindControls
+from igkt_gui.gui.widgets.basics import button, holding, label, row, set_tip
+from igkt_gui.gui.widgets.numbers import Scale
+from igkt_gui.kinds.scan.prepared import PreparedScan
+from igkt_gui.operators.geometry import Geometry
+
+_AXIS_REACH = 20
+_LIST_FILTER = "Text (*.txt *.csv *.tlt *.dat);;All files (*)"
+_RANGES = {"0 to 180°": {"angles": "0:180", "endpoint": False}, "0 to 360°": {"angles": "0:360", "endpoint": False}}
+
+
+class AngleDial(QWidget):
+    """One spoke for each view."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedSize(44, 44)
+        self._geometry: Geometry | None = None
+        set_tip(self, "The directions from which the slice was seen.")
+
+    def show_geometry(self, geometry: Geometry | None) -> None:
+        if geometry is not self._geometry:
+            self._geometry = geometry
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(self.width() / 2, self.height() / 2)
+            painter.setPen(QPen(self.palette().placeholderText(), 1, Qt.PenStyle.DotLine))
+            painter.drawEllipse(QPointF(0, 0), 9, 9)
+            painter.setPen(QPen(self.palette().highlight(), 0.7))
+            angles = self._geometry.angles if self._geometry else ()
+            for angle in angles[:: max(1, len(angles) // 60)]:
+                spoke = cmath.exp(-1j * math.radians(angle))
+                painter.drawLine(QLineF(12 * spoke.real, 12 * spoke.imag, 21 * spoke.real, 21 * spoke.imag))
+
+
+class ScanControls(KindControls):
+    def __init__(self, form: Form, documents: Documents) -> None:
+        self._session = session = form.session
+        self._axis_window = (0, 0)
+        dial, summary = AngleDial(), label(role="muted", wrap=True)
+        form.add(holding(row(dial, (summary, 1), spacing=10)))
+        form.on_refresh(lambda: dial.show_geometry(self._prepared.geometry if self._prepared else None))
+        form.on_refresh(lambda: summary.setText(self._summary()))
+
+        def is_measured() -> bool:
+            return not session.recipe.simulate
+
+        form.slider("views", Scale(4, 720, is_log=True, step=1), when=lambda: session.recipe.simulate)
+        form.slider("axis", self._axis_scale, guess=form.in_force("axis"), when=is_measured)
+        self._add_angles(form.fold("Angles"), documents)
+        self._add_detector(form.section(is_measured).fold("Detector and beam"))
+        more = form.fold()
+        measured = more.section(is_measured)
+        measured.number("size", guess=more.in_force("size"))
+        measured.choice("extend", guess=more.in_force("extend"))
+        more.choice("projector")
+
+    def _add_angles(self, form: Form, documents: Documents) -> None:
+        form.text("angles", lambda: None)
+        choose_list = partial(documents.choose_operator, "Open a list of angles", _LIST_FILTER)
+        presets = [button(text, partial(self._session.change, **changes)) for text, changes in _RANGES.items()]
+        form.add(holding(row(*presets, button("File…", choose_list, "Load one angle for each view."), spacing=3)))
+        form.check("endpoint")
+        form.number("first_angle", guess=lambda: None)
+        form.check("reverse")
+
+    def _add_detector(self, form: Form) -> None:
+        session = self._session
+        form.choice("signal", guess=form.in_force("signal"))
+        form.choice("rings", guess=form.in_force("rings"))
+        form.number("binning")
+        form.check("transpose")
+        form.choice("beam", guess=form.in_force("beam"))
+        fan = form.section(lambda: (session.recipe.beam or form.in_force("beam")()) == "fan")
+        for name in ("source_distance", "detector_distance"):
+            fan.number(name, guess=form.in_force(name))
+
+    @staticmethod
+    def add_baselines(form: Form) -> None:
+        fbp = form.section(partial(form.uses, "fbp"))
+        fbp.choice("fbp_filter")
+        fbp.slider("cutoff", Scale(0.05, 1, step=0.01))
+
+    @property
+    def _prepared(self) -> PreparedScan | None:
+        prepared = self._session.prepared
+        return prepared if isinstance(prepared, PreparedScan) else None
+
+    def _summary(self) -> str:
+        if self._prepared is None:
+            return ""
+        angles, remark = self._prepared.geometry.angles, self._prepared.facts["angles"].remark
+        return f"{counted(len(angles), 'view')}, {angles[0]:.4g}° to {angles[-1]:.4g}°\n{remark}"
+
+    def _axis_scale(self) -> Scale:
+        """Near the axis in force, since a pixel matters; it moves on when the hand lets go at an end."""
+        prepared = self._prepared
+        axis, last = (prepared.facts["axis"].value, max(prepared.layout.columns - 1, 1)) if prepared else (0, 1)
+        if not self._axis_window[0] < axis < self._axis_window[1] <= last:
+            self._axis_window = max(round(axis) - _AXIS_REACH, 0), min(round(axis) + _AXIS_REACH, last)
+        return Scale(*self._axis_window, step=0.1)

@@ -1,0 +1,1 @@
+"""What surrounds the workspace: menus, bars, the first screen and the manual."""

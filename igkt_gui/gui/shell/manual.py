@@ -1,0 +1,57 @@
+"""The manual, read offline."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from igkt_gui.bundled import manual
+from igkt_gui.gui.widgets.basics import row
+
+_FIRST_PAGES = ("guide", "walk-throughs", "teaching", "commands", "settings", "formats", "projects")
+_IMAGE_WIDTH = 720
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        image = QImage(str(manual() / "images" / QUrl(name).fileName()))
+        return image.scaledToWidth(min(image.width(), _IMAGE_WIDTH), Qt.TransformationMode.SmoothTransformation)
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("iGKT manual")
+        rank = {name: index for index, name in enumerate(_FIRST_PAGES)}
+        self._pages = sorted(manual().glob("*.md"), key=lambda path: (rank.get(path.stem, len(rank)), path.stem))
+        self.contents, self.page = QListWidget(), _Page(openLinks=False)
+        self.contents.addItems([path.read_text("utf-8").partition("\n")[0].lstrip("# ") for path in self._pages])
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 20)
+        self.contents.currentRowChanged.connect(lambda index: self._show(self._pages[index]))
+        self.page.anchorClicked.connect(self._follow)
+        self.setLayout(row(self.contents, self.page, margin=8))
+        self.resize(1040, 680)
+        self.contents.setCurrentRow(0)
+        self.show()
+
+    def _show(self, path: Path) -> None:
+        lines = path.read_text("utf-8").splitlines()
+        self.page.setMarkdown("\n".join("" if line.startswith("<!--") else line for line in lines))
+        self.page.document().setDocumentMargin(14)
+        block = self.page.document().begin()
+        while block.isValid():  # Qt leaves no room around headings
+            if block.blockFormat().headingLevel():
+                spaced = block.blockFormat()
+                spaced.setTopMargin(18)
+                spaced.setBottomMargin(6)
+                QTextCursor(block).setBlockFormat(spaced)
+            block = block.next()
+
+    def _follow(self, link: QUrl) -> None:
+        names = [path.name for path in self._pages]
+        if link.fileName() in names:
+            self.contents.setCurrentRow(names.index(link.fileName()))

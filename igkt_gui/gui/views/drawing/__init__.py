@@ -1,0 +1,1 @@
+"""What pictures and plots are both drawn with."""

@@ -1,0 +1,178 @@
+"""Which pictures the board shows for the open work."""
+
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+from igkt_gui.arrays import Array
+from igkt_gui.errors import dimensions
+from igkt_gui.gui.session import Session
+from igkt_gui.gui.theme import ink
+from igkt_gui.gui.widgets.numbers import number_text
+from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.prepare.regions import Mark
+from igkt_gui.session.tools import HINTS, marks
+from igkt_gui.solvers.rules import RULES
+from igkt_gui.workflow.methods import method_label
+from igkt_gui.workflow.preview import Preview
+from igkt_gui.workflow.reconstruction import Reconstruction
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    key: str
+    title: str
+    values: Array | None
+    caption: str = ""
+    colour: str = "text"
+    """Its colour's name in the theme, on every plot too."""
+    is_apart: bool = False
+    """It has axes of its own, so it shares neither zoom nor levels."""
+    is_signed: bool = False
+    result: Reconstruction | None = None
+    scale: tuple[float, str] | None = None
+    """A pixel's width and its unit."""
+    marks: tuple[Mark, ...] = ()
+    takes_tool: bool = False
+    behind: Array | None = None
+    """The truth, drawn behind a curve."""
+    preview: Preview | None = None
+    beneath: "Picture | None" = None
+    """What shows to the left of the wipe divider."""
+
+
+_differences: WeakKeyDictionary[Reconstruction, dict[str, tuple[Array, Array]]] = WeakKeyDictionary()
+
+
+def _difference(result: Reconstruction, other: Array, use: str) -> Array:
+    known = _differences.setdefault(result, {})
+    if use not in known or known[use][0] is not other:
+        difference = result.picture - other
+        known[use] = other, difference.mean(axis=2) if difference.ndim == 3 else difference
+    return known[use][1]
+
+
+def parameters(result: Reconstruction) -> str:
+    report = result.report
+    if result.method in BASELINES:
+        baseline = BASELINES[result.method]
+        variant = f"{getattr(result.recipe, baseline.variant)}  " if baseline.variant else ""
+        return f"{variant}{baseline.control} {number_text(getattr(report, baseline.control), 3)}"
+    if report.refine:
+        return f"weight {number_text(report.weight, 3)}"
+    return f"ℓ {report.steps}  i {report.iterations}  α {number_text(report.alpha, 3)}"
+
+
+def caption(result: Reconstruction) -> str:
+    report = result.report
+    parts = [parameters(result)]
+    if report.error is not None:
+        parts.append(f"error {number_text(report.error, 3)}  {report.psnr:.1f} dB")
+    if unit := result.prepared.value_unit:
+        parts.append(f"values in {unit}")
+    return "  ".join(parts)
+
+
+def _scale(result: Reconstruction) -> tuple[float, str] | None:
+    return (result.report.pixel_size, result.report.unit or "") if result.report.pixel_size else None
+
+
+def results(session: Session) -> list[Picture]:
+    """The live results, then the pinned ones."""
+    found = []
+    for key, method, result in zip(
+        ("result", "rival"), session.recipe.methods, (session.result, session.rival), strict=False
+    ):
+        if result is None:
+            found.append(Picture(key, method_label(method), None, colour=ink(method)))
+        else:
+            is_outdated = (not session.is_running or session.error is not None) and result.recipe != session.recipe
+            text = "earlier settings:  " * is_outdated + caption(result)
+            found.append(
+                Picture(
+                    key,
+                    result.label,
+                    result.picture,
+                    text,
+                    ink(result.method),
+                    result=result,
+                    scale=_scale(result),
+                    behind=result.prepared.truth,
+                )
+            )
+    if preview := session.preview:
+        outline = Mark(*preview.place)
+        found[0] = replace(found[0], preview=preview, marks=(outline,), caption="preview; let go for the full result")
+    for number, pin in session.pins.items():
+        text = caption(pin) + (f"  {RULES[pin.report.rule].label.lower()}" if pin.report.rule in RULES else "")
+        found.append(
+            Picture(f"pin{number}", f"Pin {number}: {pin.label}", pin.picture, text, f"pin{number}", result=pin)
+        )
+    return found
+
+
+def observed(session: Session) -> Picture:
+    assert session.loaded
+    data = session.prepared.observed if session.prepared else session.loaded.values
+    kind = KINDS[session.loaded.kind]
+    text = HINTS[session.tool] if session.tool else dimensions(data.shape[:2])
+    is_apart = not kind.looks_like_solution
+    return Picture(
+        "observed", kind.data_title, data, text, "muted", is_apart, marks=marks(session), takes_tool=bool(session.tool)
+    )
+
+
+def truth(session: Session) -> list[Picture]:
+    known = session.prepared.truth if session.prepared else None
+    return [] if known is None else [Picture("truth", "Truth", known, colour="truth")]
+
+
+def counterpart(session: Session) -> Picture | None:
+    """What the result is wiped against and subtracted from: the most telling picture of its size."""
+    others = results(session)[1:]
+    for other in (*others[:1], *others[:0:-1], observed(session), *truth(session)):
+        if (
+            other.values is not None
+            and not other.is_apart
+            and session.result
+            and other.values.shape == session.result.picture.shape
+        ):
+            return other
+    return None
+
+
+def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
+    panes, data, solved = session.view.panes, observed(session), results(session)
+    shown = [data] * ("observed" in panes) + truth(session) * ("truth" in panes) + solved
+    other, first = counterpart(session), solved[0]
+    if is_peeking and not data.is_apart:
+        shown[shown.index(first)] = replace(data, key=first.key)
+    elif "wipe" in panes and other and other.values is not None and other.values.ndim > 1 and not session.tool:
+        shown = [replace(each, beneath=other) if each is first else each for each in shown if each.key != other.key]
+    if "errors" in panes:
+        for each in solved:
+            if (
+                each.result
+                and (known := each.result.prepared.truth) is not None
+                and known.shape == each.result.picture.shape
+            ):
+                miss = _difference(each.result, known, "error")
+                shown.append(
+                    Picture(f"{each.key} error", f"{each.title} − truth", miss, "", each.colour, is_signed=True)
+                )
+    if "difference" in panes and first.result and other and other.values is not None:
+        difference = _difference(first.result, other.values, "difference")
+        shown.append(Picture("difference", f"{first.title} − {other.title}", difference, is_signed=True))
+    return shown
+
+
+def level_reference(session: Session) -> tuple[Array | None, float | None]:
+    """The picture that sets the shared levels, and its white: one that stays put while sliders move."""
+    assert session.loaded
+    prepared = session.prepared
+    if prepared is None:
+        return session.loaded.values, session.loaded.measurement.white
+    if prepared.truth is not None:
+        return prepared.truth, prepared.white
+    if session.first_result:
+        return session.first_result.picture, prepared.white
+    return prepared.observed if KINDS[prepared.loaded.kind].looks_like_solution else None, prepared.white

@@ -1,0 +1,96 @@
+"""The plots under the pictures."""
+
+import math
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from igkt_gui.gui.session import Session
+from igkt_gui.gui.theme import Theme
+from igkt_gui.gui.views.drawing.chart_view import ChartView
+from igkt_gui.gui.views.plots.charts import PLOTS
+from igkt_gui.session.view import View
+
+_REDRAW_MILLISECONDS = 80
+_BREATH_MILLISECONDS = 15
+_MOST_IN_A_ROW = 4
+
+
+class PlotBoard(QWidget):
+    rearranged = Signal(int)
+    """The number of plots, when it changes."""
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__()
+        self._session = session
+        self._theme = theme
+        self.views: dict[str, ChartView] = {}
+        self.shown: list[str] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(6)
+        # Plots cost more to draw than the picture, which must not wait for them.
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._redraw.timeout.connect(lambda: self.refresh(one_at_a_time=True))
+        self._turn, self._is_outdated = 0, False
+        for name in View().plots:  # now, since making one would stall a solve's first steps
+            self._new_view(name).hide()
+        session.changed.connect(self._schedule)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        for view in self.views.values():
+            view.set_theme(theme)
+
+    def refresh(self, one_at_a_time: bool = False) -> None:
+        self._redraw.stop()
+        session = self._session
+        if session.loaded is None:
+            return
+        self._arrange([name for name in session.view.plots if session.has_truth or not PLOTS[name].needs_truth])
+        for place in range(self._turn, len(self.shown)) if one_at_a_time else range(len(self.shown)):
+            view = self.views[self.shown[place]]
+            if (chart := PLOTS[self.shown[place]].draw(session)) != view.chart:
+                view.show_chart(chart)
+                if one_at_a_time:  # the window breathes between plots
+                    self._turn = place + 1
+                    self._redraw.start(_BREATH_MILLISECONDS)
+                    return
+        self._turn = 0
+        if self._is_outdated:
+            self._schedule()
+
+    def _schedule(self) -> None:
+        self._is_outdated = self._turn > 0
+        if not self._redraw.isActive():
+            # During a long solve the plots take no more than a small share of the time.
+            self._redraw.start(
+                _REDRAW_MILLISECONDS + min(round(300 * self._session.seconds), 900) * self._session.is_running
+            )
+
+    def _arrange(self, names: list[str]) -> None:
+        if names == self.shown and (names or self.isHidden()):
+            return
+        for name in self.shown:
+            self._grid.removeWidget(self.views[name])
+            self.views[name].setVisible(name in names)
+        before, self.shown, rows = len(self.shown), names, math.ceil(len(names) / _MOST_IN_A_ROW)
+        columns = math.ceil(len(names) / max(rows, 1))
+        for index, name in enumerate(names):
+            view = self.views.get(name) or self._new_view(name)
+            self._grid.addWidget(view, *divmod(index, columns))
+            view.show()
+        for index in range(_MOST_IN_A_ROW):
+            self._grid.setColumnStretch(index, index < columns)
+            self._grid.setRowStretch(index, index < rows)
+        if len(names) != before or not names:
+            self.rearranged.emit(len(names))
+
+    def _new_view(self, name: str) -> ChartView:
+        plot = PLOTS[name]
+        view = self.views[name] = ChartView(plot.title, plot.tip, self._theme)
+        view.setParent(self)
+        if pick := plot.pick:
+            view.held.connect(self._session.set_dragging)
+            view.picked.connect(lambda x: self._session.change(**pick(self._session, x)))
+        return view

@@ -1,0 +1,100 @@
+"""A long job of its own, beside the live solve: progress, the time left, and Cancel."""
+
+import logging
+from collections.abc import Callable
+
+from PySide6.QtCore import QThread, Signal
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+
+from igkt_gui.batches.pace import Pace
+from igkt_gui.errors import IgktError
+from igkt_gui.gui.widgets.basics import button, column, label, row
+from igkt_gui.gui.worker import STACK_BYTES
+
+
+class CancelledError(Exception):
+    pass
+
+
+class Task(QThread):
+    progressed = Signal(int, int)
+
+    def __init__(self, parent: QWidget, work: Callable[["Task"], str]) -> None:
+        super().__init__(parent)
+        self.setStackSize(STACK_BYTES)
+        self._work = work
+        self.summary = ""
+        self.has_succeeded = False
+
+    def tick(self, *_: object) -> None:
+        if self.isInterruptionRequested():
+            raise CancelledError
+
+    def report(self, done: int, total: int) -> None:
+        self.progressed.emit(done, total)
+        if done < total:
+            self.tick()
+
+    def run(self) -> None:
+        try:
+            self.summary, self.has_succeeded = self._work(self), True
+        except CancelledError:
+            pass
+        except IgktError as error:
+            self.summary = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("Unexpected failure")
+            self.summary = "Something unexpected went wrong."
+
+
+class TaskDialog(QDialog):
+    """``work`` runs on a thread and returns a summary. ``sequel`` is a button to offer if it succeeds."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        work: Callable[[Task], str],
+        cancelled: str,
+        sequel: tuple[str, Callable[[], None]] | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(440)
+        self._pace, self._cancelled = Pace(), cancelled
+        self.message, self.bar = label("Starting…", wrap=True), QProgressBar(textVisible=False)
+        self.cancel = button("Cancel", self._cancel_or_close)
+        self.sequel = button(*sequel, role="primary") if sequel else None
+        self.setLayout(
+            column(self.message, self.bar, row(None, *filter(None, [self.sequel]), self.cancel), spacing=10, margin=14)
+        )
+        if self.sequel:
+            self.sequel.hide()
+        self.task = Task(self, work)
+        self.task.progressed.connect(self._show_progress)
+        self.task.finished.connect(self._show_end)
+        self.show()
+        self.task.start()
+
+    def done(self, result: int) -> None:
+        self.task.requestInterruption()
+        self.task.wait()
+        super().done(result)
+        self.deleteLater()
+
+    def _cancel_or_close(self) -> None:
+        if self.task.isRunning():
+            self.task.requestInterruption()
+        else:
+            self.reject()
+
+    def _show_progress(self, done: int, total: int) -> None:
+        self.bar.setRange(0, max(total, 1))
+        self.bar.setValue(done)
+        self.message.setText(f"{done} of {total}   {self._pace.time_left(done, total)}")
+
+    def _show_end(self) -> None:
+        self.message.setText(self.task.summary or self._cancelled)
+        self.cancel.setText("Close")
+        if self.sequel:
+            self.sequel.setVisible(self.task.has_succeeded)

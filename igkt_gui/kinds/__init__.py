@@ -1,0 +1,1 @@
+"""One folder for each kind of problem, behind the interface in ``base``."""

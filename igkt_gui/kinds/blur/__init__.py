@@ -1,0 +1,1 @@
+"""A blurred picture and its point spread function (PSF)."""

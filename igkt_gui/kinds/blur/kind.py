@@ -1,0 +1,109 @@
+"""A blur, as the rest of the program sees it."""
+
+from collections.abc import Generator, Iterator
+
+from igkt_gui.files.readers import split_source
+from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Kind, OperatorFile, Tool
+from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
+from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
+from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.wiener import wiener
+from igkt_gui.operators.psf_models import is_model
+from igkt_gui.prepare.regions import Mark, Region
+from igkt_gui.solvers.estimate import Estimate
+from igkt_gui.solvers.records import Progress
+from igkt_gui.stages.cache import Cache
+from igkt_gui.stages.records import Loaded
+
+_PREVIEW_STEPS = 12
+_Request = BaselineRequest[BlurSettings, PreparedBlur]
+
+
+def _wiener(request: _Request) -> Iterator[Progress | Estimate]:
+    prepared = request.prepared
+    is_periodic = prepared.facts["boundary"].value == "periodic"
+    return wiener(prepared.plain.data, prepared.psf, is_periodic, request.settings.balance)
+
+
+def _richardson_lucy(request: _Request) -> Iterator[Progress | Estimate]:
+    solver = request.kept.derived("lucy", RichardsonLucy, request.prepared.plain)
+    return solver.run(request.settings.rounds, request.delta, request.watch)
+
+
+def _own_stars(settings: BlurSettings) -> tuple[tuple[int, int], ...]:
+    """Those in the picture itself, and not in a PSF file."""
+    return settings.stars if is_model(settings.psf) else ()
+
+
+def _toggle_star(settings: BlurSettings, loaded: Loaded, row: int, column: int) -> Changes:
+    own = _own_stars(settings)
+    apart = [star for star in own if max(abs(star[0] - row), abs(star[1] - column)) > settings.star_radius / 2]
+    return {
+        "stars": apart if len(apart) < len(own) else [*apart, (row, column)],
+        "star_slice": loaded.slice if loaded.slices > 1 else None,
+        "psf": settings.psf if is_model(settings.psf) else BlurSettings.psf,
+        "psf_center": None,
+    }
+
+
+def _star_marks(settings: BlurSettings) -> list[Mark]:
+    radius, side = settings.star_radius, 2 * settings.star_radius + 1
+    return [Mark(row - radius, column - radius, side, side, is_round=True) for row, column in _own_stars(settings)]
+
+
+class BlurKind(Kind[BlurSettings, PreparedBlur]):
+    label = "Blur"
+    command = Command(
+        "deblur", "Restore a blurred picture.", "IMAGE", needs_one_of=("psf", "stars"), lacking="The blur is not given"
+    )
+    operator_file = OperatorFile("psf", {"stars": (), "psf_center": None})
+    looks_like_solution = True
+    settings = BlurSettings
+    baselines = {
+        "wiener": Baseline("Wiener", "a Wiener filter", "balance", _wiener),
+        "richardson-lucy": Baseline(
+            "Richardson-Lucy", "the Richardson-Lucy iteration", "rounds", _richardson_lucy, takes_iterations=True
+        ),
+    }
+    tools = {"stars": Tool("Click stars or beads; click one again to drop it", _toggle_star, _star_marks)}
+
+    def prepare(
+        self, settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool
+    ) -> Generator[Progress, None, PreparedBlur]:
+        yield from ()
+        return prepare_blur(settings, loaded, cache, needs_square)
+
+    def model_text(self, settings: BlurSettings, prepared: PreparedBlur) -> str:
+        psf = f"the PSF {settings.psf}" if is_model(settings.psf) else "a measured PSF"
+        psf = "a PSF from stars or beads" if settings.stars else psf
+        return f"as a convolution with {psf} under the {prepared.facts['boundary'].value} boundary condition"
+
+    def preview(
+        self, settings: BlurSettings, prepared: PreparedBlur, focus: tuple[float, float], side: int
+    ) -> tuple[Changes, Region]:
+        """The region round the focus."""
+        shape = prepared.problem.data.shape[-2:]
+        height, width = (min(length, side) for length in shape)
+        top, left = (
+            min(max(round(at * length - part / 2), 0), length - part)
+            for at, length, part in zip(focus, shape, (height, width), strict=True)
+        )
+        offset = settings.region or (0, 0)
+        region = (offset[0] + top, offset[1] + left, height, width)
+        changes = {"region": region, "steps": _PREVIEW_STEPS, "boundary": prepared.facts["boundary"].value}
+        return changes, (top, left, height, width)
+
+    def made_square(self, settings: BlurSettings) -> Changes:
+        return {} if settings.boundary else {"boundary": SQUARE_BOUNDARY}
+
+    def detached(self, settings: BlurSettings) -> Changes:
+        """A calibration picture's stars serve the pictures after it."""
+        return {"psf": settings.source} if _own_stars(settings) else {}
+
+    def carried_over(self, settings: BlurSettings, to_simulation: bool) -> tuple[str, ...]:
+        """The PSF, since the next picture often comes from the same instrument."""
+        if to_simulation:
+            is_reusable = not settings.stars
+        else:
+            is_reusable = not settings.simulate and (is_model(settings.psf) or split_source(settings.psf)[0].exists())
+        return settings.names_in("psf") if is_reusable else ()

@@ -1,0 +1,151 @@
+"""From a picture and a PSF to a problem."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array, channels_first, norm, working_copy
+from igkt_gui.errors import Fix, IgktError
+from igkt_gui.examples.simulation import add_noise, blur_and_crop
+from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
+from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.measurement import Axis
+from igkt_gui.operators.blur import Blur, Psf
+from igkt_gui.prepare.noise import blur_noise, denoised
+from igkt_gui.prepare.regions import background_noise, window
+from igkt_gui.prepare.weights import photon_noise
+from igkt_gui.solvers.problem import Problem
+from igkt_gui.stages.cache import Cache
+from igkt_gui.stages.pictures import finite_planes, load_truth
+from igkt_gui.stages.records import Loaded
+from igkt_gui.stages.weighting import Weighable, masked, weighted
+
+DENOISED_FROM = 0.015  # of the data's norm; under weaker noise a denoised start gains nothing
+SQUARE_BOUNDARY = "reflective"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PreparedBlur(Weighable):
+    psf: Psf
+    stored_psf: Psf
+    """Before it is turned, cut or flipped."""
+    inside: tuple[slice, slice]
+    """The region solved."""
+
+    def arranged(self, values: Array) -> Array:
+        return channels_first(values)[(..., *self.inside)]
+
+    def noise_in(self, values: Array) -> float:
+        return _estimate(values, self.psf)
+
+    def photon_noise(self) -> Array:
+        return photon_noise(self.problem.data)
+
+
+@dataclass(frozen=True, eq=False)
+class _Observed:
+    data: Array
+    inside: tuple[slice, slice]
+    noise: float
+    is_noisy: bool
+
+
+def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool) -> PreparedBlur:
+    loaded = masked(settings, loaded, cache)
+    boundary = _boundary(settings, needs_square)
+    precision = "double" if settings.simulate else settings.precision
+    planes, findings = cache.derived("planes", finite_planes, loaded.values, precision)
+    chosen, delta = choose_psf(settings, loaded, planes, cache), None
+    if settings.simulate:
+        own_boundary = boundary.value if settings.same_model else "unknown"
+        whole, truth, delta = cache.stage("simulated", _simulate, settings, planes, chosen.psf, own_boundary)
+    else:
+        whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
+    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta)
+    start = Fact.of(settings.start, "denoised" if observed.is_noisy else "data", "guessed")
+    problem = cache.derived("problem", _problem, observed, truth, chosen.psf, boundary.value, start.value)
+    level = cache.stage("delta", _noise_level, settings, observed, whole)
+    facts = {"boundary": boundary, "start": start, **chosen.facts}
+    prepared = cache.stage("prepared", _prepared, settings, loaded, problem, level, observed, chosen, facts, findings)
+    return weighted(settings, prepared, cache)
+
+
+def _boundary(settings: BlurSettings, needs_square: bool) -> Fact:
+    if needs_square and settings.boundary == "unknown":
+        raise IgktError(
+            "iAT needs a square T, and the unknown boundary makes the solution larger than the data",
+            "choose another boundary or use iGKT",
+            Fix(f"Use the {SQUARE_BOUNDARY} boundary", {"boundary": SQUARE_BOUNDARY}),
+        )
+    return Fact.of(settings.boundary, SQUARE_BOUNDARY if needs_square else "unknown", "default")
+
+
+def _simulate(
+    settings: BlurSettings, scene: Array, psf: Psf, boundary: str
+) -> tuple[Array, Array | None, float | None]:
+    if boundary == "unknown":
+        clean, truth = blur_and_crop(scene, psf)
+    else:
+        clean, truth = Blur(psf, scene.shape, boundary).forward(scene), scene
+    data, delta = add_noise(clean, settings.noise_level, settings.seed)
+    return working_copy(data, settings.precision), truth, delta
+
+
+def _observed(settings: BlurSettings, whole: Array, psf: Psf, delta: float | None) -> _Observed:
+    inside = window(settings.region, whole.shape)
+    data = whole[(..., *inside)]
+    noise = _estimate(data, psf) if delta is None else delta * math.sqrt(data.size / whole.size)
+    return _Observed(data, inside, noise, noise > DENOISED_FROM * norm(data))
+
+
+def _estimate(data: Array, psf: Psf) -> float:
+    if psf.values.ndim == 2:
+        return blur_noise(data, psf)
+    return math.hypot(*(blur_noise(data[channel], psf.of_channel(channel)) for channel in np.ndindex(len(data))))
+
+
+def _problem(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str) -> Problem:
+    data = observed.data
+    blur = Blur(psf, data.shape, boundary)
+    guess = (
+        None if start == "zero" else blur.edge_padded(denoised(data, observed.noise) if start == "denoised" else data)
+    )
+    return Problem(blur, data, guess, blur.frame, None if truth is None else truth[(..., *observed.inside)])
+
+
+def _noise_level(settings: BlurSettings, observed: _Observed, whole: Array) -> float:
+    if not settings.noise_region:
+        return observed.noise
+    patch = whole[(..., *window(settings.noise_region, whole.shape, "noise_region"))]
+    return background_noise(patch) * math.sqrt(observed.data.size)
+
+
+def _prepared(
+    settings: BlurSettings,
+    loaded: Loaded,
+    problem: Problem,
+    delta: float,
+    observed: _Observed,
+    chosen: ChosenPsf,
+    facts: Mapping[str, Fact],
+    findings: tuple[Finding, ...],
+) -> PreparedBlur:
+    measurement, (*colours, height, width) = loaded.measurement, observed.data.shape
+    size = Fact.of(settings.pixel_size, measurement.pixel_size, "file")
+    axes = Axis("y", height, size.value, measurement.unit), Axis("x", width, size.value, measurement.unit)
+    return PreparedBlur(
+        loaded=loaded,
+        problem=problem,
+        delta=delta,
+        axes=(*axes, *(Axis("colour", count) for count in colours)),
+        facts={**facts, "pixel_size": size},
+        findings=findings,
+        is_simulated=settings.simulate,
+        white=measurement.white,
+        psf=chosen.psf,
+        stored_psf=chosen.stored,
+        inside=observed.inside,
+    )

@@ -1,0 +1,95 @@
+"""The PSF that a recipe asks for: a model, a file, or stars in the picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array, channels_first
+from igkt_gui.errors import IgktError, counted
+from igkt_gui.facts import Fact
+from igkt_gui.kinds.blur.psf import checked_centre, has_pedestal, measured_psf, overall, reshaped
+from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.stars import average_star, find_beads
+from igkt_gui.measurement import Measurement
+from igkt_gui.operators.blur import Psf
+from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
+from igkt_gui.stages.cache import Cache
+from igkt_gui.stages.pictures import finite_planes, grey, summed
+from igkt_gui.stages.records import Loaded
+
+
+@dataclass(frozen=True, eq=False)
+class ChosenPsf:
+    psf: Psf
+    stored: Psf
+    """Before it is turned, cut or flipped; the recipe's centre counts in this one."""
+    facts: dict[str, Fact]
+
+
+def choose_psf(settings: BlurSettings, loaded: Loaded, planes: Array, cache: Cache) -> ChosenPsf:
+    picture = None if is_model(settings.psf) else _psf_file(settings.psf, cache)
+    return cache.stage("psf", _chosen, settings, loaded, planes, picture)
+
+
+def _chosen(settings: BlurSettings, loaded: Loaded, planes: Array, picture: Measurement | None) -> ChosenPsf:
+    notes: tuple[str, ...] = ()
+    if picture or settings.stars:
+        values, notes = _matching_planes(picture, loaded) if picture else (planes, ())
+        holder, index = picture or loaded.measurement, settings.star_slice
+        if settings.stars and index is not None and holder.is_stack:
+            if index >= holder.values.shape[0]:
+                raise IgktError(f"{holder.name} has no slice {index}", "say which slice shows the stars")
+            values, notes = finite_planes(holder.values[index])[0], (f"slice {index}",)
+        stored, done = _measured(settings, np.asarray(values, np.float64))
+        notes = (*notes, *done)
+    else:
+        model = model_psf(settings.psf)
+        stored = Psf(model.values, checked_centre(model.values, settings.psf_center or model.centre))
+    psf = reshaped(stored, settings.psf_rotation, settings.psf_radius)
+    is_default = settings.psf == BlurSettings.psf and not settings.stars
+    facts = {
+        "psf": Fact(settings.psf, "default" if is_default else "typed", ", ".join(notes)),
+        "psf_center": Fact.of(
+            settings.psf_center, stored.centre, "guessed" if picture and not settings.stars else "default"
+        ),
+    }
+    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts)
+
+
+def _measured(settings: BlurSettings, values: Array) -> tuple[Psf, tuple[str, ...]]:
+    stars, radius = settings.stars, settings.star_radius
+    is_raw = not (stars or settings.psf_center) and settings.psf_background != "off" and np.isfinite(values).all()
+    if is_raw and has_pedestal(overall(values)):
+        stars, radius = find_beads(values)
+    if not stars:
+        return measured_psf(values, settings.psf_center, settings.psf_background)
+    background = "off" if settings.psf_background == "off" else "on"
+    psf = measured_psf(average_star(values, stars, radius), settings.psf_center or (radius, radius), background)[0]
+    return psf, (f"mean of {counted(len(stars), 'point')}",)
+
+
+def _matching_planes(picture: Measurement, loaded: Loaded) -> tuple[Array, tuple[str, ...]]:
+    """One PSF for each channel or slice, where the file has as many as the data."""
+    if picture.colour:
+        values = np.asarray(picture.values[:], np.float64)
+        is_one = not loaded.measurement.colour or (values == values[..., :1]).all()
+        return (grey(values), ()) if is_one else (channels_first(values), ("one for each colour",))
+    if not picture.is_stack:
+        return picture.values[:], ()
+    count = picture.values.shape[0]
+    if count == 3 and loaded.measurement.colour:
+        return picture.values[:], ("one for each colour",)
+    if count == loaded.slices and loaded.slice is not None:
+        return picture.values[loaded.slice], ("one for each slice",)
+    return summed(picture.values, 0), (f"{count} slices summed",)
+
+
+def _psf_file(source: str, cache: Cache) -> Measurement:
+    try:
+        return cache.file("psf file", source)
+    except IgktError as error:
+        if not isinstance(error.__cause__, FileNotFoundError):
+            raise
+        raise IgktError(
+            f"The PSF '{source}' is neither a file nor a model", f"give a file or one of {', '.join(MODELS)}"
+        ) from error

@@ -1,0 +1,141 @@
+"""The settings of a blur."""
+
+from dataclasses import dataclass
+
+from igkt_gui.operators.boundaries import BOUNDARIES
+from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
+from igkt_gui.settings.allowed import Allowed
+from igkt_gui.settings.data import PictureSettings
+from igkt_gui.settings.declaration import SWITCH, setting
+
+_STARTS = {"data": "The observation", "denoised": "The observation, denoised", "zero": "Zero, as in the paper"}
+
+
+@dataclass(frozen=True)
+class BlurSettings(PictureSettings):
+    psf: str = setting(
+        "gaussian:sigma=1.5",
+        Allowed("The PSF", str),
+        "Kind of blur",
+        f"The point spread function (PSF): a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)}).",
+        stage="psf",
+        group="blur",
+        is_previewed=True,
+        names_file=lambda psf: not is_model(psf),
+        check=lambda psf: is_model(psf) and parse_model(psf),
+    )
+    psf_center: tuple[int, int] | None = setting(
+        None,
+        Allowed("The PSF's centre", tuple, low=2, high=2),
+        "Centre",
+        "The 0-based row and column of the centre, in the PSF as stored. Moving it shifts the result.",
+        stage="psf",
+        group="blur",
+        metavar="ROW,COL",
+        fallback="guessed",
+        is_previewed=True,
+    )
+    stars: tuple[tuple[int, int], ...] = setting(
+        (),
+        Allowed("A star's position", list),
+        "Pick stars",
+        "Isolated stars or beads, in the PSF's file or else in the picture; their mean becomes the PSF.",
+        stage="psf",
+        group="blur",
+        flag="--star",
+        metavar="ROW,COL",
+    )
+    star_radius: int = setting(
+        12,
+        Allowed("The stars' radius", int, low=2, high=200),
+        "Star radius",
+        "How far round each star is taken. It should hold the star's wings and none of its neighbours.",
+        stage="psf",
+        group="blur",
+        metavar="R",
+        is_previewed=True,
+    )
+    star_slice: int | None = setting(
+        None,
+        Allowed("The stars' slice", int, low=0),
+        "Stars' slice",
+        "The slice of a stack that shows the stars.",
+        stage="psf",
+        group="blur",
+        metavar="N",
+        fallback="each its own",
+    )
+    psf_background: str = setting(
+        "auto",
+        Allowed("Removing the PSF's background", str, {**SWITCH, "on": "Remove", "off": "Keep"}),
+        "Background",
+        "Remove the camera's offset or the sky, on which a measured PSF often sits.",
+        stage="psf",
+        group="blur",
+    )
+    psf_rotation: float = setting(
+        0.0,
+        Allowed("The PSF's rotation", float, low=-360, high=360),
+        "Rotate",
+        "Turn the PSF anticlockwise by this many degrees.",
+        stage="psf",
+        group="blur",
+        metavar="DEGREES",
+        is_previewed=True,
+    )
+    psf_radius: int | None = setting(
+        None,
+        Allowed("The PSF's radius", int, low=0),
+        "Crop to radius",
+        "Leave out what lies farther from the PSF's centre.",
+        stage="psf",
+        group="blur",
+        metavar="R",
+        is_previewed=True,
+    )
+    flip_psf: bool = setting(
+        False,
+        Allowed("Flip", bool),
+        "Flip the PSF",
+        "Turn the PSF by 180°, for one stored as a correlation kernel. Try it if the result is worse than the data.",
+        stage="psf",
+        group="blur",
+    )
+    boundary: str | None = setting(
+        None,
+        Allowed("The boundary", str, BOUNDARIES),
+        "Boundary",
+        "What the scene is taken to do past the frame. Unknown solves for it, and rings least.",
+        stage="prepared",
+        group="blur",
+        fallback="unknown; reflective for iAT",
+        is_held=True,
+    )
+    start: str | None = setting(
+        None,
+        Allowed("The start", str, _STARTS),
+        "Start from",
+        "The first guess, which the solver then corrects.",
+        stage="prepared",
+        group="blur",
+        fallback="data; denoised where the noise is over 1.5 %",
+        is_held=True,
+    )
+    balance: float | None = setting(
+        None,
+        Allowed("The Wiener balance", float, low=1e-30, high=1e30),
+        "Wiener balance",
+        "More is smoother.",
+        stage="wiener",
+        group="baselines",
+        fallback="automatic",
+    )
+    rounds: int | None = setting(
+        None,
+        Allowed("The number of rounds", int, low=1, high=100_000),
+        "R-L rounds",
+        "Rounds of Richardson-Lucy. More are sharper and noisier.",
+        stage="richardson-lucy",
+        group="baselines",
+        fallback="--iterations, else automatic",
+    )

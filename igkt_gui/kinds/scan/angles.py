@@ -1,0 +1,65 @@
+"""The angle of each view."""
+
+import math
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError
+from igkt_gui.kinds.scan.axis import halves_mirror
+
+
+def parse_range(text: str) -> tuple[float, float] | None:
+    """START:STOP in degrees, or None if the text is something else, such as a path."""
+    try:
+        start, stop = (float(part) for part in text.split(":"))
+    except ValueError:
+        return None
+    if not (math.isfinite(start) and math.isfinite(stop)) or start == stop:
+        raise IgktError(f"The angles '{text}' cover no range", "give START:STOP in degrees, such as 0:180")
+    return start, stop
+
+
+def even_angles(span: tuple[float, float], views: int, endpoint: bool) -> Array:
+    return np.linspace(*span, views, endpoint=endpoint)
+
+
+def in_degrees(angles: Array) -> tuple[Array, bool]:
+    """The angles in degrees, and whether they were taken for radians.
+
+    No scan covers only 6°, or a few tens of degrees that happen to be a multiple of π.
+    """
+    span = float(np.ptp(angles))
+    step = span / max(angles.size - 1, 1)
+    is_turns = (
+        span < 65 and step < 0.2 and any(abs(math.remainder(span + last, np.pi)) < 0.1 * step for last in (0, step))
+    )
+    are_radians = angles.size > 2 and span > 0 and (span <= 2 * np.pi + 0.1 or is_turns)
+    return (np.degrees(angles), True) if are_radians else (angles, False)
+
+
+def run_between_repeats(angles: Array, views: int) -> int | None:
+    """Where the views begin, in a list that also has the flats and darks taken at a standstill at either end."""
+    moving = np.flatnonzero(np.abs(np.diff(angles)) > 0.05 * np.ptp(angles) / angles.size)
+    return int(moving[0]) if moving.size and moving[-1] - moving[0] + 2 == views else None
+
+
+def guess_range(sinogram: Array) -> tuple[float, bool]:
+    """The STOP and the endpoint of a scan that states no angles.
+
+    In a whole turn the second half mirrors the first, and the last view runs on into the first.
+    """
+    from scipy.ndimage import gaussian_filter1d
+
+    views = len(sinogram)
+    if views < 16:
+        return 180.0, False
+    smooth = gaussian_filter1d(sinogram, 2, axis=1)
+    typical_step = np.median(np.linalg.norm(np.diff(smooth, axis=0), axis=1))
+    closes = np.linalg.norm(smooth[-1] - smooth[0]) < 3 * typical_step
+    if not closes or not halves_mirror(sinogram):
+        return 180.0, False
+    # How many more steps of the closing motion reach the first view: none if it is repeated, else one.
+    motion = (smooth[2] - smooth[-3]) - (smooth[2] - smooth[-3]).mean()
+    gap, inner = (smooth[0] - smooth[-1]) @ motion, ((smooth[1] - smooth[0]) + (smooth[-1] - smooth[-2])) @ motion / 2
+    return 360.0, bool(gap < 0.5 * inner)

@@ -1,0 +1,186 @@
+"""From measured projections to a problem."""
+
+import math
+from collections.abc import Generator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from igkt_gui.arrays import Array, working_copy
+from igkt_gui.errors import Fix, IgktError, counted
+from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.scan.attenuation import Attenuation
+from igkt_gui.kinds.scan.axis import find_axis
+from igkt_gui.kinds.scan.extent import needed_size
+from igkt_gui.kinds.scan.prepared import Layout, PreparedScan
+from igkt_gui.kinds.scan.projection import beam_of, projector_for
+from igkt_gui.kinds.scan.rings import find_stripes
+from igkt_gui.kinds.scan.settings import ScanSettings
+from igkt_gui.kinds.scan.sinograms import Survey, sinogram_of, survey_scan
+from igkt_gui.kinds.scan.view_angles import Angles, listed_angles, view_angles
+from igkt_gui.measurement import Axis, Scan
+from igkt_gui.operators.base import Operator
+from igkt_gui.operators.geometry import Geometry
+from igkt_gui.prepare.noise import sinogram_noise
+from igkt_gui.prepare.regions import background_noise, binned, window
+from igkt_gui.solvers.problem import Problem
+from igkt_gui.solvers.records import Progress
+from igkt_gui.stages.cache import Cache
+from igkt_gui.stages.pictures import load_truth
+from igkt_gui.stages.records import Loaded
+from igkt_gui.stages.weighting import masked, weighted
+
+_ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
+
+
+def prepare_scan(
+    settings: ScanSettings, loaded: Loaded, cache: Cache, needs_square: bool
+) -> Generator[Progress, None, PreparedScan]:
+    loaded = masked(settings, loaded, cache)
+    measurement = loaded.measurement
+    listed = listed_angles(settings, measurement, cache)
+    rows, columns = loaded.values.shape[:2]
+    has_flats = (measurement.scan or Scan()).flats is not None
+    fits_columns = listed is not None and listed.degrees.size == columns != rows and not has_flats
+    survey = cache.stage("survey", survey_scan, settings, measurement, settings.transpose or fits_columns)
+    sinogram = cache.derived("sinogram", sinogram_of, loaded, survey)
+    angles = cache.stage("angles", view_angles, settings, listed, len(sinogram.values), survey.mean.values)
+    source_distance, pixel_size, facts = beam_of(settings, measurement)
+    axis, doubt = _axis(settings, survey, angles, source_distance, cache)
+    rings = _rings(settings, survey, angles, axis, cache)
+    whole, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
+    layout = Layout(
+        angles, whole.shape[1], survey.is_transposed, window(settings.region, whole.shape), settings.binning
+    )
+    seen = _seen(settings, layout, whole, axis, source_distance, pixel_size)
+    geometry = replace(seen, size=cache.stage("extent", _extent, settings, survey, angles, seen))
+    projector = yield from projector_for(settings, geometry, cache, needs_square)
+    truth = load_truth(settings.truth, cache, (seen.size, seen.size))
+    problem = cache.stage("problem", _problem, settings, whole, projector, truth, seen.size)
+    delta = cache.stage("delta", _noise_level, settings, problem, whole, geometry)
+    facts |= {
+        "axis": Fact.of(settings.axis, axis, "guessed"),
+        "size": Fact(seen.size * layout.binning, "typed" if settings.size else "default"),
+        "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats else "guessed"),
+        "angles": replace(angles.fact, remark=angles.fact.remark + "; read as detector × angle" * fits_columns),
+        "rings": Fact.of(settings.rings, rings, "guessed"),
+        "extend": Fact(
+            "on" if geometry.size > seen.size else "off", "guessed" if settings.extend == "auto" else "typed"
+        ),
+    }
+    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt)
+    side = Axis("x", seen.size, pixel_size and geometry.pixel_size, measurement.unit)
+    prepared = cache.derived("prepared", _prepared, loaded, problem, delta, geometry, layout, side, facts, findings)
+    return weighted(settings, prepared, cache)
+
+
+def _axis(
+    settings: ScanSettings, survey: Survey, angles: Angles, source_distance: float | None, cache: Cache
+) -> tuple[float, tuple[Finding, ...]]:
+    if settings.axis is None:
+        axis, doubt = cache.derived("axis", _guessed_axis, survey, angles, source_distance)
+    else:
+        axis, doubt = settings.axis, ()
+    detectors = survey.mean.values.shape[1]
+    if not -0.5 <= axis <= detectors - 0.5:
+        raise IgktError(
+            f"The axis {axis:g} lies outside the detector's {detectors} columns",
+            f"give a column from 0 to {detectors - 1}",
+            Fix("Find the axis", {"axis": None}),
+        )
+    return axis, doubt
+
+
+def _guessed_axis(survey: Survey, angles: Angles, source_distance: float | None) -> tuple[float, tuple[Finding, ...]]:
+    guess = find_axis(survey.mean.values[angles.order], angles.degrees, source_distance)
+    axis = round(guess.column, 2)
+    doubt = Finding(f"The axis, column {axis:g}, is a doubtful guess; set it if edges look doubled.")
+    return axis, (doubt,) * guess.doubtful
+
+
+def _rings(settings: ScanSettings, survey: Survey, angles: Angles, axis: float, cache: Cache) -> str:
+    if settings.rings != "auto":
+        return settings.rings
+    can_tell = np.ptp(angles.degrees) >= _ARC_TO_TELL_RINGS
+    return "on" if can_tell and cache.derived("rings", _has_stripes, survey, axis) else "off"
+
+
+def _has_stripes(survey: Survey, axis: float) -> bool:
+    return find_stripes(survey.mean.values, axis).are_significant
+
+
+def _cleaned(sinogram: Attenuation, angles: Angles, axis: float | None) -> tuple[Array, tuple[Finding, ...]]:
+    """In the order of the angles, and without stripes if an axis is given."""
+    values = sinogram.values[angles.order]
+    if axis is None:
+        return values, ()
+    stripes = find_stripes(values, axis)
+    dead = Finding(f"Interpolated {counted(int(stripes.dead.sum()), 'faulty detector column')}.")
+    return stripes.removed_from(values), (dead,) * bool(stripes.dead.any())
+
+
+def _seen(
+    settings: ScanSettings,
+    layout: Layout,
+    whole: Array,
+    axis: float,
+    source_distance: float | None,
+    pixel_size: float | None,
+) -> Geometry:
+    """The geometry of the part that is solved, with the slice that is shown."""
+    (views, columns), factor = layout.inside, layout.binning
+    detectors = binned(whole[:1, columns], factor).shape[1]
+    return Geometry(
+        tuple(layout.angles.degrees[views].tolist()),
+        detectors,
+        (axis - columns.start - (factor - 1) / 2) / factor,
+        max(2, settings.size // factor if settings.size else detectors),
+        source_distance and source_distance / factor,
+        (pixel_size or 1) * factor,
+    )
+
+
+def _cut(settings: ScanSettings, whole: Array) -> Array:
+    return binned(whole[window(settings.region, whole.shape)], settings.binning)
+
+
+def _extent(settings: ScanSettings, survey: Survey, angles: Angles, seen: Geometry) -> int:
+    if settings.extend == "off":
+        return seen.size
+    return needed_size(_cut(settings, survey.mean.values[angles.order]), seen, settings.extend == "on")
+
+
+def _problem(settings: ScanSettings, whole: Array, projector: Operator, truth: Array | None, shown: int) -> Problem:
+    size = projector.domain_shape[0]
+    frame = (slice((size - shown) // 2, (size + shown) // 2),) * 2
+    return Problem(projector, working_copy(_cut(settings, whole), settings.precision), frame=frame, truth=truth)
+
+
+def _noise_level(settings: ScanSettings, problem: Problem, whole: Array, geometry: Geometry) -> float:
+    if not settings.noise_region:
+        return sinogram_noise(problem.data, geometry)
+    patch = binned(whole[window(settings.noise_region, whole.shape, "noise_region")], settings.binning)
+    return background_noise(patch) * math.sqrt(problem.data.size)
+
+
+def _prepared(
+    loaded: Loaded,
+    problem: Problem,
+    delta: float,
+    geometry: Geometry,
+    layout: Layout,
+    side: Axis,
+    facts: Mapping[str, Fact],
+    findings: tuple[Finding, ...],
+) -> PreparedScan:
+    return PreparedScan(
+        loaded=loaded,
+        problem=problem,
+        delta=delta,
+        axes=(replace(side, name="y"), side),
+        facts=facts,
+        findings=findings,
+        value_unit=f"1/{side.unit}" if side.spacing else None,
+        geometry=geometry,
+        layout=layout,
+    )

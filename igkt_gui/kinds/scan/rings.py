@@ -1,0 +1,105 @@
+"""Faulty detector columns, which are stripes in a sinogram and rings in its slice.
+
+An object's own features move as it turns, unless they circle the axis. Those appear on both sides
+of the axis alike, which is how they are told from stripes and left alone.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.prepare.missing import fill_along_detector
+
+_FEWEST_VIEWS = 20
+_MOST_VIEWS = 360
+_WINDOW = 11  # columns; a stripe more than half as wide could be the object
+
+
+@dataclass(frozen=True, eq=False)
+class Stripes:
+    offsets: Array
+    dead: Array
+    are_significant: bool
+
+    def removed_from(self, sinogram: Array) -> Array:
+        level = sinogram - self.offsets
+        return fill_along_detector(level, np.broadcast_to(self.dead, level.shape)) if self.dead.any() else level
+
+
+def find_stripes(sinogram: Array, axis: float) -> Stripes:
+    views, detectors = sinogram.shape
+    if views < 4 or detectors < 16:
+        return Stripes(np.zeros(detectors), np.zeros(detectors, bool), False)
+    sinogram = sinogram[:: max(1, views // _MOST_VIEWS)]
+    dead = _dead_columns(sinogram, axis)
+    alive = Stripes(np.zeros(detectors), dead, True).removed_from(sinogram)
+    offsets = _lasting(_spikes(alive), axis)
+    offsets += _lasting(_ripple(alive - offsets), axis)
+    return Stripes(offsets, dead, views >= _FEWEST_VIEWS and (bool(dead.any()) or _has_stripes(alive, axis)))
+
+
+def _has_stripes(sinogram: Array, axis: float) -> bool:
+    """The detector's pattern is the same in every quarter of the scan; noise and the object are not."""
+    bends = _bends(sinogram)
+    quarters = np.array([np.median(part, axis=0) for part in np.array_split(bends, 4)])
+    steady = np.abs(quarters).min(axis=0) * (np.abs(np.sign(quarters).sum(axis=0)) == 4)
+    steady = np.minimum(steady, np.abs(_lasting(bends, axis)))
+    scatter = np.median(np.abs(bends - np.median(bends, axis=0)), axis=0) + 1e-3 * np.ptp(sinogram)
+    return bool(np.mean(steady > 0.2 * scatter) > 0.25 or (steady > 4 * scatter).any())
+
+
+def _lasting(detail: Array, axis: float) -> Array:
+    common = np.median(detail, axis=0)
+    return common * _stripe_share(common, axis)
+
+
+def _spikes(sinogram: Array) -> Array:
+    """What a median filter removes. It sees nothing on a slope, so the slope is taken out first."""
+    from scipy import ndimage
+
+    slope = ndimage.uniform_filter1d(ndimage.median_filter(np.gradient(sinogram, axis=1), (1, 5)), 5)
+    level = sinogram - np.cumsum(slope, axis=1) + slope / 2
+    return level - ndimage.median_filter(level, (1, _WINDOW), mode="mirror")
+
+
+def _ripple(sinogram: Array) -> Array:
+    """The finest detail along the detector."""
+    from scipy import fft
+
+    response = (2 - 2 * np.cos(np.pi * np.arange(sinogram.shape[1]) / sinogram.shape[1])) ** 2
+    return fft.idct(fft.dct(sinogram) * response / (response + 0.5))
+
+
+def _bends(sinogram: Array) -> Array:
+    return -np.diff(np.pad(sinogram, ((0, 0), (1, 1)), mode="edge"), 2, axis=1)
+
+
+def _stripe_share(lasting: Array, axis: float) -> Array:
+    """Near 1 where the pattern has as much odd about the axis as even, and near 0 where it is all even."""
+    from scipy import ndimage
+
+    opposite = ndimage.map_coordinates(lasting, [2 * axis - np.arange(lasting.size)], order=3)
+    odd, even = (ndimage.uniform_filter1d((lasting + sign * opposite) ** 2, 9) for sign in (-1, 1))
+    return np.clip(3 * odd / np.maximum(even, 1e-300), 0, 1) ** 2
+
+
+def _is_mirrored(strength: Array, axis: float, least: float) -> Array:
+    from scipy.ndimage import maximum_filter1d
+
+    columns = np.arange(strength.size)
+    nearby = maximum_filter1d(strength, 5)
+    opposite = np.interp(2 * axis - columns, columns, nearby, left=0, right=0)
+    return (np.minimum(nearby, opposite) > np.maximum(least, 0.3 * nearby)) & (np.abs(columns - axis) > 4)
+
+
+def _dead_columns(sinogram: Array, axis: float) -> Array:
+    """Columns that stray from their neighbours by an amount that changes, so that no offset mends them."""
+    from scipy.ndimage import median_filter
+
+    stray = sinogram - median_filter(sinogram, (1, 5), mode="mirror")
+    unrest = np.abs(stray - np.median(stray, axis=0)).mean(axis=0)
+    bends = _bends(sinogram)
+    roughness = median_filter(np.abs(bends - np.median(bends, axis=0)).mean(axis=0), 15, mode="mirror")
+    threshold = 2 * roughness + 2e-3 * np.ptp(sinogram)
+    return (unrest > threshold) & ~_is_mirrored(unrest / np.maximum(threshold, 1e-300), axis, 0.7)

@@ -1,0 +1,39 @@
+"""Choosing things on the data with the mouse. Each tool is named for the setting that it fills."""
+
+from dataclasses import replace
+
+from igkt_gui.kinds.table import KINDS
+from igkt_gui.prepare.regions import Mark, Region
+from igkt_gui.session.work import Work
+
+_RECTANGLES = {"region": "Drag round the part to solve", "noise_region": "Drag round some empty background"}
+HINTS = _RECTANGLES | {name: tool.hint for kind in KINDS.values() for name, tool in kind.tools.items()}
+
+
+def _placement(work: Work) -> tuple[int, int, int]:
+    """The shown data's top and left in the whole, and the columns that each shown one stands for."""
+    top, left = work.recipe.region[:2] if work.recipe.region else (0, 0)
+    return top, left, KINDS[work.kind].shown_columns(work.recipe) if work.kind else 1
+
+
+def marks(work: Work) -> tuple[Mark, ...]:
+    """On the data as shown."""
+    recipe, (top, left, factor) = work.recipe, _placement(work)
+    tools = KINDS[work.kind].tools.values() if work.kind else ()
+    found = [mark for tool in tools for mark in tool.marks(recipe)]
+    found += [Mark(*recipe.noise_region)] if recipe.noise_region else []
+    return tuple(
+        replace(mark, top=mark.top - top, left=(mark.left - left) / factor, width=mark.width / factor) for mark in found
+    )
+
+
+def use_tool(work: Work, shown: Region) -> None:
+    """``shown`` is the rectangle dragged; a click is one pixel."""
+    top, left, factor = _placement(work)
+    row, column = top + shown[0], left + factor * shown[1]
+    if work.tool in _RECTANGLES and min(shown[2:]) > 1:
+        changes = {work.tool: (row, column, shown[2], factor * shown[3]), "delta": None}
+        work.choose_tool(None)
+        work.attempt(**changes)
+    elif work.tool and work.loaded and (tool := KINDS[work.loaded.kind].tools.get(work.tool)):
+        work.attempt(**tool.click(work.recipe, work.loaded, row, column))

@@ -1,0 +1,1 @@
+"""How a setting is declared, and those that belong to no one kind of problem."""

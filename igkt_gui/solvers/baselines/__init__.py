@@ -1,1 +1,0 @@
-"""The classical methods that iGKT is compared with."""

@@ -1,0 +1,1 @@
+"""Results as prose, commands and tables."""

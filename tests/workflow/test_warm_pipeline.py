@@ -1,0 +1,103 @@
+"""Every setting, changed on a pipeline that has already run, gives what a new pipeline gives."""
+
+import h5py
+import numpy as np
+import pytest
+
+from igkt_gui.operators.psf_models import model_psf
+from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import SETTINGS, Recipe
+from igkt_gui.workflow.reconstruction import Reconstruction
+from tests.support.problems import blurred, ill_posed, scanned
+
+BLUR = {"source": "stack.npy", "kind": "blur", "steps": 5, "psf": "shake:size=4"}
+STARS = {**BLUR, "source": "stars.npy", "stars": [(12, 12)], "star_radius": 6}
+SCAN = {"source": "scan.h5", "steps": 4}
+SINOGRAM = {"source": "sinogram.npy", "kind": "tomography", "steps": 4}
+FAN = {**SCAN, "source_distance": 200, "detector_distance": 300}
+SIMULATED = {"source": "scene:gear", "scene_size": 32, "simulate": True, "steps": 4, "boundary": "reflective"}
+MATRIX = {"source": "y.npy", "kind": "matrix", "matrix": "T.npy", "steps": 5}
+MODEL_ERROR = {**MATRIX, "rule": "model-error", "h": 1e-3, "truth": "x.npy"}
+SHARED = {"sum_slices": True, "slice": 0, "region": (2, 3, 24, 25), "noise_region": (0, 0, 6, 6), "pixel_size": 0.5}
+SHARED |= {"poisson": True, "precision": "double", "simulate": True}
+CASES = {
+    "blur": (
+        BLUR,
+        {**SHARED, "source": "stars.npy", "kind": "tomography", "truth": "plane.npy", "noise_map": "plane.npy"}
+        | {"mask": "mask.npy", "saturation": 0.8, "psf": "psf.npy", "psf_center": (2, 3), "psf_rotation": 30}
+        | {"psf_radius": 1, "flip_psf": True, "boundary": "periodic", "start": "zero", "method": "iat"}
+        | {"compare": "wiener", "steps": 3, "iterations": 2, "rule": "gcv", "sharpness": 1, "delta": 0.05}
+        | {"basis": "replayed", "refine": "tv"},
+    ),
+    "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),
+    "refined": ({**BLUR, "refine": "tv"}, {"refine_strength": 1, "refine_weight": 0.01, "refine": "nonnegative"}),
+    "wiener": ({**BLUR, "method": "wiener"}, {"balance": 0.3, "boundary": "periodic", "poisson": True}),
+    "lucy": ({**BLUR, "method": "richardson-lucy"}, {"rounds": 3, "delta": 2.0, "start": "zero"}),
+    "scan": (
+        SCAN,
+        {**SHARED, "angles": "0:170", "reverse": True, "axis": 17.2, "size": 24, "signal": "attenuation"}
+        | {"rings": "on", "extend": "on", "binning": 2, "projector": "exact", "truth": "slice.npy"}
+        | {"noise_map": "sinogram.npy", "saturation": 999.0},
+    ),
+    "sinogram": (SINOGRAM, {"transpose": True, "endpoint": True, "angles": "angles.txt"}),
+    "listed": ({**SINOGRAM, "angles": "longer.txt", "first_angle": 0}, {"first_angle": 2}),
+    "fan": (FAN, {"beam": "parallel", "source_distance": 150, "detector_distance": 400, "pixel_size": 2}),
+    "fbp": ({**SCAN, "method": "fbp"}, {"fbp_filter": "hann", "cutoff": 0.5}),
+    "simulated blur": (SIMULATED, {"scene_size": 40, "noise_level": 0.05, "seed": 3, "same_model": True}),
+    "simulated scan": (
+        {**SIMULATED, "kind": "tomography", "views": 20},
+        {"views": 12, "noise_level": 0.05, "seed": 3, "same_model": True, "angles": "0:90", "projector": "exact"},
+    ),
+    "matrix": (MATRIX, {"matrix": "other.npy", "solution_shape": (4, 5), "truth": "x.npy"}),
+    "shaped": ({**MATRIX, "solution_shape": (4, 5)}, {"column_major": True}),
+    "fixed": ({**MATRIX, "rule": "fixed", "alpha": 0.1}, {"alpha": 0.01}),
+    "noise": ({**MATRIX, "rule": "noise"}, {"tau": 2}),
+    "model error": (MODEL_ERROR, {"h": 2e-3, "solution_norm": 9.0, "use_true_norm": False, "noise_factor": 1.5}),
+    "own norm": ({**MODEL_ERROR, "use_true_norm": False}, {"norm_factor": 2}),
+}
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plane, sinogram = blurred(size=52)[0][:40, :40], scanned(32, np.arange(0, 180, 6.0))
+    stars = np.full((3, 40, 40), 5.0) + np.random.default_rng(0).normal(0, 0.01, (3, 40, 40))
+    for index, (at, sigma) in enumerate([(12, 1.0), (12, 1.4), (12, 1.8)] + [(26, 2.0)] * 3):
+        stars[index % 3] += 9 * np.exp(-np.sum((np.indices((40, 40)) - at) ** 2, axis=0) / (2 * sigma**2))
+    matrix, x, y, _ = ill_posed(30, 20)
+    arrays = {"stack": np.stack([plane.T, plane, plane[::-1]]), "stars": stars, "plane": plane + 1, "mask": np.eye(40)}
+    arrays |= {"psf": model_psf("airy").values, "sinogram": sinogram[0] + 1, "slice": sinogram[1]}
+    for name, values in (arrays | {"T": matrix, "other": 2 * matrix, "x": x, "y": y}).items():
+        np.save(name, values)
+    np.savetxt("angles.txt", np.arange(30) * 5.0)
+    np.savetxt("longer.txt", np.arange(33) * 6.0)
+    with h5py.File("scan.h5", "w") as file:
+        file["exchange/data"] = 1000 * np.exp(-sinogram[0][:, None] * [[0.02], [0.04], [0.05]])
+        file["exchange/data_white"] = np.full((1, 3, 32), 1000.0)
+        file["exchange/theta"] = np.arange(0, 180, 6.0)
+
+
+def outcome(pipeline, recipe):
+    """All that a user can see of each method's result."""
+    results = [event for event in pipeline.results(recipe) if isinstance(event, Reconstruction)]
+    return [
+        (each.picture.tolist(), each.report.as_dict() | {"seconds": 0}, each.prepared.facts, each.prepared.axes)
+        for each in results
+    ]
+
+
+def test_every_setting_is_tried():
+    assert {name for _, changes in CASES.values() for name in changes} == SETTINGS.keys()
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_warm_pipeline_gives_a_cold_ones_result(files, case):
+    base, changes = CASES[case]
+    recipe, warm = Recipe(**base), Pipeline()
+    unchanged = outcome(warm, recipe)
+    for name, value in changes.items():
+        changed = recipe.changed(**{name: value})
+        found = outcome(warm, changed)
+        assert found != unchanged, name
+        assert found == outcome(Pipeline(), changed), name
+        assert outcome(warm, recipe) == unchanged, f"{name}, taken back"
