@@ -27,7 +27,7 @@ class Fact:
 
 @dataclass(frozen=True)
 class Finding:
-    """A note only informs; a warning says that the result may not be what was meant."""
+    """A note only informs. A warning says that data were left out or that the result may not be what was meant."""
 
     sentence: str
     severity: Severity = "warning"

@@ -46,6 +46,9 @@ class Scan:
     darks: Values | None = None
     distances: tuple[float, float] | None = None
     """From the source to the axis and to a flat detector, in the unit of the columns."""
+    axis: float | None = None
+    """The 0-based detector column under the rotation axis, where the file states a measured one."""
+    signal: Literal["transmission", "attenuation"] | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,10 @@ class Header:
 
     format: str
     text: str
+    origin: tuple[int, int] | None = (0, 0)
+    """The row and column, in the picture that it describes, of the values' first. None if they lie on another grid."""
+    is_whole_stack: bool = True
+    """False if the values are one plane, some planes or a sum of the stack that it describes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,13 +86,19 @@ class Measurement:
     axes: tuple[Axis, ...]
     white: float | None = None
     """The value of white, where the format has one: 255 for an 8-bit photograph."""
+    saturation: float | None = None
+    """The value from which the detector clips, where the file states it."""
+    mosaic: str | None = None
+    """For a colour sensor's raw grey picture: the colours of its first 2 × 2 values, row by row, such as RGGB."""
     scan: Scan | None = None
     optics: Optics | None = None
     header: Header | None = None
     provenance: Mapping[str, Any] | None = None
     """For a result of iGKT's own: the recipe and the report."""
     files: tuple[Path, ...] = ()
-    """Every file that it was read from."""
+    """Every file that it was read from, the one that was named first."""
+    absent: tuple[Path, ...] = ()
+    """Side files that were looked for in vain. It would read differently if one appeared."""
     findings: tuple[Finding, ...] = ()
     parts: tuple[str, ...] = ()
     """The names of the pictures in a file that holds several; ``FILE::name`` reads one."""
@@ -119,6 +132,11 @@ class Measurement:
         )
         return replace(self, axes=tuple(axes))
 
+    def stacked_as(self, *leading: Axis) -> "Measurement":
+        """With these axes in place of the one that counts the pictures. Those of length one are left out."""
+        own = self.axes[-2 - self.colour :]
+        return replace(self, axes=(*(axis for axis in leading if axis.length > 1), *own))
+
     def with_findings(self, *findings: Finding) -> "Measurement":
         return replace(self, findings=(*self.findings, *findings))
 
@@ -137,6 +155,10 @@ class Measurement:
     @property
     def is_stack(self) -> bool:
         return len(self.values.shape) == 3 and not self.colour
+
+    @property
+    def stack_axes(self) -> tuple[Axis, ...]:
+        return self.axes[: -2 - self.colour]
 
     @property
     def pixel_size(self) -> float | None:

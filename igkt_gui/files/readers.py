@@ -20,6 +20,7 @@ from igkt_gui.files.formats.pictures import read_picture
 from igkt_gui.files.formats.tiff import read_tiff
 from igkt_gui.files.reading.guards import is_gzipped, reading, unzipped
 from igkt_gui.files.reading.parts import Catalogue
+from igkt_gui.files.reading.side_files import listening
 from igkt_gui.files.reading.tables import read_text, text_arrays
 from igkt_gui.measurement import Measurement
 
@@ -99,7 +100,21 @@ def split_source(source: str) -> tuple[Path, str | None]:
 
 
 def read(source: str) -> Measurement:
+    return with_side_files(source, _read)
+
+
+def with_side_files(source: str, reader: Callable[[Path, str | None], Measurement]) -> Measurement:
     path, part = split_source(source)
+    sought: dict[Path, None] = {}
+    with listening(sought.setdefault):
+        found = reader(path, part)
+    own = Path(os.path.abspath(path))
+    there = {each: each.is_file() for each in sought if each != own}
+    files = (own, *(each for each in there if there[each]))
+    return replace(found, files=files, absent=tuple(each for each in there if not there[each]))
+
+
+def _read(path: Path, part: str | None) -> Measurement:
     if not os.path.isdir(path):
         return _read_file(path, part)
     with reading(path, "picture"):
@@ -111,8 +126,7 @@ def _read_file(path: Path, part: str | None = None) -> Measurement:
     if part is not None and not found.has_parts:
         raise IgktError(f"{path.name} has no parts to name", f"leave out ::{part}")
     with reading(path, found.name):
-        measurement = found.read(path, part)
-    return replace(measurement, files=tuple(dict.fromkeys([path, *measurement.files])))
+        return found.read(path, part)
 
 
 def _named(path: Path) -> Format | None:

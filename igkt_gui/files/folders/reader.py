@@ -14,6 +14,7 @@ from igkt_gui.files.formats.tiff import plain_rows
 from igkt_gui.files.reading.lazy import LazyStack
 from igkt_gui.files.reading.parts import find, labelled, listed
 from igkt_gui.files.reading.roles import Role, role_of
+from igkt_gui.files.reading.side_files import side_file
 from igkt_gui.files.reading.tables import read_list
 from igkt_gui.measurement import Measurement, Scan
 
@@ -64,6 +65,7 @@ class Folders:
         return files + [picture for item in items if item.is_dir() for picture in self._pictures(item)]
 
     def _scan(self, folder: Path, files: list[Path], is_named: bool) -> Measurement:
+        files = list(filter(side_file, files))
         first = self._read(files[0])
         shape = _plane_shape(first)
         frames = self._frames(files, shape, files[0]) if first.is_stack else [(file, None) for file in files]
@@ -73,11 +75,12 @@ class Folders:
             notes.append(f"Left out for being in another format: {listed(item.name for item in left_out)}.")
         places = () if role_of(files[0]) else (folder,) if role_of(folder) else (folder, folder.parent)
         fields: dict[Role, LazyStack] = {}
-        angles, used = None, list(files)
+        angles = None
         for role in ("flat", "dark", "angles"):
             found = next(filter(None, (self._with_role(place, role) for place in places)), None)
             if found is None:
                 continue
+            found = list(filter(side_file, found))
             try:
                 if role == "angles":
                     angles = read_list(found[0])
@@ -89,15 +92,12 @@ class Folders:
                     raise
                 notes.append(f"{error.cause}, so it is not used.")
                 continue
-            used += found[:1] if role == "angles" else found
             if role == "angles" and len(found) > 1:
                 notes.append(f"The angles are from {found[0].name}, the first of {len(found)} lists.")
             elif is_named and folder not in found[0].parents and role != "angles":
                 notes.append(f"Took {counted(len(found), role)} from beside the folder, from {found[0].name} on.")
         values = self._stack(folder, frames, shape, files[0])
-        stack = Measurement.plain(
-            folder.name, values, white=first.white, findings=(*first.findings, *map(note, notes)), files=tuple(used)
-        )
+        stack = Measurement.plain(folder.name, values, white=first.white, findings=(*first.findings, *map(note, notes)))
         stack = stack.spaced(first.unit, y=first.pixel_size, x=first.pixel_size)
         is_scan = angles is not None or "flat" in fields
         return stack.as_scan(Scan(angles, False, fields.get("flat"), fields.get("dark"))) if is_scan else stack

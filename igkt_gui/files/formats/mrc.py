@@ -9,6 +9,7 @@ import numpy as np
 from igkt_gui.files.reading.arrangement import from_array, is_plain_stack
 from igkt_gui.files.reading.guards import check_numbers, check_size, is_gzipped, truncated, unzipped
 from igkt_gui.files.reading.lazy import mapped_stack
+from igkt_gui.files.reading.side_files import side_file
 from igkt_gui.files.reading.tables import read_list
 from igkt_gui.files.reading.units import with_pixel_size
 from igkt_gui.measurement import Measurement, Scan
@@ -42,7 +43,7 @@ def read_mrc(path: Path, part: str | None = None) -> Measurement:
                 raise truncated(path)
         values = np.frombuffer(content, dtype).reshape(shape).copy()
         found = replace(from_array(path, values, may_be_colour=False), white=None)
-    tilts = next(filter(Path.is_file, map(path.with_suffix, (".tlt", ".rawtlt"))), None)
+    tilts = next(filter(side_file, map(path.with_suffix, (".tlt", ".rawtlt"))), None)
     if tilts and found.is_stack and len(angles := read_list(tilts)) == shape[0]:
-        found = replace(found.as_scan(Scan(angles, angles_are_degrees=True)), files=(tilts,))
+        found = found.as_scan(Scan(angles, angles_are_degrees=True))
     return with_pixel_size(found, float(header.cella.x) / int(header.mx) if header.mx else None, "Å")
