@@ -8,10 +8,12 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, dimensions
+from igkt_gui.facts import Finding, note
 from igkt_gui.files.readers import format_of, read, split_source
 from igkt_gui.files.reading.guards import check_numbers, reading
 from igkt_gui.files.reading.parts import Catalogue, find, is_picture, largest, leaf, listed
 from igkt_gui.files.reading.sparse import dense
+from igkt_gui.files.reading.tables import parse_table, read_table, text_arrays
 
 _MATRIX_NAMES = ("A", "T")
 _DATA_NAMES = ("b", "y")
@@ -30,10 +32,32 @@ def read_matrix(source: str) -> Any:
     return matrix.astype(np.float32 if matrix.dtype.char == "f" else np.float64, copy=False)
 
 
-def read_array(source: str) -> Array:
-    """Any array of numbers. A single row or column comes back with one axis."""
-    array = dense(split_source(source)[0], _load(source, _likely_data))
+def read_array(source: str, size: int | None = None) -> Array:
+    """Any array of numbers. A single row or column comes back with one axis.
+
+    Text whose lines all look like "1,2" is a vector with decimal commas, unless two columns give the ``size`` wanted.
+    """
+    path = split_source(source)[0]
+    array = dense(path, _load(source, _likely_data))
+    if array.shape[1:] == (2,) and array.size != size and _is_text(path) and parse_table(path).doubt:
+        array = read_table(path, is_list=True)
     return array if is_picture(array.shape) else array.ravel()
+
+
+def text_findings(source: str, values: Any, is_settled: bool = True) -> tuple[Finding, ...]:
+    """What there is to say of reading a text file as ``values``, which T's size has settled or not."""
+    path = split_source(source)[0]
+    if not _is_text(path):
+        return ()
+    table = parse_table(path)
+    if not (table.doubt and is_settled):
+        return table.findings
+    taken = "two numbers" if values.size == table.values.size else "one number"
+    return (*table.findings[:-1], note(f"{table.doubt} is read as {taken}, which fits the size of T."))
+
+
+def _is_text(path: Path) -> bool:
+    return path.is_file() and format_of(path).arrays is text_arrays
 
 
 def _load(source: str, likely: Callable[[Path, Catalogue], str]) -> Any:

@@ -6,7 +6,7 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from igkt_gui.errors import IgktError
-from igkt_gui.files.matrices import read_array, read_matrix
+from igkt_gui.files.matrices import read_array, read_matrix, text_findings
 from tests.files.samples import GREY, SPARSE, write_mat73
 
 same = np.testing.assert_array_equal
@@ -68,3 +68,19 @@ def test_arrays_that_are_no_operator(tmp_path, array, words):
     np.save(tmp_path / "a.npy", array)
     with pytest.raises(IgktError, match=words):
         read_matrix(str(tmp_path / "a.npy"))
+
+
+def test_two_columns_of_whole_numbers_are_read_as_convert_reads_them(igkt, tmp_path):
+    (tmp_path / "T.csv").write_text("2,0\n1,1\n0,3\n")
+    (tmp_path / "y.csv").write_text("6\n7\n12\n")
+    igkt("matrix", "y.csv", "--matrix", "T.csv", "--alpha", 1e-9, "-o", "x.npy")
+    np.testing.assert_allclose(np.load("x.npy").ravel(), [3, 4], rtol=1e-4)
+    assert "read as two numbers" in igkt("convert", "T.csv", "-o", "T.npy")["warnings"][0]
+    same(np.load("T.npy"), read_matrix("T.csv"))
+
+
+@pytest.mark.parametrize(("size", "values", "words"), [(2, [1.5, 3.2], "one number"), (4, [[1, 5], [3, 2]], "two")])
+def test_the_size_wanted_settles_what_a_comma_is(tmp_path, size, values, words):
+    (path := tmp_path / "y.csv").write_text("1,5\n3,2\n")
+    same(found := read_array(str(path), size), values)
+    assert f"read as {words}" in text_findings(str(path), found)[0].sentence

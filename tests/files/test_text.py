@@ -3,7 +3,7 @@ import pytest
 
 from igkt_gui.errors import IgktError
 from igkt_gui.files.readers import read
-from igkt_gui.files.reading.tables import read_list, read_table
+from igkt_gui.files.reading.tables import parse_table, read_list, read_table
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
@@ -85,3 +85,20 @@ def test_a_missing_value_is_no_title_or_comment(tmp_path, text, gap):
     (tmp_path / "table.csv").write_text(text.format(gap))
     with pytest.raises(IgktError, match=f"has '{gap}' where a number belongs"):
         read_table(tmp_path / "table.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "is_doubtful"),
+    [
+        ("1,2\n3,4", [[1, 2], [3, 4]], True),
+        ("x,y\n1,2\n3,4", [[1, 2], [3, 4]], False),
+        ("1,2\n3,-4", [[1, 2], [3, -4]], False),
+        ("1,2\n3,04", [[1.2], [3.04]], False),
+        ("-0,2\n3,4", [[-0.2], [3.4]], False),
+        ("1,2\n3", [[1.2], [3]], False),
+    ],
+)
+def test_one_comma_on_a_line(tmp_path, text, values, is_doubtful):
+    (tmp_path / "table.csv").write_text(text)
+    table = parse_table(tmp_path / "table.csv")
+    assert (table.values.tolist(), bool(table.findings)) == (values, is_doubtful)

@@ -6,12 +6,13 @@ import re
 import unicodedata
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
-from igkt_gui.facts import note
+from igkt_gui.facts import Finding, note
 from igkt_gui.files.reading.arrangement import from_array
 from igkt_gui.files.reading.guards import check_size, reading
 from igkt_gui.files.reading.parts import Catalogue, Entry
@@ -30,6 +31,7 @@ _PLAIN = str.maketrans(
 )
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?|nan|inf(inity)?)°?", re.IGNORECASE | re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+([eE][+-]?\d+)?")
+_NO_WHOLE_NUMBERS = re.compile(r"-0,\d.*|[+-]?(0|[1-9]\d*),0\d.*")
 _MISSING = re.compile(
     r"n[./]?a\.?|n\.?d\.?|null|none|nil|missing|[-–—?.]+|#(n/?a|nv|div/0!|[a-z]+[!?]|#+)|err:\d+", re.IGNORECASE
 )
@@ -38,6 +40,13 @@ _STARTS_NUMERIC = re.compile(r"""[\s"',;|]*[+-]?[.,]?\d""")
 _NUMBERING_NOTE = "The numbering of the rows or columns is left out."
 
 Row = tuple[int, list[str]]
+
+
+class Table(NamedTuple):
+    values: Array
+    findings: tuple[Finding, ...] = ()
+    doubt: str | None = None
+    """Names a line such as "1,2", if nothing tells whether the file is two columns or one with decimal commas."""
 
 
 def decode(content: bytes, is_prose: bool = False) -> str:
@@ -57,20 +66,20 @@ def decode(content: bytes, is_prose: bool = False) -> str:
 
 def read_table(path: Path, is_list: bool = False) -> Array:
     """The rectangle of numbers below any title rows. In a list, "0,5" alone on a line is a half."""
-    return _table(path, is_list)[0]
+    return parse_table(path, is_list).values
 
 
 def read_text(path: Path, part: str | None = None) -> Measurement:
-    table, notes = _table(path, is_list=False)
-    return from_array(path, table).with_findings(*map(note, notes))
+    table = parse_table(path)
+    return from_array(path, table.values).with_findings(*table.findings)
 
 
 def text_arrays(path: Path) -> Catalogue:
-    table = read_table(path, is_list=True)
+    table = read_table(path)
     return {"table": Entry(table.shape, lambda: table)}
 
 
-def _table(path: Path, is_list: bool) -> tuple[Array, tuple[str, ...]]:
+def parse_table(path: Path, is_list: bool = False) -> Table:
     with reading(path, "text"):
         if path.stat().st_size > MAX_TEXT_BYTES:
             raise IgktError(f"{path.name} is over the limit of 200 MB for text", "save it as NPY or TIFF")
@@ -87,7 +96,14 @@ def _table(path: Path, is_list: bool) -> tuple[Array, tuple[str, ...]]:
     body, notes = _without_numbering(rows[first - 1][1] if first else None, rows[first:], has_labels)
     if any(_NUMBER.fullmatch(cell) for _, cells in rows[:first] for cell in cells):
         notes += (f"The lines above line {rows[first][0]} are taken as a title.",)
-    return _numbers(path, _without_empty_margin(body)), notes
+    table = Table(_numbers(path, _without_empty_margin(body)), tuple(map(note, notes)))
+    has_two_titles = first > 0 and len(rows[first - 1][1]) == 2
+    data = [(number, line.strip()) for number, line in lines if number >= rows[first][0]]
+    if separator != "," or has_two_titles or not all(_DECIMAL_COMMA.fullmatch(line) for _, line in data):
+        return table
+    doubt = f"'{data[0][1][:30]}' on line {data[0][0]} of {path.name}"
+    warning = Finding(f"{doubt} is read as two numbers; if its comma is a decimal mark, save the file with points.")
+    return Table(table.values, (*table.findings, warning), doubt)
 
 
 def _plain(text: str) -> str:
@@ -147,6 +163,7 @@ def _separator(lines: list[str], is_list: bool) -> str | None:
     has_comma = [word for line in words for word in line if "," in word]
     commas_are_decimal = all(_DECIMAL_COMMA.fullmatch(word) for word in has_comma)
     is_one_column = is_list or any("," not in line or re.fullmatch('"[^"]*"', line) for line in numeric)
+    is_one_column = is_one_column or any(map(_NO_WHOLE_NUMBERS.fullmatch, lines))  # as in 1,05 or -0,5
     if not has_comma or (commas_are_decimal and (is_one_column or max(map(len, words)) > 1)):
         return None
     return ","
