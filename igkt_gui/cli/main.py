@@ -1,46 +1,19 @@
-"""The entry point: run a command, and turn a failure into one sentence and an exit status."""
+"""The entry point of ``igkt``. It imports nothing until Ctrl+C is taken care of."""
 
-from collections.abc import Sequence
-
-from igkt_gui.cli.arguments import Parser, build_parser
-from igkt_gui.cli.converting import convert_command
-from igkt_gui.cli.solving import run_command, solve_command
-from igkt_gui.cli.sweeping import sweep_command
-from igkt_gui.cli.terminal import prepare_streams, say
-from igkt_gui.errors import IgktError
-from igkt_gui.kinds.table import KINDS
-
-COMMANDS = {
-    **{kind.command.name: solve_command for kind in KINDS.values()},
-    "example": solve_command,
-    "run": run_command,
-    "sweep": sweep_command,
-    "convert": convert_command,
-}
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    prepare_streams()
-    parser = build_parser()
+def main(argv: "Sequence[str] | None" = None) -> int:
+    def run() -> int:
+        from igkt_gui.cli.commands import run
+
+        return run(argv)
+
     try:
-        arguments = parser.parse_args(argv)
-        parser = arguments.parser
-        return COMMANDS[arguments.command](arguments)
-    except IgktError as error:
-        say(f"igkt: {error.cause}; {error.remedy}{_as_flags(error, parser)}.")
-        return 2
+        from igkt_gui.workflow.entry import guarded
+
+        return guarded("igkt", run, " A stack or a batch resumes if you run the same command again.")
     except KeyboardInterrupt:
-        say("igkt: Interrupted. A stack or a batch resumes if you run the same command again.")
         return 130
-
-
-def _as_flags(error: IgktError, parser: Parser) -> str:
-    words = []
-    for setting, value in (error.fix.changes if error.fix else {}).items():
-        flag = parser.flag_for(setting)
-        if flag is None or value is None or value is False or value == ():
-            return ""
-        words.append(
-            flag if value is True else f"{flag} {','.join(map(str, value)) if isinstance(value, tuple) else value}"
-        )
-    return f" (try {' '.join(words)})" if words else ""

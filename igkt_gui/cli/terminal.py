@@ -4,6 +4,9 @@ import sys
 
 from igkt_gui.batches.pace import Pace
 from igkt_gui.solvers.records import Progress
+from igkt_gui.workflow.entry import say
+
+__all__ = ["ProgressLine", "prepare_streams", "say"]
 
 _BAR = 30
 
@@ -13,12 +16,6 @@ def prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-
-
-def say(message: str) -> None:
-    if sys.stderr is not None:
-        # File names can hold line breaks and escape codes.
-        print("".join(char if char.isprintable() else " " for char in message), file=sys.stderr)
 
 
 class ProgressLine:

@@ -1,42 +1,19 @@
-"""``igkt-gui``: open the window."""
+"""The entry point of ``igkt-gui``. It imports nothing until Ctrl+C is taken care of."""
 
-import argparse
-import signal
-import sys
-from collections.abc import Sequence
-
-from igkt_gui.examples.catalogue import examples
-from igkt_gui.gui.system_libraries import obstacle
-from igkt_gui.version import __version__
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="igkt-gui", description="Open the iGKT window.", allow_abbrev=False)
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="an image, a sinogram, a folder of projections or a project"
-    )
-    parser.add_argument("--example", choices=list(examples()), help="start with a built-in example")
-    parser.add_argument("--version", action="version", version=f"iGKT {__version__}")
-    arguments = parser.parse_args(argv)
-    if reason := obstacle():
-        parser.exit(2, f"igkt-gui: {reason}\n")
+def main(argv: "Sequence[str] | None" = None) -> int:
+    def run() -> int:
+        from igkt_gui.gui.application import run
 
-    from PySide6.QtWidgets import QApplication
+        return run(argv)
 
-    from igkt_gui.gui.faults import log_uncaught
-    from igkt_gui.gui.main_window import MainWindow
-    from igkt_gui.gui.preferences import Preferences
+    try:
+        from igkt_gui.workflow.entry import guarded
 
-    application = QApplication(sys.argv[:1])
-    application.setApplicationName("iGKT")
-    application.setDesktopFileName("igkt")
-    sys.excepthook = log_uncaught
-    window = MainWindow(Preferences())
-    signal.signal(signal.SIGINT, lambda *_: window.close())
-    application.aboutToQuit.connect(window.session.close)
-    window.show()
-    if arguments.file:
-        window.documents.open_path(arguments.file)
-    elif arguments.example:
-        window.documents.open_example(arguments.example)
-    return application.exec()
+        return guarded("igkt-gui", run)
+    except KeyboardInterrupt:
+        return 130

@@ -6,9 +6,13 @@ from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
+from igkt_gui.memory import address_limit, require_address_space
+
 # Below this many samples, waking a second thread costs more than it saves.
 _THREADED_FROM = 500_000
-
+# A thread reserves a stack and a heap of its own, and OpenMP ends the process if it cannot.
+_ADDRESS_BYTES_PER_THREAD = 2_000_000_000
+_LIBRARY_BYTES, _LIBRARY_DATA_BYTES = 300_000_000, 190_000_000
 
 _has_one_core = threading.Event()
 
@@ -21,7 +25,23 @@ def use_one_core() -> None:
 def fft_workers(samples: int) -> int:
     if samples < _THREADED_FROM or _has_one_core.is_set():
         return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = address_limit()
+    return cores if limit is None else max(1, min(cores, limit // _ADDRESS_BYTES_PER_THREAD))
+
+
+@cache
+def reserve_blas() -> None:
+    """Under ``ulimit -v`` or ``-d``, have OpenBLAS take its buffers first: refused later, it hangs or exits."""
+    if address_limit() is None:
+        return
+    require_address_space(_LIBRARY_BYTES, _LIBRARY_DATA_BYTES)
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    import numpy as np
+    from scipy.linalg import blas
+
+    square = np.ones((256, 256))  # NumPy and SciPy each bring a copy, and small products need no buffer
+    blas.dgemm(1.0, square @ square, square)
 
 
 @cache

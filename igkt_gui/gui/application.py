@@ -1,0 +1,47 @@
+"""Read ``igkt-gui``'s arguments and run the window."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+
+from igkt_gui.examples.catalogue import examples
+from igkt_gui.gui.system_libraries import obstacle
+from igkt_gui.memory import require_address_space
+from igkt_gui.version import __version__
+
+# Qt aborts where it cannot map a plug-in or start a thread.
+_WINDOW_BYTES = 300_000_000
+
+
+def run(argv: Sequence[str] | None) -> int:
+    parser = argparse.ArgumentParser(prog="igkt-gui", description="Open the iGKT window.", allow_abbrev=False)
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="an image, a sinogram, a folder of projections or a project"
+    )
+    parser.add_argument("--example", choices=list(examples()), help="start with a built-in example")
+    parser.add_argument("--version", action="version", version=f"iGKT {__version__}")
+    arguments = parser.parse_args(argv)
+    if reason := obstacle():
+        parser.exit(2, f"igkt-gui: {reason}\n")
+
+    require_address_space(_WINDOW_BYTES)
+    from PySide6.QtWidgets import QApplication
+
+    from igkt_gui.gui.faults import log_uncaught
+    from igkt_gui.gui.main_window import MainWindow
+    from igkt_gui.gui.preferences import Preferences
+
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("iGKT")
+    application.setDesktopFileName("igkt")
+    sys.excepthook = log_uncaught
+    window = MainWindow(Preferences())
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    application.aboutToQuit.connect(window.session.close)
+    window.show()
+    if arguments.file:
+        window.documents.open_path(arguments.file)
+    elif arguments.example:
+        window.documents.open_example(arguments.example)
+    return application.exec()
