@@ -7,9 +7,15 @@ from typing import NamedTuple
 from igkt_gui.errors import IgktError
 from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import replacing
-from igkt_gui.files.writing.data_writers import write_csv, write_fits, write_hdf5, write_matlab, write_npy, write_tiff
 from igkt_gui.files.writing.encoding import Encoding
+from igkt_gui.files.writing.fits import write_fits
+from igkt_gui.files.writing.hdf5 import write_hdf5
+from igkt_gui.files.writing.matlab import write_matlab
+from igkt_gui.files.writing.npy import write_npy
+from igkt_gui.files.writing.ome_tiff import write_ome_tiff
 from igkt_gui.files.writing.picture_writers import write_jpeg, write_png
+from igkt_gui.files.writing.text import write_csv
+from igkt_gui.files.writing.tiff import write_tiff
 from igkt_gui.measurement import Measurement
 
 
@@ -27,6 +33,7 @@ class Writer(NamedTuple):
 
 WRITERS = (
     Writer("floating-point TIFF", (".tif", ".tiff"), write_tiff, True),
+    Writer("OME-TIFF", (".ome.tif", ".ome.tiff"), write_ome_tiff, True),
     Writer("a NumPy array", (".npy",), write_npy, True),
     Writer("HDF5", (".h5", ".hdf5"), write_hdf5, True),
     Writer("FITS", (".fits", ".fit"), write_fits, True),
@@ -38,7 +45,8 @@ WRITERS = (
 
 
 def writer_for(path: Path, is_stack: bool = False) -> Writer:
-    writer = next((known for known in WRITERS if path.suffix.lower() in known.suffixes), None)
+    endings = ("".join(path.suffixes[-2:]).lower(), path.suffix.lower())
+    writer = next((known for ending in endings for known in WRITERS if ending in known.suffixes), None)
     if writer is None:
         suffixes = ", ".join(known.suffixes[0] for known in WRITERS)
         raise IgktError(f"{path.name} names no format that iGKT writes", f"end the name in one of {suffixes}")

@@ -1,4 +1,4 @@
-"""FITS pictures and cubes, plain, gzipped or tile-compressed, with rows in the stored order."""
+"""Choosing the picture in a FITS file, and reading it with its header."""
 
 import math
 from dataclasses import replace
@@ -8,16 +8,18 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape
+from igkt_gui.facts import Finding
+from igkt_gui.files.formats.fits import cards
 from igkt_gui.files.reading.arrangement import from_array
 from igkt_gui.files.reading.guards import check_size, is_gzipped, truncated, unzipped
 from igkt_gui.files.reading.lazy import LazyStack
 from igkt_gui.files.reading.parts import find, is_picture, labelled, no_picture
-from igkt_gui.measurement import Measurement
+from igkt_gui.files.reading.provenance import provenance_in
+from igkt_gui.files.reading.stack_axes import distinct
+from igkt_gui.measurement import Axis, Header, Measurement
 
 _BLOCK, _CARD, _MOST_HEADER_BLOCKS = 2880, 80, 2000
 _AUXILIARY = ("ERR", "DQ", "WHT", "WEIGHT", "MASK", "VAR", "IVAR", "RMS", "CTX", "CON", "UNCERT")
-_COARSEST_DEGREES = 0.1
-"""A coarser scale is the standard's default of one degree, left in by the software."""
 
 
 class _Picture(NamedTuple):
@@ -33,16 +35,52 @@ def read_fits(path: Path, part: str | None = None) -> Measurement:
     if not pictures:
         raise no_picture(path, ", only tables, vectors or headers")
     name = _choose(path, part, pictures)
-    number, shape, header = pictures[name]
+    number, shape, _ = pictures[name]
     if math.prod(shape[:-2]) > 1 and is_picture(shape[-2:]) and not is_gzipped(path):
         found = Measurement.plain(path.name, _cube(path, number, shape))
     else:
         check_size(path, shape)
         with unzipped(path) as stream, fits.open(stream, memmap=False) as file:
             found = replace(from_array(path, file[number].data, may_be_colour=False), white=None)
-    if scale := _arcseconds(header):
-        found = found.spaced("arcsec", y=scale, x=scale)
+    found = _described(found, _whole_header(path, pictures[name]), shape)
     return labelled(found, name, list(pictures), is_guess=part is None)
+
+
+def _whole_header(path: Path, picture: _Picture) -> Any:
+    """As for a plain picture, with what an extension inherits from a primary header that has no data."""
+    from astropy.io import fits
+
+    own = [card for card in cards.legible(picture.header).cards if not cards.STORAGE.fullmatch(card.keyword)]
+    if picture.number and picture.header.get("INHERIT") is not False:
+        with unzipped(path) as stream:
+            primary = cards.legible(_header(path, stream, b"SIMPLE"))
+        own += [
+            card
+            for card in (() if primary.get("NAXIS") else primary.cards)
+            if card.keyword not in picture.header or card.keyword in ("HISTORY", "COMMENT")
+            if not cards.STORAGE.fullmatch(card.keyword) and not cards.axes_of(card.keyword)
+        ]
+    lengths = [(f"NAXIS{axis}", length) for axis, length in enumerate(picture.shape[::-1], 1)]
+    return fits.Header([("NAXIS", len(lengths)), *lengths, *own])
+
+
+def _described(found: Measurement, header: Any, shape: Shape) -> Measurement:
+    provenance = provenance_in(header.get("IGKT"))
+    found = replace(found, provenance=provenance, saturation=None if provenance else cards.saturation(header))
+    if found.values.shape[-2:] != shape[-2:]:  # the picture lies along other axes than the header's first two
+        return replace(found, header=Header("FITS", header.tostring(), None, False))
+    axes = (*distinct(*cards.cube_axes(header, shape)), *cards.picture_axes(header, *shape[-2:]))
+    report = (provenance or {}).get("report")
+    if axes[0] == Axis("slice", 3) and isinstance(report, dict) and "residual" in report:
+        # Earlier releases left colour unmarked, but only one picture's report has a residual.
+        axes = (Axis("channel", 3, labels=cards.RGB), *axes[1:])
+    found = replace(found, axes=axes, header=Header("FITS", header.tostring()))
+    if math.prod(shape[:-2]) == 3:  # stacking programs leave BAYERPAT in after making colour
+        return found
+    mosaic, stated = cards.mosaic(header, shape[-2]), cards.word(header, "BAYERPAT")
+    if not mosaic and stated not in ("", "NONE", "MONO", "INVALID"):
+        return found.with_findings(Finding(f"The colour mosaic {stated} is not a Bayer pattern, and is read as grey."))
+    return replace(found, mosaic=mosaic)
 
 
 def _choose(path: Path, part: str | None, pictures: dict[str, _Picture]) -> str:
@@ -59,8 +97,8 @@ def _pictures(path: Path) -> dict[str, _Picture]:
     is_packed, number = is_gzipped(path), 0
     with unzipped(path) as stream:
         while (header := _header(path, stream, b"XTENSION" if number else b"SIMPLE")) is not None:
-            stored = _shape(header, "NAXIS")
-            shape = _shape(header, "ZNAXIS") if header.get("ZIMAGE") else stored
+            stored = cards.stored_shape(header)
+            shape = cards.stored_shape(header, "ZNAXIS") if header.get("ZIMAGE") else stored
             is_image = header.get("ZIMAGE") or header.get("XTENSION", "IMAGE") == "IMAGE"
             count = (math.prod(stored) if stored else 0) + header.get("PCOUNT", 0)
             if min((count, *stored, *shape)) < 0:
@@ -98,10 +136,6 @@ def _header(path: Path, stream: IO[bytes], opening: bytes) -> Any:
     return fits.Header.fromstring(b"".join(blocks))
 
 
-def _shape(header: Any, keyword: str) -> Shape:
-    return tuple(int(header[f"{keyword}{axis}"]) for axis in range(header[keyword], 0, -1))
-
-
 def _cube(path: Path, number: int, shape: Shape) -> LazyStack:
     def read(planes: range, rows: slice) -> Array:
         from astropy.io import fits
@@ -112,17 +146,3 @@ def _cube(path: Path, number: int, shape: Shape) -> LazyStack:
             return np.stack([section[(*place, band)][:: rows.step].copy() for place in places])
 
     return LazyStack(path, "FITS", (math.prod(shape[:-2]), *shape[-2:]), read)
-
-
-def _arcseconds(header: Any) -> float | None:
-    """A pixel's width on the sky, if the first axis is celestial."""
-    if not str(header.get("CTYPE1", "")).startswith(("RA--", "GLON", "ELON")):
-        return None
-    try:
-        if "CD1_1" in header:
-            scale = math.hypot(header["CD1_1"], header.get("CD2_1", 0))
-        else:
-            scale = abs(header.get("CDELT1", 1)) * math.hypot(header.get("PC1_1", 1), header.get("PC1_2", 0))
-    except TypeError:  # a card with no value, or with text
-        return None
-    return 3600 * scale if 0 < scale < _COARSEST_DEGREES else None
