@@ -43,6 +43,10 @@ class NotSquareError(IgktError):
         return cls(cause, "use iGKT, which takes any shape", Fix("Use iGKT", {"method": "igkt"}))
 
 
+class RefusedError(IgktError):
+    """The user would not have a file read."""
+
+
 class ZeroDataError(IgktError):
     """There is nothing to reconstruct."""
 

@@ -38,5 +38,5 @@ def note(sentence: str) -> Finding:
     return Finding(sentence, "note")
 
 
-def sentences(findings: Iterable[Finding]) -> list[str]:
-    return [finding.sentence for finding in findings]
+def sentences(findings: Iterable[Finding], severity: Severity | None = None) -> list[str]:
+    return [finding.sentence for finding in findings if severity in (None, finding.severity)]

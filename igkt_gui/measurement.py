@@ -143,6 +143,15 @@ class Measurement:
     def axis(self, *names: AxisName) -> Axis | None:
         return next((axis for axis in self.axes if axis.name in names), None)
 
+    def channels(self) -> Array:
+        """The channel of each plane."""
+        lengths, names = [axis.length for axis in self.stack_axes], [axis.name for axis in self.stack_axes]
+        return (
+            np.indices(lengths)[names.index("channel")].ravel()
+            if "channel" in names
+            else np.zeros(math.prod(lengths), int)
+        )
+
     def pieces(self) -> Iterator[Array]:
         """The planes of a stack, one at a time, or the one picture."""
         indices = range(self.values.shape[0]) if self.is_stack else [slice(None)]

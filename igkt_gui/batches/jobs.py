@@ -1,31 +1,20 @@
-"""One recipe over all the slices of a stack, or over many files. An interrupted batch resumes."""
+"""What a batch is to do: one recipe over all the slices of a stack, or over many files."""
 
-import hashlib
-import json
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from igkt_gui.batches.runners import Runner, Solved
-from igkt_gui.batches.slice_store import SliceStore
-from igkt_gui.errors import IgktError, ZeroDataError
-from igkt_gui.facts import sentences
-from igkt_gui.files.atomic import check_destination, replacing, writing
-from igkt_gui.files.fingerprints import stamp
+from igkt_gui.errors import IgktError
+from igkt_gui.files.atomic import check_destination, writing
 from igkt_gui.files.readers import split_source
-from igkt_gui.files.writers import write, writer_for
+from igkt_gui.files.reading.side_files import is_inside
+from igkt_gui.files.writers import writer_for
 from igkt_gui.kinds.table import BASELINES
-from igkt_gui.measurement import Measurement
-from igkt_gui.version import __version__
 from igkt_gui.workflow.recipe import SETTINGS, Recipe
-from igkt_gui.workflow.reconstruction import Reconstruction, described
-
-_LEDGER = ".igkt-batch.json"
-OnProgress = Callable[[int, int], None]
+from igkt_gui.workflow.reconstruction import Reconstruction
 
 
 @dataclass
@@ -37,13 +26,6 @@ class Job:
     failures: list[IgktError] = field(default_factory=list)
     """Of the whole file, or of single slices."""
     is_written: bool = False
-
-    @property
-    def key(self) -> str:
-        """Changes with anything that would change the output."""
-        stamps = [(str(path), *stamp(path)) for path in self.recipe.input_files().values()]
-        content = json.dumps([__version__, vars(self.recipe), self.bit_depth, stamps])
-        return hashlib.sha256(content.encode()).hexdigest()
 
 
 def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
@@ -81,7 +63,11 @@ def file_jobs(
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
     jobs, by_identity = [], {_identity(path): path for path in paths}
-    folders = [path for path in paths if path.is_dir()]
+    # Only a folder that holds the results, or one whose side files could lie among them, can clash.
+    near = [path for path in paths if path.is_dir() and is_inside(folder, path.parent)]
+    folders = [path for path in near if is_inside(folder, path)] + [
+        path for path in near if is_inside(path.parent, folder)
+    ][:1]
     for source, path, name in zip(sources, paths, names, strict=True):
         own_part = split_source(source)[1] or part
         own = for_all(recipe).changed(source=f"{path}::{own_part}" if own_part else str(path))
@@ -98,110 +84,3 @@ def _identity(path: Path) -> object:
     except OSError:
         return path
     return status.st_dev, status.st_ino
-
-
-def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keeps_ledger: bool = False) -> None:
-    """Fill in each job. With a ledger in the output folder, files that are already up to date are skipped."""
-    ledger_path = jobs[0].output.with_name(_LEDGER)
-    ledger: dict[str, Any] = {}
-    with suppress(OSError, ValueError, TypeError):
-        ledger = dict(json.loads(ledger_path.read_text())) if keeps_ledger else {}
-    plans = []
-    for job in jobs:
-        runner.tick()
-        entry = ledger.get(job.output.name)
-        if entry and job.output.exists() and entry.get("key") == [job.key, *stamp(job.output)]:
-            job.report, job.is_written = entry["report"], True
-            continue
-        try:
-            plans.append(_Plan(job, runner))
-        except IgktError as error:
-            job.failures.append(error)
-    total = sum(plan.slices for plan in plans)
-    done = total - sum(len(plan.missing) for plan in plans)
-
-    def finish(plan: _Plan) -> None:
-        try:
-            plan.write()
-        except IgktError as error:
-            plan.job.failures.append(error)
-        if keeps_ledger and plan.job.is_written and not plan.job.failures:
-            ledger[plan.job.output.name] = {"key": [plan.job.key, *stamp(plan.job.output)], "report": plan.job.report}
-            with replacing(ledger_path) as temporary:
-                temporary.write_text(json.dumps(ledger))
-
-    on_progress(done, total)
-    for plan in plans:
-        if not plan.missing:
-            finish(plan)
-    for (plan, index), solved in runner.solve_all(task for each in plans for task in each.tasks()):
-        plan.accept(index, solved)
-        if not plan.missing:
-            finish(plan)
-        done += 1
-        on_progress(done, total)
-
-
-class _Plan:
-    """One job's slices, and what has come of them."""
-
-    def __init__(self, job: Job, runner: Runner) -> None:
-        self.job = job
-        recipe = job.recipe
-        self.slices = 1 if recipe.slice is not None or recipe.sum_slices else runner.pipeline.load(recipe).slices
-        writer_for(job.output, is_stack=self.slices > 1)
-        self._store = SliceStore(job.output, job.key, self.slices) if self.slices > 1 else None
-        self.missing = {index for index in range(self.slices) if not (self._store and self._store.has(index))}
-        self._single: Solved | None = None
-        self._empty: list[IgktError] = []
-
-    def tasks(self) -> Iterator[tuple[tuple["_Plan", int], Recipe]]:
-        recipe = self.job.recipe.relocated(Path.absolute)  # a worker has its own working folder
-        return (
-            ((self, index), recipe.changed(slice=index) if self._store else recipe) for index in sorted(self.missing)
-        )
-
-    def accept(self, index: int, solved: Solved) -> None:
-        self.missing.remove(index)
-        error = solved.failure
-        if self._store is None:
-            self._single = solved
-            self.job.failures += [error] if error else []
-        elif solved.result:
-            self._store.put(index, solved.result, solved.report)
-        elif error:
-            # A row of nothing but air is rightly a slice of zeros.
-            is_empty = isinstance(error, ZeroDataError)
-            self._store.fill(index, 0 if is_empty else math.nan)
-            (self._empty if is_empty else self.job.failures).append(error.detached(f"Slice {index}: "))
-
-    def write(self) -> None:
-        job, store, single, self._single = self.job, self._store, self._single, None
-        if len(job.failures) + len(self._empty) == self.slices:
-            job.failures += self._empty
-        elif store:
-            job.report = _merged([store.report(index) for index in range(self.slices)])
-            job.report["warnings"] += [f"{len(self._empty)} of the slices hold no signal and are zero."] * bool(
-                self._empty
-            )
-            self._save(store.measurement())
-        elif single and single.result:
-            job.report = single.report
-            self._save(single.result)
-        if store:
-            store.discard()
-
-    def _save(self, result: Measurement) -> None:
-        job = self.job
-        job.report["warnings"] += sentences(write(job.output, described(result, job.recipe, job.report), job.bit_depth))
-        job.is_written = True
-
-
-def _merged(reports: list[dict[str, Any]]) -> dict[str, Any]:
-    """A value that differs between the slices becomes a list, with None for a slice that has no result."""
-    merged, solved = {}, [report for report in reports if report]
-    for name in solved[0]:
-        is_shared = all(report.get(name) == solved[0][name] for report in solved)
-        merged[name] = solved[0][name] if is_shared else [report.get(name) for report in reports]
-    merged["warnings"] = list(dict.fromkeys(warning for report in solved for warning in report["warnings"]))
-    return merged

@@ -17,6 +17,7 @@ from igkt_gui.operators import threads
 from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
+from igkt_gui.workflow.reconstruction import StackFrame
 
 Key = TypeVar("Key")
 _POLL_SECONDS = 0.2
@@ -30,6 +31,7 @@ class Solved:
     result: Measurement | None
     report: dict[str, Any]
     failure: IgktError | None = None
+    frame: StackFrame | None = None
 
 
 def solve_one(
@@ -41,7 +43,7 @@ def solve_one(
         result = pipeline.solve(recipe, on_progress)
     except IgktError as error:
         return Solved(None, {}, error.detached())
-    return Solved(result.measurement(), result.report.as_dict())
+    return Solved(result.measurement(), result.report.as_dict(), frame=result.stack_frame())
 
 
 def _solve_on_one_core(recipe: Recipe) -> Solved:

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.files.atomic import replacing, writing
-from igkt_gui.measurement import Measurement
+from igkt_gui.measurement import Axis, Header, Measurement, Optics
+from igkt_gui.workflow.reconstruction import StackFrame
 
 
 class SliceStore:
@@ -30,9 +32,12 @@ class SliceStore:
     def has(self, index: int) -> bool:
         return (self._folder / f"{index}.json").exists()
 
-    def put(self, index: int, result: Measurement, report: dict[str, Any]) -> None:
+    def put(self, index: int, picture: Array, report: dict[str, Any], frame: StackFrame) -> None:
+        if not (self._folder / "frame").exists():
+            with replacing(self._folder / "frame") as temporary:
+                temporary.write_text(json.dumps(asdict(frame)))
         with replacing(self._folder / f"{index}.npy") as temporary:
-            np.save(temporary, result.values[:])
+            np.save(temporary, picture)
         with replacing(self._folder / f"{index}.json") as temporary:  # last, since it marks the slice as done
             temporary.write_text(json.dumps(report))
 
@@ -43,9 +48,12 @@ class SliceStore:
         return json.loads((self._folder / f"{index}.json").read_text()) if self.has(index) else {}
 
     def measurement(self) -> Measurement:
-        report = next(filter(None, map(self.report, range(self._count))))
-        size = report.get("pixel_size")
-        return Measurement.plain("", self).spaced(report.get("unit", "mm"), y=size, x=size)
+        def tupled(record: dict[str, Any]) -> dict[str, Any]:
+            return {name: tuple(value) if isinstance(value, list) else value for name, value in record.items()}
+
+        frame = json.loads((self._folder / "frame").read_text(), object_hook=tupled)
+        optics, header = frame["optics"] and Optics(**frame["optics"]), frame["header"] and Header(**frame["header"])
+        return Measurement("", self, tuple(Axis(**axis) for axis in frame["axes"]), optics=optics, header=header)
 
     def discard(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)

@@ -15,6 +15,7 @@ from igkt_gui.files.readers import read, split_source
 from igkt_gui.files.writers import write, writer_for
 from igkt_gui.measurement import Measurement
 from igkt_gui.memory import require_memory
+from igkt_gui.workflow.report import axis_figures
 
 _VALUES_PER_READ = 20_000_000
 
@@ -22,6 +23,7 @@ _VALUES_PER_READ = 20_000_000
 def convert_command(arguments: Namespace) -> int:
     check_destination(arguments.output, [split_source(arguments.source)[0]])
     measurement = read(arguments.source)
+    check_destination(arguments.output, measurement.files)
     writer_for(arguments.output, measurement.is_stack)
     values = _whole(measurement)
     written = write(arguments.output, replace(measurement, values=values), arguments.bit_depth, is_exact=True)
@@ -35,6 +37,7 @@ def convert_command(arguments: Namespace) -> int:
             "parts": measurement.parts,
             "pixel_size": measurement.pixel_size,
             "unit": measurement.unit if measurement.pixel_size else None,
+            **axis_figures(measurement.axes),
             "warnings": warnings,
         }
         print(json.dumps(report))

@@ -3,21 +3,28 @@
 import json
 import time
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
-from igkt_gui.batches.jobs import Job, file_jobs, for_all, held, run_batch
+from igkt_gui.batches.jobs import Job, file_jobs, for_all, held
 from igkt_gui.batches.runners import runner
+from igkt_gui.batches.running import run_batch
+from igkt_gui.cli.telling import tell
 from igkt_gui.cli.terminal import ProgressLine, say
 from igkt_gui.errors import IgktError
-from igkt_gui.facts import sentences
+from igkt_gui.facts import Finding, sentences
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import write, writer_for
 from igkt_gui.kinds.table import BASELINES, KINDS
 from igkt_gui.projects.archive import Project, check_project_destination, open_project, save_project
 from igkt_gui.projects.inputs import MissingDataError
+from igkt_gui.projects.replaying import as_saved
 from igkt_gui.settings.solving import implied_rule
+from igkt_gui.workflow.choices import choices_of, shared_choices
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe, flag
+from igkt_gui.workflow.report import finding_figures
 
 
 def solve_command(arguments: Namespace) -> int:
@@ -31,29 +38,22 @@ def solve_command(arguments: Namespace) -> int:
     if baseline and baseline.takes_iterations and "iterations" in given:
         given.setdefault(baseline.control, given["iterations"])
     base = example_recipe(arguments.example) if "example" in arguments else Recipe()
-    return _own_data(Project(base.changed(**given)), arguments)
+    return _own_data(Project(base.changed(**given)), arguments, Pipeline())
 
 
 def run_command(arguments: Namespace) -> int:
-    sources = getattr(arguments, "files", [])
-    try:
-        project = open_project(arguments.project, arguments.find_in)
-    except MissingDataError as error:
-        lost = IgktError(error.cause, "name the folder that it is in now with --find-in")
-        if not sources or arguments.hold:
-            raise lost from error
-        project = open_project(arguments.project, arguments.find_in, {"source": sources[0], "truth": None})
-        if project.recipe.detached() != project.recipe:  # its operator is in the missing picture
-            raise lost from error
+    sources, pipeline = getattr(arguments, "files", []), Pipeline()
+    project = _opened(arguments, sources)
+    if arguments.hold or not sources:
+        is_stack = not arguments.hold and (arguments.all_slices or _is_stack(project.recipe, pipeline))
+        project = as_saved(project, pipeline, is_stack)
     if not sources:
-        return _own_data(
-            replace(project, recipe=for_all(project.recipe)) if arguments.all_slices else project,
-            arguments,
-            project.recipe,
-        )
+        own = replace(project, recipe=for_all(project.recipe)) if arguments.all_slices else project
+        return _own_data(own, arguments, pipeline, project.recipe)
     if arguments.save_project:
         raise IgktError("One project cannot hold a batch of files", "leave --save-project out")
-    recipe = held(Pipeline().solve(project.recipe)) if arguments.hold else project.recipe
+    recipe = held(pipeline.solve(project.recipe)) if arguments.hold else project.recipe
+    pipeline.forget()
     jobs = file_jobs(recipe, sources, arguments.output, "." + arguments.format.lstrip("."), arguments.bit_depth)
     with ProgressLine() as line, runner(arguments.jobs, arguments.scheduler) as solver:
         run_batch(jobs, solver, line.show_bar, keeps_ledger=True)
@@ -65,32 +65,55 @@ def run_command(arguments: Namespace) -> int:
             {"file": source, "output": str(job.output), **job.report, "errors": list(map(str, job.failures))}
             for source, job in zip(sources, jobs, strict=True)
         ]
-        print(json.dumps({"files": files, "warnings": sentences(project.findings)}))
+        print(json.dumps({"files": files, **finding_figures(project.findings)}))
     else:
-        remarks = (
-            f"{source}: {each}"
-            for source, job in zip(sources, jobs, strict=True)
-            for each in job.report.get("warnings", ())
-        )
-        for warning in (*sentences(project.findings), *remarks):
-            say(f"igkt: warning: {warning}")
+        tell(finding_figures(project.findings))
+        for source, job in zip(sources, jobs, strict=True):
+            tell(job.report, f"{source}: ")
     return 0 if not any(job.failures for job in jobs) else 1 if any(job.is_written for job in jobs) else 2
 
 
-def _own_data(project: Project, arguments: Namespace, tuned: Recipe | None = None) -> int:
+def _opened(arguments: Namespace, sources: list[str]) -> Project:
+    outside: dict[Path, None] = {}
+
+    def permit(path: Path) -> bool:
+        outside[path] = None
+        return True
+
+    try:
+        project = open_project(arguments.project, arguments.find_in, permit=permit)
+    except MissingDataError as error:
+        lost = IgktError(error.cause, "name the folder that it is in now with --find-in")
+        if not sources or arguments.hold:
+            raise lost from error
+        project = open_project(arguments.project, arguments.find_in, {"source": sources[0], "truth": None}, permit)
+        if project.recipe.detached() != project.recipe:  # its operator is in the missing picture
+            raise lost from error
+    warnings = (Finding(f"The project reads {path}, which lies outside its own folder.") for path in outside)
+    return replace(project, findings=(*project.findings, *warnings))
+
+
+def _is_stack(recipe: Recipe, pipeline: Pipeline) -> bool:
+    return recipe.slice is None and pipeline.load(recipe).slices > 1
+
+
+def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned: Recipe | None = None) -> int:
     """``tuned`` is the recipe whose slice sets what is held; by default the middle one."""
     began, recipe = time.perf_counter(), project.recipe
     check_destination(arguments.output, recipe.input_files().values())
     if arguments.save_project:
         check_project_destination(arguments.save_project, recipe)
-    pipeline = Pipeline()
-    is_stack = recipe.slice is None and not recipe.sum_slices and pipeline.load(recipe).slices > 1
+    is_stack, choices = _is_stack(recipe, pipeline), dict[str, object]()
+    check_destination(arguments.output, pipeline.load(recipe).measurement.files)
     writer_for(arguments.output, is_stack)
     with ProgressLine() as line:
         if is_stack:
             recipe = for_all(held(pipeline.solve(tuned or recipe, line.show))) if arguments.hold else recipe
+            if arguments.save_project:
+                with suppress(IgktError):  # the middle slice may be empty
+                    choices = shared_choices(recipe, pipeline.prepared(recipe))
             job = Job(recipe, arguments.output)
-            del pipeline  # and the basis that it holds
+            pipeline.forget()
             with runner(arguments.jobs, arguments.scheduler) as solver:
                 run_batch([job], solver, line.show_bar)
             if not job.is_written:
@@ -98,21 +121,17 @@ def _own_data(project: Project, arguments: Namespace, tuned: Recipe | None = Non
             report, failures = job.report, job.failures
         else:
             result = pipeline.solve(recipe, line.show)
-            report, failures = result.report.as_dict(), []
-            report["warnings"] = [
-                *report["warnings"],
-                *sentences(write(arguments.output, result.measurement(), arguments.bit_depth)),
-            ]
+            report, failures, choices = result.report.as_dict(), [], choices_of(result)
+            written = write(arguments.output, result.measurement(), arguments.bit_depth)
+            report["warnings"] = [*report["warnings"], *sentences(written)]
     if arguments.save_project:
-        save_project(arguments.save_project, replace(project, recipe=recipe))
-    report["warnings"] += [
-        *sentences(project.findings),
-        *(f"{failure.cause}; it is NaN in the output." for failure in failures),
-    ]
+        save_project(arguments.save_project, replace(project, recipe=recipe, choices=choices))
+    lost = [Finding(f"{failure.cause}; it is NaN in the output.") for failure in failures]
+    for name, more in finding_figures([*project.findings, *lost]).items():
+        report[name] = [*report[name], *more]
     report["seconds"] = time.perf_counter() - began
     if arguments.json:
         print(json.dumps(report))
     else:
-        for warning in report["warnings"]:
-            say(f"igkt: warning: {warning}")
+        tell(report)
     return 1 if failures else 0

@@ -34,7 +34,8 @@ class Workspace:
         self.operator_panel = OperatorPanel(session, documents)
 
         self.sidebar = QScrollArea(widgetResizable=True)
-        panels = DataPanel(session, documents), self.operator_panel, SolverPanel(session)
+        self._solver_panel = SolverPanel(session)
+        panels = DataPanel(session, documents), self.operator_panel, self._solver_panel
         self.sidebar.setWidget(holding(column(*panels, None)))
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sidebar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -58,6 +59,10 @@ class Workspace:
         self.sidebar.setVisible(is_open and not is_presenting)
         self.pictures.histogram.setVisible(not is_presenting)
         self.views.setVisible(is_open)
+        is_solving = not self._session.is_viewing
+        for part in (self.operator_panel, self._solver_panel):
+            part.setVisible(is_solving)
+        self.plots.setVisible(is_solving and bool(self.plots.shown))
 
     def warm_up(self) -> None:
         """Style and draw everything once, unseen, so that the first file opens without a hitch."""
@@ -70,7 +75,7 @@ class Workspace:
 
     def _share_height(self, plots: int) -> None:
         """Plots that were asked for one by one get more room than the usual row."""
-        self.plots.setVisible(plots > 0)
+        self.plots.setVisible(plots > 0 and not self._session.is_viewing)
         if self._keeps_split:  # the remembered one stands until the plots change
             self._keeps_split = False
             return

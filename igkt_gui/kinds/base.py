@@ -106,6 +106,10 @@ class Kind(ABC, Generic[S, P]):
     def model_text(self, settings: S, prepared: P) -> str:
         """How a methods section goes on from "The data were modelled"."""
 
+    def reader_for(self, setting: str) -> Callable[[str], object]:
+        """How the file that a setting names is read."""
+        return self.read
+
     def recognises(self, measurement: Measurement) -> bool:
         return False
 
@@ -122,6 +126,10 @@ class Kind(ABC, Generic[S, P]):
         ``focus`` is the point looked at, as shares of the height and width.
         """
         return None
+
+    def choices(self, settings: S, prepared: P) -> Changes:
+        """The settings that, typed, would stand for what preparation guessed."""
+        return {name: fact.value for name, fact in prepared.facts.items() if fact.origin == "guessed"}
 
     def made_square(self, settings: S) -> Changes:
         """What the kind would change by itself for a method that needs a square T."""

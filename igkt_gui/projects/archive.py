@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,16 +16,18 @@ from igkt_gui.errors import IgktError
 from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import check_destination, replacing
 from igkt_gui.files.reading.guards import check_numbers, check_size, reading
-from igkt_gui.projects.inputs import locate, store
+from igkt_gui.projects.confinement import Confinement, Permit
+from igkt_gui.projects.inputs import locate, newly_read, pointer, store
 from igkt_gui.version import __version__
+from igkt_gui.workflow.inputs import side_files, used_files, without_files, without_unused_files
 from igkt_gui.workflow.methods import RIVALS
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report
 
 SUFFIX = ".igkt"
-VERSION = 1
+VERSION = 2
 _INDEX = "project.json"
-_LARGEST_INDEX = 10_000_000
+_LARGEST_INDEX = 100_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,8 @@ class Project:
     """The window's own business."""
     pins: Mapping[int, Pin] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    choices: Mapping[str, Any] = field(default_factory=dict)
+    """The settings that stand for what was worked out automatically."""
 
 
 def is_project(path: str) -> bool:
@@ -56,10 +61,11 @@ def check_project_destination(path: Path, recipe: Recipe) -> None:
 def save_project(path: Path, project: Project, is_light: bool = False) -> None:
     """A light project only points at its files, which suits an autosave."""
     check_project_destination(path, project.recipe)
+    recipe, folder = without_unused_files(project.recipe), path.absolute().parent
     with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", strict_timestamps=False) as archive:
         files = {
-            setting: store(archive, file, number, path.absolute().parent, is_light)
-            for number, (setting, file) in enumerate(project.recipe.input_files().items())
+            setting: pointer(file) if is_light else store(archive, file, side_files(recipe, setting), number, folder)
+            for number, (setting, file) in enumerate(recipe.input_files().items())
         }
         pins = {}
         for number, pin in project.pins.items():
@@ -67,11 +73,14 @@ def save_project(path: Path, project: Project, is_light: bool = False) -> None:
                 np.lib.format.write_array(stream, pin.picture, allow_pickle=False)
             pins[number] = {"recipe": pin.recipe.portable(), "report": pin.report.as_dict()}
         index = {"format": "igkt", "version": VERSION, "written_by": __version__}
-        index |= {"recipe": project.recipe.portable(), "files": files, "view": project.view, "pins": pins}
+        index |= {"recipe": recipe.portable(), "choices": project.choices, "files": files}
+        index |= {"view": project.view, "pins": pins}
         archive.writestr(_INDEX, json.dumps(index, indent=1), zipfile.ZIP_DEFLATED)
 
 
-def open_project(path: Path, search: Sequence[Path] = (), replaced: Mapping[str, Any] = {}) -> Project:
+def open_project(
+    path: Path, search: Sequence[Path] = (), replaced: Mapping[str, Any] = {}, permit: Permit = lambda _: False
+) -> Project:
     """``search`` are folders to look in for moved files. The settings in ``replaced`` need not be found."""
     with reading(path, "project"), zipfile.ZipFile(path) as archive:
         if archive.getinfo(_INDEX).file_size > _LARGEST_INDEX:
@@ -84,16 +93,49 @@ def open_project(path: Path, search: Sequence[Path] = (), replaced: Mapping[str,
                 f"{path.name} is in format {index['version']}, and this iGKT reads up to {VERSION}",
                 "update iGKT to open it",
             )
-        settings, findings = dict(index["recipe"]), []
-        for setting, record in index["files"].items():
-            if setting not in replaced:
-                found, remarks = locate(archive, record, path.absolute().parent, search)
-                settings[setting] = str(found) + settings[setting].removeprefix(record["name"])
-                findings += remarks
-            elif replaced[setting]:  # the same part of another file
-                replaced = {**replaced, setting: replaced[setting] + settings[setting].removeprefix(record["name"])}
+        index = _migrated(index)
+        recipe, findings = _located(archive, index, path.absolute().parent, search, replaced, permit)
         pins = {int(number): _pin(path, archive, number, entry) for number, entry in index["pins"].items()}
-        return Project(Recipe().changed(**settings | dict(replaced)), dict(index["view"]), pins, tuple(findings))
+        choices = {} if findings or replaced else dict(index["choices"])  # they were made for other data
+        if recipe.changed(**choices).input_files() != recipe.input_files():
+            raise ValueError("an automatic choice names a file")
+        return Project(recipe, dict(index["view"]), pins, findings, choices)
+
+
+def _migrated(index: dict[str, Any]) -> dict[str, Any]:
+    if index["version"] < 2:
+        index = index | {"choices": {}}
+        if index["recipe"].get("sum_slices"):  # it was ignored then, and now counts the channels of a sum
+            index["recipe"]["slice"] = None
+    return index
+
+
+def _located(
+    archive: zipfile.ZipFile,
+    index: dict[str, Any],
+    folder: Path,
+    search: Sequence[Path],
+    replaced: Mapping[str, Any],
+    permit: Permit,
+) -> tuple[Recipe, tuple[Finding, ...]]:
+    stored = Recipe().changed(**index["recipe"])
+    confinement, used = Confinement([folder, *search], permit), used_files(stored)
+    recipe, own, findings = stored.relocated(folder.joinpath), dict(replaced), list[Finding]()
+    found: dict[str, Path] = {}
+    for setting in filter(index["files"].__contains__, stored.input_files()):
+        record = index["files"][setting]
+        part = getattr(stored, setting).removeprefix(record["name"])
+        if setting in replaced:  # the same part of another file
+            own[setting] = replaced[setting] and replaced[setting] + part
+        elif setting in used or "embedded" in record:
+            found[setting], remarks = locate(archive, record, folder, search, confinement)
+            recipe, findings = recipe.changed(**{setting: str(found[setting]) + part}), findings + remarks
+        else:
+            recipe = recipe.changed(**{setting: os.path.abspath(folder / record["path"]) + part})
+    recipe = confinement.checked(without_files(recipe, replaced)).changed(**own)
+    for setting, path in found.items():
+        findings += newly_read(path, index["files"][setting], confinement.sought.get(setting))
+    return recipe, tuple(findings)
 
 
 def _pin(path: Path, archive: zipfile.ZipFile, number: str, entry: dict[str, Any]) -> Pin:

@@ -1,12 +1,12 @@
 """The open work: the recipe, the view, and the newest of everything that the worker made from them."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, assert_never
 from weakref import WeakKeyDictionary
 
-from igkt_gui.errors import IgktError
+from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.scenes import PREFIX
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
@@ -17,12 +17,13 @@ from igkt_gui.session.view import View
 from igkt_gui.solvers.diagnostics import Diagnostics, GapCurve
 from igkt_gui.solvers.records import ModelErrorCurve, Progress, StepCurves
 from igkt_gui.stages.records import Loaded, Prepared
+from igkt_gui.workflow.choices import choices_of, have_moved, kept_as_saved
 from igkt_gui.workflow.preview import Preview, is_worth_previewing, preview_recipe
 from igkt_gui.workflow.rates import Rates
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.sweep import SweepTable
-from igkt_gui.workflow.watching import Extras, Solved
+from igkt_gui.workflow.watching import Extras, Solved, is_finished
 
 MOST_PINS = 3
 Record = TypeVar("Record")
@@ -78,6 +79,8 @@ class Work:
         self.preview: Preview | None = None
         self.waiting_pins: dict[int, Pin] = {}
         """From a project, until there is a problem for them to belong to."""
+        self.waiting_choices: Mapping[str, Any] = {}
+        """A project's automatic choices, until today's are there to compare with them."""
         self.announcement = ""
         self.tool: str | None = None
         """The setting that the mouse is choosing on the picture."""
@@ -110,6 +113,20 @@ class Work:
         return self.recipe.kind or (self.loaded.kind if self.loaded else None)
 
     @property
+    def is_viewing(self) -> bool:
+        """Whether what is open is a saved result, with nothing to solve."""
+        return self.loaded is not None and is_finished(self.recipe, self.loaded)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """What the user should be told now. Mere notes are left to the panels."""
+        if self.loaded and self.is_viewing:
+            sentence = f"{self.loaded.measurement.name} is a result of iGKT, shown as it was saved."
+            return [Finding(sentence, "note", Fix("Take it as data", {"kind": self.loaded.kind})), *self.notices]
+        own = self.result.findings if self.result else ()
+        return [*(each for each in own if each.severity != "note" or each.fix), *self.notices]
+
+    @property
     def has_truth(self) -> bool:
         return self.prepared is not None and self.prepared.problem.truth is not None
 
@@ -138,7 +155,7 @@ class Work:
         """Start new work. If its file cannot be read, the old work stays as it was."""
 
         def begin() -> None:
-            self.pins, self.waiting_pins, self.tool = {}, {}, None
+            self.pins, self.waiting_pins, self.waiting_choices, self.tool = {}, {}, {}, None
             self.view = replace(self.view, levels=None, sight=None, sweep=None)
             self._surroundings.on_open(recipe.source if is_remembered else None)
             if on_success:
@@ -163,7 +180,7 @@ class Work:
     def set_recipe(self, recipe: Recipe) -> None:
         if recipe != self.recipe:
             changes = {name for name, value in vars(recipe).items() if value != getattr(self.recipe, name)}
-            self.recipe, self.notices = recipe, []
+            self.recipe, self.notices, self.waiting_choices = recipe, [], {}
             if self.is_live:
                 is_slow = self.prepared is not None and is_worth_previewing(self.prepared, changes)
                 self.run(as_preview=self.is_dragging and is_slow)
@@ -231,10 +248,13 @@ class Work:
         self.notices = notices
         self.notify()
 
-    def apply_fix(self) -> None:
+    def apply_fix(self, findings: Sequence[Finding] = ()) -> None:
+        """The error's, or else the first among the findings."""
         if self.error and self.error.fix:
             self.recipe, self.error = self._failed_recipe.changed(**self.error.fix.changes), None
             self.run()
+        elif fix := next((each.fix for each in findings if each.fix), None):
+            self.attempt(**fix.changes)
 
     def receive(self, messages: Sequence[Message]) -> None:
         loaded = self.loaded
@@ -245,9 +265,12 @@ class Work:
                 self._finish(content)
         if self.is_running:
             self.seconds = time.perf_counter() - self._began
+        if self.waiting_choices and (self.is_result_current or self.status == "failed"):
+            self._compare_choices()
         self.notify(is_urgent=not self.is_running or self.loaded is not loaded)
 
     def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
+        self.waiting_choices = {}
         earlier = self._trial or _Trial(0, stage, self.recipe, not self.is_running, self.loaded, None)
         self.recipe, self.error, self.notices = recipe, None, []
         self._trial = replace(earlier, request=self._request + 1, stage=stage, on_success=on_success)
@@ -262,7 +285,7 @@ class Work:
         match content:
             case Loaded():
                 old, self.loaded = self.loaded, content
-                if old is None or (old.measurement, old.kind) != (content.measurement, content.kind):
+                if old is None or (old.measurement, old.kind) != (content.measurement, content.kind) or self.is_viewing:
                     self.prepared = self.result = self.rival = self.first_result = self.preview = None
                     self._records = {}
             case Prepared():
@@ -290,6 +313,13 @@ class Work:
             on_success, self._trial = self._trial.on_success, None
             if on_success:
                 on_success()
+
+    def _compare_choices(self) -> None:
+        stored, self.waiting_choices = self.waiting_choices, {}
+        if have_moved(stored, choices_of(self.result) if self.result and self.is_result_current else {}):
+            self.recipe, finding = kept_as_saved(self.recipe, stored)
+            self.error, self.notices = None, [*self.notices, finding]
+            self.run()
 
     def _keep_problem(self, prepared: Prepared) -> None:
         if prepared is not self.prepared:

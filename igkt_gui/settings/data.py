@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from igkt_gui.examples.scenes import is_scene
 from igkt_gui.prepare.regions import Region
 from igkt_gui.settings.allowed import Allowed
-from igkt_gui.settings.declaration import Settings, always, setting
+from igkt_gui.settings.declaration import SWITCH, Settings, always, setting
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,40 @@ class PictureSettings(SourceSettings):
         metavar="N",
         fallback="all",
     )
+    channel: int | None = setting(
+        None,
+        Allowed("The channel", int, low=0),
+        "Only this channel",
+        "Solve one channel, counted from 0; the slice then counts within it.",
+        stage="loaded",
+        group="data",
+        metavar="N",
+        fallback="all",
+    )
+    time: int | None = setting(
+        None,
+        Allowed("The time point", int, low=0),
+        "Only this time",
+        "Solve one time point, counted from 0; the slice then counts within it.",
+        stage="loaded",
+        group="data",
+        metavar="N",
+        fallback="all",
+    )
+    colour: str = setting(
+        "auto",
+        Allowed("Reading as colour", str, SWITCH),
+        "As colour",
+        "Take three planes, or a colour sensor's mosaic, as one picture in red, green and blue.",
+        stage="loaded",
+        group="data",
+        fallback="auto: where the file says so",
+    )
     sum_slices: bool = setting(
         False,
         Allowed("Sum", bool),
         "Sum all slices",
-        "Solve the sum of the stack.",
+        "Solve the sum over z. Channels and times stay apart, unless the stack has nothing else to sum.",
         stage="loaded",
         group="data",
         flag="--sum",

@@ -4,17 +4,36 @@ import math
 import os
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, TypeVarTuple
 
 from igkt_gui.files.fingerprints import stamp
 from igkt_gui.files.readers import read, split_source
+from igkt_gui.files.reading.side_files import listening
 from igkt_gui.settings.declaration import Settings
 
 T = TypeVar("T")
 S = TypeVar("S", bound=Settings)
 Inputs = TypeVarTuple("Inputs")
+# A folder can hold thousands of files, too many to look at for every move of a slider.
 _FOLDER_SECONDS = 3
+_FEW_FILES = 30
+
+
+@dataclass
+class _Watched:
+    content: Any
+    side_stamps: dict[Path, tuple[int, ...]]
+    checked: float
+
+    def is_outdated(self) -> bool:
+        if len(self.side_stamps) > _FEW_FILES and time.monotonic() - self.checked < _FOLDER_SECONDS:
+            return False
+        if any((stamp(path) or known) != known for path, known in self.side_stamps.items()):
+            return True
+        self.checked = time.monotonic()
+        return False
 
 
 class _Same:
@@ -56,12 +75,22 @@ class Cache:
             self._entries.pop(stage, None)
 
     def file(self, stage: str, source: str, reader: Callable[[str], Any] = read) -> Any:
-        return self.get(stage, (source, reader, self.stamp(split_source(source)[0])), lambda: reader(source))
+        """Read again when the file changes, or any side file that was sought with it."""
+
+        def watched() -> _Watched:
+            sought: dict[Path, None] = {}
+            with listening(sought.setdefault):
+                content = reader(source)
+            return _Watched(content, {path: stamp(path) for path in sought}, time.monotonic())
+
+        key = (source, reader, self.stamp(split_source(source)[0]))
+        if self.holds(stage, key) and self._entries[stage][1].is_outdated():
+            self._entries[stage] = key, watched()
+        return self.get(stage, key, watched).content
 
     def stamp(self, path: Path) -> object:
         """Changes when the file does. One that has gone keeps its stamp, so open work survives."""
         checked, known = self._stamps.get(path, (-math.inf, ()))
-        # A folder can hold thousands of files, too many to look at for every move of a slider.
         if not os.path.isdir(path) or time.monotonic() - checked > _FOLDER_SECONDS:
             self._stamps[path] = time.monotonic(), stamp(path) or known
         return self._stamps[path][1]

@@ -1,13 +1,14 @@
 """What the stages before the solver hand on."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from igkt_gui.arrays import Array, channels_last
 from igkt_gui.errors import counted
 from igkt_gui.facts import Fact, Finding
-from igkt_gui.measurement import Axis, Measurement
+from igkt_gui.measurement import Axis, Header, Measurement, Optics
 from igkt_gui.solvers.problem import Problem
 
 
@@ -19,11 +20,34 @@ class Loaded:
     kind: str
     values: Array
     """(H, W), or (H, W, 3) for colour."""
-    slice: int | None
-    """None for the sum of all."""
-    slices: int
+    slice: int
+    stack_axes: tuple[Axis, ...]
+    """What the slices count, after any choice of channel or time and any sum."""
+    planes: tuple[int, ...]
+    """The file's pictures, or rows, that were summed to make it."""
     by_row: bool
     """Whether a slice is one row of every picture in the stack, and not one picture."""
+    mosaic: str | None = None
+    """The pattern, if the values are to be solved as a colour sensor's."""
+    findings: tuple[Finding, ...] = ()
+    """The file's, and those of choosing from it."""
+
+    @property
+    def slices(self) -> int:
+        return math.prod(axis.length for axis in self.stack_axes)
+
+    @property
+    def plane(self) -> int | None:
+        """None for a sum."""
+        return self.planes[0] if len(self.planes) == 1 else None
+
+    def optics(self, is_stack: bool) -> Optics | None:
+        """The file's, with the wavelengths of the channels that this slice, or the stack of all, holds."""
+        optics, channels = self.measurement.optics, self.measurement.channels()
+        if optics is None or self.by_row or (is_stack and any(axis.name == "channel" for axis in self.stack_axes)):
+            return optics
+        own = {int(channels[plane]) for plane in self.planes}
+        return replace(optics, wavelengths=optics.wavelengths[min(own) :][:1] if len(own) == 1 else ())
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +60,10 @@ class Prepared:
     """Exact for simulated data, and otherwise an estimate."""
     axes: tuple[Axis, ...]
     """Of the solution."""
+    stack_axes: tuple[Axis, ...] = ()
+    """Those before them, when every slice is solved."""
+    origin: tuple[int, int] | None = None
+    """The solution's first pixel in the file's picture, if both lie on one grid."""
     facts: Mapping[str, Fact] = field(default_factory=dict)
     """By the name of the setting that each stands in for."""
     findings: tuple[Finding, ...] = ()
@@ -73,6 +101,13 @@ class Prepared:
         """The solution's axis from left to right."""
         return next(axis for axis in self.axes if axis.name == "x")
 
+    def header(self, is_stack: bool) -> Header | None:
+        """The file's, told how one slice or the stack of all relates to it."""
+        loaded, stored = self.loaded, self.loaded.measurement
+        is_whole = not stored.is_stack or (is_stack and not loaded.by_row and loaded.slices == stored.values.shape[0])
+        return stored.header and replace(stored.header, origin=self.origin, is_whole_stack=is_whole)
+
     @property
     def weighting(self) -> str:
-        return f"{counted(self.left_out, 'value')} left out" if self.left_out else "weighted" * bool(self.unweighted)
+        how = "each colour from its own pixels" if self.loaded.mosaic else "weighted"
+        return f"{counted(self.left_out, 'value')} left out" if self.left_out else how * bool(self.unweighted)

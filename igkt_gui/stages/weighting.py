@@ -32,6 +32,10 @@ class Weighable(Prepared, ABC):
     def photon_noise(self) -> Array:
         """Each datum's standard deviation, up to a factor, if the noise is that of counting."""
 
+    def unmeasured(self) -> Array | None:
+        """The data that were only filled in by design, such as a mosaic's other colours."""
+        return None
+
     def carried(self, noise: Array) -> Array:
         """The noise of the data, from a map of that of the loaded slice."""
         return self.arranged(noise)
@@ -44,7 +48,7 @@ def masked(settings: PictureSettings, loaded: Loaded, cache: Cache) -> Loaded:
     """With NaN in place of the values to leave out, so that no later stage ever sees them."""
     if settings.simulate or (settings.mask is None and settings.saturation is None):
         return loaded
-    if settings.saturation is not None and loaded.slice is None:
+    if settings.saturation is not None and loaded.plane is None:
         fix = Fix("Drop the saturation level", {"saturation": None})
         raise IgktError("A saturation level cannot be judged on a sum of slices", "give a mask instead", fix)
     return cache.stage(
@@ -75,12 +79,16 @@ def weighted(settings: PictureSettings, prepared: W, cache: Cache) -> W:
 def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | None) -> W:
     loaded, problem = prepared.loaded, prepared.problem
     is_missing = ~np.isfinite(loaded.values)
-    if not (noise_map or settings.poisson or is_missing.any()):
+    unmeasured = prepared.unmeasured()
+    if not (noise_map or settings.poisson or is_missing.any()) and unmeasured is None:
         return prepared
     noise = prepared.carried(_fitted(noise_map, loaded, "noise_map")) if noise_map else None
     if noise is None and settings.poisson:
         noise = prepared.photon_noise()
     weights, relative = weights_from(noise, prepared.arranged(is_missing.astype(float)) > 0)
+    is_left_out = weights == 0
+    if unmeasured is not None:
+        weights, is_left_out = weights * ~unmeasured, is_left_out & ~unmeasured
     # What the estimate reads on made-up noise of this pattern says how to scale the real reading.
     sample = relative * np.random.default_rng(0).standard_normal(relative.shape)
     reading = math.sqrt(sample.size) if settings.noise_region or noise is None else prepared.noise_in(sample)
@@ -90,7 +98,7 @@ def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | N
         problem=replace(problem, operator=operator, data=problem.data * operator.weights),
         unweighted=problem,
         delta=prepared.delta * norm(weights * relative) / (reading or 1),
-        left_out=int(np.sum(weights == 0)),
+        left_out=int(np.sum(is_left_out)),
     )
 
 
@@ -98,11 +106,11 @@ def _fitted(file: Measurement, loaded: Loaded, setting: str) -> Array:
     """A map of the whole file, of one slice, or of one projection, as a map of the loaded slice."""
     shape: Shape = file.values.shape
     whole, by_row = loaded.measurement.values.shape, loaded.by_row
-    if loaded.measurement.is_stack and loaded.slice is not None and shape != loaded.values.shape:
+    if loaded.measurement.is_stack and loaded.plane is not None and shape != loaded.values.shape:
         if shape == whole:
-            return np.asarray(file.values[:, loaded.slice] if by_row else file.values[loaded.slice], np.float64)
+            return np.asarray(file.values[:, loaded.plane] if by_row else file.values[loaded.plane], np.float64)
         if by_row and shape == whole[1:]:
-            return np.broadcast_to(np.asarray(file.values[loaded.slice], np.float64), loaded.values.shape)
+            return np.broadcast_to(np.asarray(file.values[loaded.plane], np.float64), loaded.values.shape)
     if shape[:2] != loaded.values.shape[:2] or file.is_stack:
         raise IgktError(
             f"{file.name} is {dimensions(shape)} and the data are {dimensions(loaded.values.shape)}",

@@ -39,9 +39,13 @@ class Pipeline:
     def load(self, recipe: Recipe) -> Loaded:
         return load(recipe, self.cache)
 
+    def forget(self) -> None:
+        """Free the basis and everything else."""
+        self.cache = Cache()
+
     def stamps(self, recipe: Recipe) -> list[object]:
         """They change when any of the recipe's files does."""
-        return [self.cache.stamp(path) for path in recipe.input_files().values()]
+        return [self.load(recipe).measurement, *map(self.cache.stamp, recipe.input_files().values())]
 
     def prepare(self, recipe: Recipe) -> Generator[Event, None, Prepared]:
         loaded = self.load(recipe)
@@ -107,5 +111,5 @@ class Pipeline:
             with single_threaded_blas():
                 yield
         except MemoryError as error:
-            self.cache = Cache()
+            self.forget()
             raise IgktError("The memory ran out", "lower ℓ or use smaller data") from error

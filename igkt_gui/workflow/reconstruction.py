@@ -6,19 +6,28 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from igkt_gui.arrays import Array, channels_last, norm
-from igkt_gui.facts import Finding, sentences
+from igkt_gui.facts import Finding
 from igkt_gui.kinds.table import BASELINES
-from igkt_gui.measurement import Measurement
+from igkt_gui.measurement import Axis, Header, Measurement, Optics
 from igkt_gui.solvers.records import Solution
 from igkt_gui.stages.records import Prepared
 from igkt_gui.version import __version__
 from igkt_gui.workflow.events import Answer, Derived
 from igkt_gui.workflow.methods import VARIANTS, method_label
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.report import Report, solution_figures
+from igkt_gui.workflow.report import Report, axis_figures, finding_figures, solution_figures
 from igkt_gui.workflow.similarity import ssim
 
 _SHORT = {"nonnegative": "non-negativity", "tv": "TV", "tv-signed": "signed TV"}
+
+
+@dataclass(frozen=True)
+class StackFrame:
+    """What the stack of all slices is written with, beside its values."""
+
+    axes: tuple[Axis, ...]
+    optics: Optics | None
+    header: Header | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +40,7 @@ class Reconstruction:
     is_final: bool
     largest_sigma: float
     findings: tuple[Finding, ...] = ()
-    """The report's warnings are their sentences."""
+    """The report's warnings and notes are their sentences."""
 
     @classmethod
     def of(cls, recipe: Recipe, prepared: Prepared, answer: Answer) -> "Reconstruction":
@@ -40,8 +49,8 @@ class Reconstruction:
         else:
             x, figures = answer.estimate.picture, _derived_figures(recipe, prepared, answer)
             sigma = answer.base.largest_sigma if answer.base else 0.0
-        findings = (*prepared.findings, *_solver_findings(prepared, answer))
-        figures["warnings"] = sentences(findings)
+        findings = (*prepared.loaded.findings, *prepared.findings, *_solver_findings(prepared, answer))
+        figures |= finding_figures(findings) | axis_figures(prepared.axes)
         if axis := prepared.facts.get("axis"):
             figures["axis"] = axis.value
         if prepared.pixel.spacing:
@@ -68,14 +77,24 @@ class Reconstruction:
 
     def measurement(self) -> Measurement:
         """As it is to be written."""
-        prepared = self.prepared
-        found = Measurement(prepared.loaded.measurement.name, self.picture, prepared.axes, prepared.white)
+        prepared, stored = self.prepared, self.prepared.loaded.measurement
+        optics = prepared.loaded.optics(is_stack=False)
+        found = Measurement(
+            stored.name, self.picture, prepared.axes, prepared.white, optics=optics, header=prepared.header(False)
+        )
         return described(found, self.recipe, self.report.as_dict())
+
+    def stack_frame(self) -> StackFrame:
+        prepared = self.prepared
+        optics = prepared.loaded.optics(is_stack=True)
+        return StackFrame((*prepared.stack_axes, *prepared.axes), optics, prepared.header(True))
 
 
 def described(result: Measurement, recipe: Recipe, report: Mapping[str, Any]) -> Measurement:
     """With the recipe and the report. Times are left out, so that a rerun gives the same file."""
-    figures = {name: value for name, value in report.items() if name != "seconds" and not isinstance(value, list)}
+    figures = {
+        name: value for name, value in report.items() if name != "seconds" and not isinstance(value, list | dict)
+    }
     return replace(result, provenance={"igkt": __version__, "recipe": recipe.portable(), "report": figures})
 
 

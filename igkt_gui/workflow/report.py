@@ -1,10 +1,12 @@
 """The figures that describe a solution."""
 
 import math
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any
 
-from igkt_gui.facts import sentences
+from igkt_gui.facts import Finding, sentences
+from igkt_gui.measurement import Axis
 from igkt_gui.solvers.records import Solution
 
 
@@ -22,6 +24,13 @@ class Report:
     applications: int
     """Products with T or its transpose that the decomposition took."""
     warnings: list[str]
+    notes: list[str] = field(default_factory=list)
+    """What only informs."""
+    axes: list[str] = field(default_factory=list)
+    """The names of the output's."""
+    spacing: dict[str, float] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    """Of each spacing."""
     memory: int | None = None
     """The bytes that the solve was expected to need, as estimated before it began."""
     h: float | None = None
@@ -46,6 +55,18 @@ class Report:
             for name, value in values.items()
             if value is not None
         }
+
+
+def axis_figures(axes: Sequence[Axis]) -> dict[str, Any]:
+    return {
+        "axes": [axis.name for axis in axes],
+        "spacing": {axis.name: axis.spacing for axis in axes if axis.spacing},
+        "units": {axis.name: axis.unit for axis in axes if axis.spacing},
+    }
+
+
+def finding_figures(findings: Sequence[Finding]) -> dict[str, Any]:
+    return {"warnings": sentences(findings, "warning"), "notes": sentences(findings, "note")}
 
 
 def solution_figures(solution: Solution) -> dict[str, Any]:

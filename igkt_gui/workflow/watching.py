@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.prepare.regions import Region
 from igkt_gui.solvers.records import Record
-from igkt_gui.stages.records import Prepared
+from igkt_gui.stages.records import Loaded, Prepared
 from igkt_gui.workflow.events import Event, Study
 from igkt_gui.workflow.lanes import KrylovLane, lanes
 from igkt_gui.workflow.pipeline import Pipeline, side_by_side
@@ -37,8 +37,16 @@ class Solved:
 WatchEvent = Event | Solved | Study | SweepTable | Rates
 
 
+def is_finished(recipe: Recipe, loaded: Loaded) -> bool:
+    """One of iGKT's own results is only shown, until the user says what kind of data to take it for."""
+    return recipe.kind is None and loaded.measurement.provenance is not None
+
+
 def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[WatchEvent, None, None]:
     """A rule with no root is reported at once but raised last, since the plots show why it has none."""
+    if is_finished(recipe, loaded := pipeline.load(recipe)):
+        yield loaded
+        return
     failure = None
     try:
         for event in pipeline.run(recipe, watch=True):

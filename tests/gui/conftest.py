@@ -18,15 +18,15 @@ from tests.support.driver import Driver, Gate
 from tests.support.problems import blurred
 
 
-def _tell_unless_about_size_hints(kind, context, message):
-    """The offscreen platform has no window manager to pass them to, and says so at every change of layout."""
-    if "propagateSizeHints" not in message:
-        print(message, file=sys.stderr)
+def _tell_unless_about_the_platform(kind, context, message):
+    """The offscreen platform has no window manager to take size hints or grabs, and says so each time."""
+    if not message.startswith("This plugin does not support"):
+        print(message, file=sys.__stderr__)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def quiet_offscreen_platform():
-    qInstallMessageHandler(_tell_unless_about_size_hints)
+    qInstallMessageHandler(_tell_unless_about_the_platform)
     yield
     qInstallMessageHandler(None)
 

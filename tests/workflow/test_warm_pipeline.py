@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+import tifffile
 
 from igkt_gui.operators.psf_models import model_psf
 from igkt_gui.workflow.pipeline import Pipeline
@@ -27,8 +28,9 @@ CASES = {
         | {"mask": "mask.npy", "saturation": 0.8, "psf": "psf.npy", "psf_center": (2, 3), "psf_rotation": 30}
         | {"psf_radius": 1, "flip_psf": True, "boundary": "periodic", "start": "zero", "method": "iat"}
         | {"compare": "wiener", "steps": 3, "iterations": 2, "rule": "gcv", "sharpness": 1, "delta": 0.05}
-        | {"basis": "replayed", "refine": "tv"},
+        | {"basis": "replayed", "refine": "tv", "colour": "on"},
     ),
+    "hyperstack": ({**BLUR, "source": "tc.tif"}, {"time": 0, "channel": 0, "sum_slices": True}),
     "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),
     "refined": ({**BLUR, "refine": "tv"}, {"refine_strength": 1, "refine_weight": 0.01, "refine": "nonnegative"}),
     "wiener": ({**BLUR, "method": "wiener"}, {"balance": 0.3, "boundary": "periodic", "poisson": True}),
@@ -69,6 +71,9 @@ def files(tmp_path, monkeypatch):
     arrays |= {"psf": model_psf("airy").values, "sinogram": sinogram[0] + 1, "slice": sinogram[1]}
     for name, values in (arrays | {"T": matrix, "other": 2 * matrix, "x": x, "y": y}).items():
         np.save(name, values)
+    tifffile.imwrite(
+        "tc.tif", np.float32([[plane, plane.T], [plane[::-1], 1 - plane]]), imagej=True, metadata={"axes": "TCYX"}
+    )
     np.savetxt("angles.txt", np.arange(30) * 5.0)
     np.savetxt("longer.txt", np.arange(33) * 6.0)
     with h5py.File("scan.h5", "w") as file:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QSpinBox, QWidget
 
-from igkt_gui.batches.jobs import Job, file_jobs, for_all, held, run_batch
+from igkt_gui.batches.jobs import Job, file_jobs, for_all, held
 from igkt_gui.batches.runners import runner
+from igkt_gui.batches.running import run_batch
 from igkt_gui.errors import IgktError, counted
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.readers import read, split_source

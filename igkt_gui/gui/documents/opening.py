@@ -58,7 +58,9 @@ class Documents:
 
     def open_part(self, part: str) -> None:
         source = f"{split_source(self._session.recipe.source)[0]}::{part}"
-        self._session.attempt(source=source, kind=None, slice=None, region=None, noise_region=None, truth=None)
+        self._session.attempt(
+            source=source, kind=None, slice=None, channel=None, time=None, region=None, noise_region=None, truth=None
+        )
 
     def choose_matrix_problem(self) -> None:
         if path := self.ask("Open the matrix T", MATRIX_FILTER):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -13,9 +14,10 @@ from igkt_gui.gui.session import Session
 from igkt_gui.gui.views.drawing.display import automatic_levels
 from igkt_gui.gui.views.pictures.shown import level_reference
 from igkt_gui.gui.views.stored_view import view_as_json, view_from_json
-from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save
+from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save, may_read
 from igkt_gui.projects.archive import SUFFIX, Pin, Project, open_project, save_project
 from igkt_gui.projects.inputs import MissingDataError
+from igkt_gui.workflow.choices import choices_of
 
 
 class ProjectKeeper:
@@ -43,7 +45,11 @@ class ProjectKeeper:
         if view.levels is None and first and reference is first.picture and first.recipe != session.recipe:
             # They came from an earlier result, which reopening will not make again.
             view = replace(view, levels=automatic_levels(first.picture, white))
-        return Project(recipe.changed(kind=session.kind), view_as_json(view), {**session.waiting_pins, **pins})
+        choices = choices_of(session.result) if session.result and session.is_result_current else {}
+        recipe = recipe if session.is_viewing else recipe.changed(kind=session.kind)
+        return Project(
+            recipe, view_as_json(view), {**session.waiting_pins, **pins}, (), session.waiting_choices or choices
+        )
 
     def may_discard(self) -> bool:
         if not self.is_modified:
@@ -64,14 +70,14 @@ class ProjectKeeper:
 
     def open(self, path: Path, on_recovery: Callable[[], object] | None = None) -> None:
         try:
-            project = self._read(path)
+            project = self._read(path, is_own=on_recovery is not None)
         except IgktError as error:
             self._session.show_error(error)
             return
 
         def restore() -> None:
             session = self._session
-            session.waiting_pins = dict(project.pins)
+            session.waiting_pins, session.waiting_choices = dict(project.pins), project.choices
             session.change_view(**vars(view_from_json(project.view)))
             session.show_notices(list(project.findings))
             self.path, self._saved = (None, None) if on_recovery else (path, self._state())
@@ -82,11 +88,12 @@ class ProjectKeeper:
 
         self._session.open(project.recipe, restore, is_remembered=False)
 
-    def _read(self, path: Path) -> Project:
+    def _read(self, path: Path, is_own: bool) -> Project:
         search: list[Path] = []
+        permit = cache(lambda file: is_own or may_read(self._window, path, file))
         while True:
             try:
-                return open_project(path, search)
+                return open_project(path, search, permit=permit)
             except MissingDataError as error:
                 folder = QFileDialog.getExistingDirectory(
                     self._window, f"{error.cause}. Which folder is it in?", str(path.parent)

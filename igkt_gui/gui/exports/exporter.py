@@ -176,7 +176,8 @@ class Exporter:
         recipes = [session.recipe, session.result.recipe] if session.result else [session.recipe]
         try:
             if chosen:
-                check_destination(chosen[0], [path for recipe in recipes for path in recipe.input_files().values()])
+                named = [path for recipe in recipes for path in recipe.input_files().values()]
+                check_destination(chosen[0], [*named, *(session.loaded.measurement.files if session.loaded else ())])
         except IgktError as error:
             session.show_error(error)
             return None

@@ -1,6 +1,8 @@
 """The strip above the pictures that plays a lesson."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -10,6 +12,8 @@ from igkt_gui.errors import IgktError
 from igkt_gui.gui.lessons.reading import Lesson, read_lesson
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row
+from igkt_gui.gui.widgets.dialogs import may_read
+from igkt_gui.projects.confinement import Confinement
 from igkt_gui.session.view import View
 
 
@@ -37,7 +41,10 @@ class LessonBar(QFrame):
 
     def play_file(self, path: str) -> None:
         try:
-            self.play(read_lesson(Path(path)))
+            file = Path(path).absolute()
+            lesson, confinement = read_lesson(file), Confinement([file.parent], partial(may_read, self, file))
+            steps = (replace(step, recipe=confinement.checked(step.recipe)) for step in lesson.steps)
+            self.play(replace(lesson, steps=tuple(steps)))
         except IgktError as error:
             self._session.show_error(error)
 

@@ -9,9 +9,10 @@ from igkt_gui.examples.scenes import is_scene
 from igkt_gui.facts import sentences
 from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.panels.form import Form, Panel
+from igkt_gui.gui.panels.stack_controls import StackControls
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, holding, row
-from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
+from igkt_gui.gui.widgets.numbers import Scale
 from igkt_gui.kinds.table import KINDS
 from igkt_gui.workflow.recipe import SETTINGS
 
@@ -35,15 +36,12 @@ class DataPanel(Panel):
         form.add_titled("Dataset", self._parts, tip, lambda: session.loaded and session.loaded.measurement.parts)
         form.on_refresh(self._show_parts)
 
-        self._slice = NumberSlider(SETTINGS["slice"].label, SETTINGS["slice"].help, Scale(0, 1, step=1))
-        self._slice.setObjectName("slice")
-        self._slice.entered.connect(lambda index: session.change(slice=index))
-        form.add(self._slice, lambda: self._is_stack() and not session.recipe.sum_slices)
-        form.check("sum_slices", self._is_stack)
-        form.on_refresh(self._show_slice)
+        self._stack = StackControls(form)
 
         form.slider("noise_level", Scale(1e-4, 0.3, is_log=True), when=lambda: session.recipe.simulate)
-        is_picture = form.section(lambda: self._takes_pictures() and not session.recipe.simulate)
+        is_picture = form.section(
+            lambda: self._takes_pictures() and not (session.recipe.simulate or session.is_viewing)
+        )
         region = is_picture.tool("region")
         whole = button(
             "Whole picture", lambda: session.change(region=None, delta=None), "Apply these settings to everything."
@@ -55,12 +53,12 @@ class DataPanel(Panel):
         is_picture.on_refresh(lambda: whole.setVisible(session.recipe.region is not None))
         is_picture.on_refresh(lambda: region.setVisible(session.recipe.region is None))
         is_picture.on_refresh(lambda: estimate.setVisible(session.recipe.noise_region is not None))
-        more = form.fold()
+        more = form.section(lambda: not session.is_viewing).fold()
         more.number("delta", guess=lambda: session.prepared and session.prepared.delta)
         more.number(
             "pixel_size",
             guess=lambda: session.loaded and session.loaded.measurement.pixel_size,
-            when=lambda: self._takes_pictures(),
+            when=self._takes_pictures,
         )
         more.check("simulate", lambda: not is_scene(session.recipe.source) and self._takes_pictures())
         simulation = more.section(lambda: session.recipe.simulate)
@@ -68,7 +66,7 @@ class DataPanel(Panel):
         simulation.number("scene_size", when=lambda: is_scene(session.recipe.source))
         simulation.check("same_model")
         measured = more.section(lambda: not session.recipe.simulate)
-        weights = measured.section(lambda: self._takes_pictures())
+        weights = measured.section(self._takes_pictures)
         weights.check("poisson")
         weights.number("saturation")
         self._add_file(weights, documents, "noise_map")
@@ -89,7 +87,7 @@ class DataPanel(Panel):
         loaded, prepared, recipe = self.session.loaded, self.session.prepared, self.session.recipe
         if loaded is None:
             return ""
-        shape = loaded.measurement.values.shape
+        shape = tuple(axis.length for axis in loaded.measurement.axes)
         parts = [f"{dimensions(shape[:2])} colour" if loaded.measurement.colour else dimensions(shape)]
         if prepared and (recipe.delta is not None or not recipe.simulate):
             delta = prepared.delta if recipe.delta is None else recipe.delta
@@ -101,14 +99,13 @@ class DataPanel(Panel):
             parts.append(prepared.weighting)
         if size := recipe.pixel_size or loaded.measurement.pixel_size:
             parts.append(f"pixel\xa0{size:.3g}\xa0{loaded.measurement.unit}")
-        notes = (note if len(note) < 140 else note[:140] + "…" for note in sentences(loaded.measurement.findings))
+        notes = (
+            note if len(note) < 140 else note[:140] + "…" for note in sentences(loaded.measurement.findings, "note")
+        )
         return "\n".join([",  ".join(parts), *notes])
 
     def _takes_pictures(self) -> bool:
         return self.session.kind is None or KINDS[self.session.kind].takes_pictures
-
-    def _is_stack(self) -> bool:
-        return self.session.loaded is not None and self.session.loaded.slices > 1
 
     def _show_parts(self) -> None:
         measurement = self.session.loaded.measurement if self.session.loaded else None
@@ -118,8 +115,3 @@ class DataPanel(Panel):
             self._parts.addItems(list(measurement.parts if measurement else ()))
         if measurement and not self._parts.view().isVisible():
             self._parts.setCurrentText(measurement.part or "")
-
-    def _show_slice(self) -> None:
-        if loaded := self.session.loaded:
-            index = loaded.slice if self.session.recipe.slice is None else self.session.recipe.slice
-            self._slice.show_value(index, scale=Scale(0, max(loaded.slices - 1, 1), step=1))

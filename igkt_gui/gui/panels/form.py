@@ -115,10 +115,10 @@ class Form(QWidget):
         self.add_titled(declared.label, control, declared.help, when)
         return control
 
-    def check(self, name: str, when: Condition | None = None) -> None:
+    def check(self, name: str, when: Condition | None = None, on_choice: Callable[[Any], None] | None = None) -> None:
         control = self._named(name, self.add(QCheckBox(SETTINGS[name].label), when))
         set_tip(control, SETTINGS[name].help)
-        control.clicked.connect(self._setter(name))
+        control.clicked.connect(on_choice or self._setter(name))
         self.on_refresh(lambda: control.setChecked(getattr(self.session.recipe, name)))
 
     def number(self, name: str, *, guess: Guess | None = None, when: Condition | None = None) -> None:

@@ -7,7 +7,18 @@ from igkt_gui.gui.panels.form import Panel
 from igkt_gui.gui.panels.kinds.table import CONTROLS
 from igkt_gui.gui.session import Session
 
-_OF_ONE_READING = ("region", "noise_region", "truth", "noise_map", "mask", "compare", "slice", "delta")
+_OF_ONE_READING = (
+    "region",
+    "noise_region",
+    "truth",
+    "noise_map",
+    "mask",
+    "compare",
+    "slice",
+    "channel",
+    "time",
+    "delta",
+)
 
 
 class OperatorPanel(Panel):

@@ -16,7 +16,7 @@ class Banner(QFrame):
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.message.setMinimumWidth(100)  # a long path must not widen the window
-        self.fix = button("", session.apply_fix, role="primary")
+        self.fix = button("", lambda: session.apply_fix(self._findings()), role="primary")
         self.dismiss = button("✕", self._dismiss, "Hide this message.", "quiet")
         layout = row((self.message, 1), self.fix, self.dismiss, spacing=10)
         layout.setContentsMargins(12, 6, 8, 6)
@@ -30,14 +30,13 @@ class Banner(QFrame):
         error = self._session.error
         self.message.setText(str(error) if error else "  ".join(sentences(self._findings())))
         set_role(self, "error" if error else "warning")
-        self.fix.setVisible(bool(error and error.fix))
-        self.fix.setText(error.fix.label if error and error.fix else "")
+        fix = error.fix if error else next((each.fix for each in self._findings() if each.fix), None)
+        self.fix.setVisible(fix is not None)
+        self.fix.setText(fix.label if fix else "")
         self.setVisible(bool(self.message.text()))
 
     def _findings(self) -> list[Finding]:
-        session = self._session
-        found = [*(session.result.findings if session.result else ()), *session.notices]
-        return [finding for finding in found if finding not in self._dismissed]
+        return [finding for finding in self._session.findings if finding not in self._dismissed]
 
     def _dismiss(self) -> None:
         if self._session.error:

@@ -9,7 +9,18 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 from igkt_gui.bundled import manual
 from igkt_gui.gui.widgets.basics import row
 
-_FIRST_PAGES = ("guide", "walk-throughs", "teaching", "commands", "settings", "formats", "projects")
+_FIRST_PAGES = (
+    "guide",
+    "walk-throughs",
+    "teaching",
+    "commands",
+    "settings",
+    "formats",
+    "hdf5",
+    "folders",
+    "exports",
+    "projects",
+)
 _IMAGE_WIDTH = 720
 
 

@@ -269,9 +269,7 @@ class Menus:
             "all slices",
             "Apply to &all slices…",
             lambda: self._parts.workspace().batching.all_slices(),
-            enabled=lambda: (
-                is_tuned() and session.loaded and session.loaded.slices > 1 and not session.recipe.sum_slices
-            ),
+            enabled=lambda: is_tuned() and session.loaded and session.loaded.slices > 1,
         )
         self._add(
             menu,

@@ -23,6 +23,11 @@ def ask(parent: QWidget, title: str, question: str, *buttons: Button) -> Button:
     return answer
 
 
+def may_read(parent: QWidget, document: Path, file: Path) -> bool:
+    question = f"{document.name} wants to read\n{file}\nwhich lies outside its own folder. Allow that?"
+    return ask(parent, "Read outside the folder?", question, Button.No, Button.Yes) == Button.Yes
+
+
 def ask_where_to_save(
     parent: QWidget, preferences: Preferences, title: str, name: str, filters: Mapping[str, str]
 ) -> tuple[Path, str] | None:

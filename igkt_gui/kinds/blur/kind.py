@@ -40,7 +40,7 @@ def _toggle_star(settings: BlurSettings, loaded: Loaded, row: int, column: int) 
     apart = [star for star in own if max(abs(star[0] - row), abs(star[1] - column)) > settings.star_radius / 2]
     return {
         "stars": apart if len(apart) < len(own) else [*apart, (row, column)],
-        "star_slice": loaded.slice if loaded.slices > 1 else None,
+        "star_slice": loaded.plane if loaded.measurement.is_stack else None,
         "psf": settings.psf if is_model(settings.psf) else BlurSettings.psf,
         "psf_center": None,
     }

@@ -10,6 +10,7 @@ from igkt_gui.arrays import Array, channels_first, norm, working_copy
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.blur.mosaic import colours_of, demosaicked, mosaic_noise, own_pixels
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.measurement import Axis
@@ -34,12 +35,17 @@ class PreparedBlur(Weighable):
     """Before it is turned, cut or flipped."""
     inside: tuple[slice, slice]
     """The region solved."""
+    colours: Array | None = None
+    """For a mosaic, the colour that each pixel saw."""
 
     def arranged(self, values: Array) -> Array:
-        return channels_first(values)[(..., *self.inside)]
+        return np.broadcast_to(channels_first(values)[(..., *self.inside)], self.problem.data.shape)
 
     def noise_in(self, values: Array) -> float:
-        return _estimate(values, self.psf)
+        return _estimate(values, self.psf, self.colours)
+
+    def unmeasured(self) -> Array | None:
+        return None if self.colours is None else ~own_pixels(self.colours)
 
     def photon_noise(self) -> Array:
         return photon_noise(self.problem.data)
@@ -51,20 +57,25 @@ class _Observed:
     inside: tuple[slice, slice]
     noise: float
     is_noisy: bool
+    colours: Array | None
 
 
 def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool) -> PreparedBlur:
     loaded = masked(settings, loaded, cache)
     boundary = _boundary(settings, needs_square)
     precision = "double" if settings.simulate else settings.precision
-    planes, findings = cache.derived("planes", finite_planes, loaded.values, precision)
+    mosaic = None if settings.simulate else loaded.mosaic
+    if mosaic:
+        planes, findings = cache.derived("planes", demosaicked, loaded.values, mosaic, precision)
+    else:
+        planes, findings = cache.derived("planes", finite_planes, loaded.values, precision)
     chosen, delta = choose_psf(settings, loaded, planes, cache), None
     if settings.simulate:
         own_boundary = boundary.value if settings.same_model else "unknown"
         whole, truth, delta = cache.stage("simulated", _simulate, settings, planes, chosen.psf, own_boundary)
     else:
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
-    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta)
+    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic)
     start = Fact.of(settings.start, "denoised" if observed.is_noisy else "data", "guessed")
     problem = cache.derived("problem", _problem, observed, truth, chosen.psf, boundary.value, start.value)
     level = cache.stage("delta", _noise_level, settings, observed, whole)
@@ -94,14 +105,17 @@ def _simulate(
     return working_copy(data, settings.precision), truth, delta
 
 
-def _observed(settings: BlurSettings, whole: Array, psf: Psf, delta: float | None) -> _Observed:
+def _observed(settings: BlurSettings, whole: Array, psf: Psf, delta: float | None, mosaic: str | None) -> _Observed:
     inside = window(settings.region, whole.shape)
     data = whole[(..., *inside)]
-    noise = _estimate(data, psf) if delta is None else delta * math.sqrt(data.size / whole.size)
-    return _Observed(data, inside, noise, noise > DENOISED_FROM * norm(data))
+    colours = colours_of(mosaic, whole.shape[1:])[inside] if mosaic else None
+    noise = _estimate(data, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
+    return _Observed(data, inside, noise, noise > DENOISED_FROM * norm(data), colours)
 
 
-def _estimate(data: Array, psf: Psf) -> float:
+def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
+    if colours is not None:
+        return mosaic_noise(data, colours, psf)
     if psf.values.ndim == 2:
         return blur_noise(data, psf)
     return math.hypot(*(blur_noise(data[channel], psf.of_channel(channel)) for channel in np.ndindex(len(data))))
@@ -135,12 +149,19 @@ def _prepared(
 ) -> PreparedBlur:
     measurement, (*colours, height, width) = loaded.measurement, observed.data.shape
     size = Fact.of(settings.pixel_size, measurement.pixel_size, "file")
-    axes = Axis("y", height, size.value, measurement.unit), Axis("x", width, size.value, measurement.unit)
+    down, across = measurement.axes[len(measurement.stack_axes) :][:2]
+    axes = (
+        Axis("y", height, settings.pixel_size or down.spacing or size.value, across.unit),
+        Axis("x", width, size.value, across.unit),
+    )
     return PreparedBlur(
         loaded=loaded,
         problem=problem,
         delta=delta,
         axes=(*axes, *(Axis("colour", count) for count in colours)),
+        stack_axes=loaded.stack_axes,
+        origin=None if settings.simulate else (observed.inside[0].start, observed.inside[1].start),
+        colours=observed.colours,
         facts={**facts, "pixel_size": size},
         findings=findings,
         is_simulated=settings.simulate,

@@ -70,17 +70,25 @@ def _measured(settings: BlurSettings, values: Array) -> tuple[Psf, tuple[str, ..
 
 def _matching_planes(picture: Measurement, loaded: Loaded) -> tuple[Array, tuple[str, ...]]:
     """One PSF for each channel or slice, where the file has as many as the data."""
+    is_colour = loaded.measurement.colour or loaded.mosaic is not None
     if picture.colour:
         values = np.asarray(picture.values[:], np.float64)
-        is_one = not loaded.measurement.colour or (values == values[..., :1]).all()
+        is_one = not is_colour or (values == values[..., :1]).all()
         return (grey(values), ()) if is_one else (channels_first(values), ("one for each colour",))
     if not picture.is_stack:
         return picture.values[:], ()
     count = picture.values.shape[0]
-    if count == 3 and loaded.measurement.colour:
+    if count == 3 and is_colour:
         return picture.values[:], ("one for each colour",)
-    if count == loaded.slices and loaded.slice is not None:
-        return picture.values[loaded.slice], ("one for each slice",)
+    measurement = loaded.measurement
+    if measurement.is_stack and count == measurement.values.shape[0] and loaded.plane is not None:
+        return picture.values[loaded.plane], ("one for each slice",)
+    own, theirs = picture.axis("channel"), measurement.axis("channel")
+    if own and theirs and own.length == theirs.length:
+        channel = measurement.channels()[loaded.planes[0]]
+        planes = np.flatnonzero(picture.channels() == channel).tolist()
+        values = np.sum([picture.values[plane] for plane in planes], axis=0, dtype=np.float64)
+        return values, ("one for each channel", *[f"{len(planes)} slices summed"] * (len(planes) > 1))
     return summed(picture.values, 0), (f"{count} slices summed",)
 
 

@@ -1,11 +1,11 @@
 """A matrix problem, as the rest of the program sees it."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
 
 from igkt_gui.errors import dimensions
-from igkt_gui.files.matrices import read_array
+from igkt_gui.files.matrices import read_array, read_matrix
 from igkt_gui.files.readers import split_source
 from igkt_gui.kinds.base import Command, Kind, OperatorFile
 from igkt_gui.kinds.matrix.preparation import prepare_matrix
@@ -30,6 +30,9 @@ class MatrixKind(Kind[MatrixSettings, Prepared]):
     def read(source: str) -> Measurement:
         path, values = split_source(source)[0], np.atleast_1d(np.squeeze(read_array(source)))
         return Measurement.plain(path.name, values.ravel() if values.ndim > 2 else values, files=(path,))
+
+    def reader_for(self, setting: str) -> Callable[[str], object]:
+        return read_matrix if setting == "matrix" else self.read
 
     def prepare(
         self, settings: MatrixSettings, loaded: Loaded, cache: Cache, needs_square: bool

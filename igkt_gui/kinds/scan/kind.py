@@ -1,8 +1,10 @@
 """A scan, as the rest of the program sees it."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 
+from igkt_gui.files.readers import split_source
+from igkt_gui.files.reading.tables import read_list
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Kind, OperatorFile
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.kinds.scan.preparation import prepare_scan
@@ -41,6 +43,17 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         views = f"{len(angles)} {facts['beam'].value}-beam projections from {angles[0]:.4g}° to {angles[-1]:.4g}°"
         rings = ", after ring removal" * (facts["rings"].value == "on")
         return f"as {views} about detector column {facts['axis'].value:g}{rings}"
+
+    def reader_for(self, setting: str) -> Callable[[str], object]:
+        return (lambda source: read_list(split_source(source)[0])) if setting == "angles" else self.read
+
+    def choices(self, settings: ScanSettings, prepared: PreparedScan) -> Changes:
+        found = super().choices(settings, prepared)
+        if "angles" in found:
+            first, last = found["angles"]
+            first, last = (-last, -first) if settings.reverse else (first, last)
+            found |= {"angles": f"{first + 0.0!r}:{last!r}", "endpoint": True} if first != last else {"angles": None}
+        return found
 
     def recognises(self, measurement: Measurement) -> bool:
         is_plain = len(measurement.values.shape) == 2

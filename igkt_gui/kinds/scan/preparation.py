@@ -18,7 +18,7 @@ from igkt_gui.kinds.scan.rings import find_stripes
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import Survey, sinogram_of, survey_scan
 from igkt_gui.kinds.scan.view_angles import Angles, listed_angles, view_angles
-from igkt_gui.measurement import Axis, Scan
+from igkt_gui.measurement import Axis, Measurement, Scan
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.prepare.noise import sinogram_noise
@@ -40,13 +40,15 @@ def prepare_scan(
     measurement = loaded.measurement
     listed = listed_angles(settings, measurement, cache)
     rows, columns = loaded.values.shape[:2]
-    has_flats = (measurement.scan or Scan()).flats is not None
+    scan = measurement.scan or Scan()
+    has_flats = scan.flats is not None
     fits_columns = listed is not None and listed.degrees.size == columns != rows and not has_flats
     survey = cache.stage("survey", survey_scan, settings, measurement, settings.transpose or fits_columns)
     sinogram = cache.derived("sinogram", sinogram_of, loaded, survey)
     angles = cache.stage("angles", view_angles, settings, listed, len(sinogram.values), survey.mean.values)
     source_distance, pixel_size, facts = beam_of(settings, measurement)
-    axis, doubt = _axis(settings, survey, angles, source_distance, cache)
+    stated_axis = None if settings.transpose else scan.axis
+    axis, doubt = _axis(stated_axis if settings.axis is None else settings.axis, survey, angles, source_distance, cache)
     rings = _rings(settings, survey, angles, axis, cache)
     whole, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
     layout = Layout(
@@ -59,9 +61,9 @@ def prepare_scan(
     problem = cache.stage("problem", _problem, settings, whole, projector, truth, seen.size)
     delta = cache.stage("delta", _noise_level, settings, problem, whole, geometry)
     facts |= {
-        "axis": Fact.of(settings.axis, axis, "guessed"),
+        "axis": Fact.of(settings.axis, axis, "guessed" if stated_axis is None else "file"),
         "size": Fact(seen.size * layout.binning, "typed" if settings.size else "default"),
-        "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats else "guessed"),
+        "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats or scan.signal else "guessed"),
         "angles": replace(angles.fact, remark=angles.fact.remark + "; read as detector × angle" * fits_columns),
         "rings": Fact.of(settings.rings, rings, "guessed"),
         "extend": Fact(
@@ -75,12 +77,12 @@ def prepare_scan(
 
 
 def _axis(
-    settings: ScanSettings, survey: Survey, angles: Angles, source_distance: float | None, cache: Cache
+    known: float | None, survey: Survey, angles: Angles, source_distance: float | None, cache: Cache
 ) -> tuple[float, tuple[Finding, ...]]:
-    if settings.axis is None:
+    if known is None:
         axis, doubt = cache.derived("axis", _guessed_axis, survey, angles, source_distance)
     else:
-        axis, doubt = settings.axis, ()
+        axis, doubt = known, ()
     detectors = survey.mean.values.shape[1]
     if not -0.5 <= axis <= detectors - 0.5:
         raise IgktError(
@@ -163,6 +165,12 @@ def _noise_level(settings: ScanSettings, problem: Problem, whole: Array, geometr
     return background_noise(patch) * math.sqrt(problem.data.size)
 
 
+def _depth(rows: Axis, measurement: Measurement, side: Axis, binning: int) -> Axis:
+    """Rows are magnified as columns are, and never binned. A detector's pixels are square unless it says otherwise."""
+    shape = rows.spacing / measurement.pixel_size if rows.spacing and measurement.pixel_size else 1
+    return Axis("z", rows.length, side.spacing and side.spacing / binning * shape, side.unit)
+
+
 def _prepared(
     loaded: Loaded,
     problem: Problem,
@@ -178,6 +186,7 @@ def _prepared(
         problem=problem,
         delta=delta,
         axes=(replace(side, name="y"), side),
+        stack_axes=tuple(_depth(rows, loaded.measurement, side, layout.binning) for rows in loaded.stack_axes),
         facts=facts,
         findings=findings,
         value_unit=f"1/{side.unit}" if side.spacing else None,

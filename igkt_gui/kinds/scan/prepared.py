@@ -47,7 +47,7 @@ class PreparedScan(Weighable):
         if self.facts["signal"].value != "transmission":
             return self.arranged(noise)
         loaded, scan = self.loaded, self.loaded.measurement.scan
-        dark = field_at(scan.darks if scan else None, loaded.slice)
+        dark = field_at(scan.darks if scan else None, loaded.plane)
         counts = np.asarray(loaded.values, np.float64) - (0 if dark is None else dark)
         with np.errstate(all="ignore"):  # the noise of a logarithm is the count's, over the count
             return self.arranged(noise) / self.arranged(counts)

@@ -26,7 +26,7 @@ class Survey:
 
 
 def survey_scan(settings: ScanSettings, measurement: Measurement, is_transposed: bool) -> Survey:
-    signal = settings.signal
+    signal = ((measurement.scan or Scan()).signal or "auto") if settings.signal == "auto" else settings.signal
     if is_transposed and _has_flats(measurement):
         raise IgktError(
             f"The flats in {measurement.name} show which way its detector runs",
@@ -44,7 +44,7 @@ def survey_scan(settings: ScanSettings, measurement: Measurement, is_transposed:
 def sinogram_of(loaded: Loaded, survey: Survey) -> Attenuation:
     if not loaded.measurement.is_stack:
         return survey.mean
-    found = _attenuation(loaded.measurement, loaded.values, loaded.slice, survey.mean.signal, survey.is_transposed)
+    found = _attenuation(loaded.measurement, loaded.values, loaded.plane, survey.mean.signal, survey.is_transposed)
     return _levelled(found, survey.air, loaded.measurement)
 
 

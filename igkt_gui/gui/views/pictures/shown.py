@@ -12,6 +12,7 @@ from igkt_gui.kinds.table import BASELINES, KINDS
 from igkt_gui.prepare.regions import Mark
 from igkt_gui.session.tools import HINTS, marks
 from igkt_gui.solvers.rules import RULES
+from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -140,7 +141,15 @@ def counterpart(session: Session) -> Picture | None:
     return None
 
 
+def _saved(loaded: Loaded) -> Picture:
+    stored = loaded.measurement
+    scale = (stored.pixel_size, stored.unit) if stored.pixel_size else None
+    return Picture("result", "Saved result", loaded.values, dimensions(loaded.values.shape[:2]), scale=scale)
+
+
 def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
+    if session.loaded and session.is_viewing:
+        return [_saved(session.loaded)]
     panes, data, solved = session.view.panes, observed(session), results(session)
     shown = [data] * ("observed" in panes) + truth(session) * ("truth" in panes) + solved
     other, first = counterpart(session), solved[0]

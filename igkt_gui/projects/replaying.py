@@ -1,0 +1,28 @@
+"""Running a project as it was saved."""
+
+from dataclasses import replace
+
+from igkt_gui.errors import IgktError
+from igkt_gui.projects.archive import Project
+from igkt_gui.workflow.choices import choices_of, have_moved, kept_as_saved, shared_choices
+from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import SETTINGS
+
+
+def as_saved(project: Project, pipeline: Pipeline, is_stack: bool) -> Project:
+    """With its automatic choices typed in, if today's would differ. A stack keeps those that its slices share."""
+    recipe, stored = project.recipe, project.choices
+    if is_stack:
+        stored = {
+            name: value for name, value in stored.items() if SETTINGS[name].group not in ("solver", "rule", "baselines")
+        }
+    if not stored:
+        return project
+    try:
+        today = shared_choices(recipe, pipeline.prepared(recipe)) if is_stack else choices_of(pipeline.solve(recipe))
+    except IgktError:
+        today = {}
+    if not have_moved(stored, today):
+        return project
+    recipe, finding = kept_as_saved(recipe, stored)
+    return replace(project, recipe=recipe, findings=(*project.findings, replace(finding, fix=None)), choices={})
