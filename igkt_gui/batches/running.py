@@ -29,7 +29,7 @@ OnProgress = Callable[[int, int], None]
 
 def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keeps_ledger: bool = False) -> None:
     """Fill in each job. With a ledger in the output folder, files that are already up to date are skipped."""
-    ledger, keys, plans = Ledger(jobs[0].output.parent) if keeps_ledger else None, _Keys(), []
+    ledger, keys, plans = Ledger(jobs[0].output.parent) if keeps_ledger else None, Keys(), []
     for job in jobs:
         runner.tick()
         try:
@@ -65,7 +65,7 @@ def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keep
         on_progress(done, total)
 
 
-class _Keys:
+class Keys:
     def __init__(self) -> None:
         self._sides: dict[tuple[str, str], list[Path]] = {}
         """Of the PSF and its like, which all the jobs share."""

@@ -9,6 +9,7 @@ import tifffile
 
 from igkt_gui.batches import runners
 from igkt_gui.batches.jobs import Job
+from igkt_gui.batches.running import Keys
 from igkt_gui.cli.main import main
 from igkt_gui.files.readers import read
 from igkt_gui.operators.psf_models import model_psf
@@ -196,9 +197,9 @@ def test_a_changed_flat_beside_a_folder_is_noticed(tmp_path):
     for name in ("tomo/0.tif", "tomo/1.tif", "flat.tif"):
         tifffile.imwrite(tmp_path / name, np.ones((4, 4)))
     job = Job(Recipe(str(tmp_path / "tomo")), tmp_path / "out.tif")
-    before = job.key
+    before = Keys().of(job, Pipeline().load(job.recipe))
     tifffile.imwrite(tmp_path / "flat.tif", np.ones((4, 4), np.float32))
-    assert job.key != before
+    assert Keys().of(job, Pipeline().load(job.recipe)) != before
 
 
 def test_stars_from_one_slice_serve_the_others(igkt):

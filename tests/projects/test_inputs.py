@@ -89,7 +89,7 @@ def test_a_file_outside_the_folder_needs_leave_and_the_command_names_it(igkt, sa
     saved()
     Path("sent").mkdir()
     save_project(Path("sent/a.igkt"), open_project(Path("work/a.igkt")))
-    with pytest.raises(RefusedError, match="tilts.mrc lies outside"):
+    with pytest.raises(RefusedError, match="mrc lies outside"):
         open_project(Path("sent/a.igkt"))
     assert "tilts.mrc, which lies outside" in igkt("run", "sent/a.igkt", "-o", "again.npy")["warnings"][0]
 

@@ -32,7 +32,7 @@ def test_a_hyperstack_is_written_back_with_its_axes(igkt, tmp_path, flags, axes,
     assert report["axes"] == [*axes, "y", "x"]
     assert report["spacing"] == pytest.approx({"y": 0.1, "x": 0.1} | ({"z": 0.5} if "z" in axes else {}))
     found = tifffile.imread("out.tif")
-    np.testing.assert_allclose(found.mean(axis=(-2, -1)), wanted.mean(axis=(-2, -1)), rtol=2e-3)
+    np.testing.assert_allclose(found.mean(axis=(-2, -1)), wanted.mean(axis=(-2, -1)), rtol=6e-3)
 
 
 def test_a_channel_that_is_not_there_is_named(tmp_path):

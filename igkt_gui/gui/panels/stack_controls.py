@@ -35,7 +35,7 @@ class StackControls:
         for name, box in self._only.items():
             box.setObjectName(f"only {name}")
             box.setAccessibleName(SETTINGS[name].label)
-            box.clicked.connect(partial(self._restrict, name))
+            box.clicked.connect(lambda _=False, name=name: self._restrict(name))
             set_tip(box, f"{SETTINGS[name].label}, when the settings are applied to all slices.")
         form.add(
             holding(row(label("Channel"), (self._channels, 1), self._only["channel"])), partial(self._axis, "channel")
@@ -67,8 +67,8 @@ class StackControls:
         if loaded is None:
             return None
         if name in _APART:
-            is_there = getattr(self._session.recipe, name) is not None or name in (
-                axis.name for axis in loaded.stack_axes
+            is_there = getattr(self._session.recipe, name) is not None or any(
+                axis.name == name for axis in loaded.stack_axes
             )
             return next((axis for axis in loaded.measurement.stack_axes if axis.name == name and is_there), None)
         count = int(np.prod([axis.length for axis in loaded.stack_axes if axis.name not in _APART]))
@@ -98,8 +98,8 @@ class StackControls:
         else:
             self._go(self._place() | {name: int(typed)})
 
-    def _restrict(self, name: str, is_on: bool) -> None:
-        self._go(self._place(), **{name: self._place()[name] if is_on else None})
+    def _restrict(self, name: str) -> None:
+        self._go(self._place(), **{name: self._place()[name] if self._only[name].isChecked() else None})
 
     def _go(self, place: dict[str, int], **changes: object) -> None:
         """Make the changes, and stay at the place among the slices that are then counted."""
