@@ -18,6 +18,14 @@ from igkt_gui.files.formats.mrc import read_mrc
 from igkt_gui.files.formats.numpy_files import npy_arrays, npz_arrays, read_npy, read_npz
 from igkt_gui.files.formats.pictures import read_picture
 from igkt_gui.files.formats.tiff import read_tiff
+from igkt_gui.files.formats.vendor.camera_raw import read_raw
+from igkt_gui.files.formats.vendor.czi import read_czi
+from igkt_gui.files.formats.vendor.edf import read_edf
+from igkt_gui.files.formats.vendor.heic import read_heic
+from igkt_gui.files.formats.vendor.nd2 import read_nd2
+from igkt_gui.files.formats.vendor.ome_zarr import MARKS, is_zarr, read_zarr
+from igkt_gui.files.formats.vendor.txrm import read_txrm
+from igkt_gui.files.formats.vendor.unread import refuse_if_known
 from igkt_gui.files.reading.guards import is_gzipped, reading, unzipped
 from igkt_gui.files.reading.parts import Catalogue
 from igkt_gui.files.reading.side_files import listening
@@ -42,10 +50,15 @@ class Format(NamedTuple):
         return self.signature is not None and re.match(self.signature, head, re.DOTALL) is not None
 
 
+_ZARR = Format("OME-Zarr", (".zarr", *MARKS), None, read_zarr, has_parts=True, forms_series=False)
+_RAW_SUFFIXES = ".dng .3fr .arw .cr2 .cr3 .crw .erf .iiq .mrw .nef .nrw .orf .pef .raf .rw2 .rwl .sr2 .srw"
+
 FORMATS = (
     Format("PNG", (".png",), rb"\x89PNG", read_picture),
     Format("JPEG", (".jpg", ".jpeg"), rb"\xff\xd8\xff", read_picture),
     Format("BMP", (".bmp",), rb"BM.{4}\0{4}", read_picture),
+    Format("WebP", (".webp",), rb"RIFF.{4}WEBP", read_picture),
+    Format("HEIC", (".heic", ".heif", ".hif"), rb".{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)", read_heic, has_parts=True),
     Format("TIFF", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", read_tiff, has_parts=True),
     Format(
         "FITS",
@@ -61,6 +74,25 @@ FORMATS = (
         (".mrc", ".mrcs", ".map", ".st", ".ali", ".rec", ".mrc.gz", ".map.gz"),
         rb".{15}\0.{192}MAP ",
         read_mrc,
+        may_be_gzipped=True,
+    ),
+    Format(
+        "camera RAW",
+        tuple(_RAW_SUFFIXES.split()),
+        rb"II\*\0|MM\0\*|IIR[OS]|MMOR|IIU\0|FUJIFILMCCD-RAW|.{4}ftypcrx |II.{4}HEAPCCDR|\0MRM",
+        read_raw,
+        has_parts=True,
+    ),
+    Format("CZI", (".czi",), rb"ZISRAWFILE", read_czi, has_parts=True),
+    Format("ND2", (".nd2",), rb"\xda\xce\xbe\x0a", read_nd2, has_parts=True),
+    _ZARR,
+    Format("TXRM", (".txrm", ".txm", ".xrm"), None, read_txrm, has_parts=True),
+    Format(
+        "EDF",
+        (".edf", ".edf.gz", ".ehf"),
+        rb"\s*\{\s*(EDF_\w+|HeaderID) *=",
+        read_edf,
+        has_parts=True,
         may_be_gzipped=True,
     ),
     Format("NPY", (".npy",), rb"\x93NUMPY", read_npy, npy_arrays),
@@ -117,6 +149,9 @@ def with_side_files(source: str, reader: Callable[[Path, str | None], Measuremen
 def _read(path: Path, part: str | None) -> Measurement:
     if not os.path.isdir(path):
         return _read_file(path, part)
+    if is_zarr(path) or path.suffix.lower() == ".zarr":
+        with reading(path, _ZARR.name):
+            return read_zarr(path, part)
     with reading(path, "picture"):
         return Folders(_read_file, _picture_kind).read(path, part)
 
@@ -153,6 +188,8 @@ def format_of(path: Path) -> Format:
     if not head:
         raise IgktError(f"{path.name} is empty", "copy or export it again")
     actual = next((known for known in (named, *FORMATS) if known and known.matches(head)), None)
+    if not (named and actual):
+        refuse_if_known(path, head, holds_readable=actual is not None)
     if named and actual and named != actual:
         raise IgktError(
             f"{path.name} is named as {named.name} but holds {actual.name}",

@@ -1,10 +1,11 @@
-"""PNG, JPEG and BMP, as other viewers show them."""
+"""PNG, JPEG, BMP and WebP, as other viewers show them."""
 
 from pathlib import Path
 
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.facts import Finding
 from igkt_gui.files.reading.arrangement import ALPHA_NOTE, white_of
 from igkt_gui.files.reading.guards import check_size
 from igkt_gui.measurement import Measurement
@@ -28,10 +29,12 @@ def read_picture(path: Path, part: str | None = None) -> Measurement:
 
     Image.MAX_IMAGE_PIXELS = None  # check_size is the limit, and says so in words
     # Naming the formats keeps a mislabelled file from Pillow's other decoders; one runs Ghostscript.
-    with Image.open(path, formats=("PNG", "JPEG", "BMP")) as image:
+    with Image.open(path, formats=("PNG", "JPEG", "BMP", "WEBP")) as image:
         is_grey = image.mode in _GREY_MODES
         check_size(path, (image.height, image.width, 1 if is_grey else 3))
         mode, is_png, has_alpha = image.mode, image.format == "PNG", image.has_transparency_data
+        # A JPEG's further pictures are previews and depth maps.
+        frames = getattr(image, "n_frames", 1) if image.format in ("PNG", "WEBP") else 1
         orientation = image.getexif().get(_EXIF_ORIENTATION, 1)
     content = path.read_bytes()
     if is_png and content[24] == 16:  # Pillow would return colour with 8 bits
@@ -43,5 +46,7 @@ def read_picture(path: Path, part: str | None = None) -> Measurement:
         target = {"1": "L", "P": "RGBA", "CMYK": "RGB", "YCbCr": "RGB"}.get(mode)
         values = np.atleast_3d(iio.imread(content, plugin="pillow", index=0, mode=target))
     values = upright(values[..., 0] if is_grey else values[..., :3], orientation)
-    notes = (ALPHA_NOTE,) if has_alpha else ()
+    notes: tuple[Finding, ...] = (ALPHA_NOTE,) if has_alpha else ()
+    if frames > 1:
+        notes += (Finding(f"{path.name} is an animation; only the first of its {frames:,} frames is read."),)
     return Measurement.plain(path.name, values, not is_grey, white_of(values.dtype), findings=notes)
