@@ -8,18 +8,30 @@ from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, co
 here = Path(SPECPATH)
 root, icon = here.parent, os.environ["IGKT_ICON"]
 
+
+def is_library(module):
+    return {"app", "benchmark", "enhance", "qt", "test", "tests"}.isdisjoint(module.split("."))
+
+
 # These load their parts by name at run time, where PyInstaller cannot see it.
 hidden = [f"igkt_gui.examples.{path.stem}" for path in (root / "igkt_gui" / "examples").glob("[!_]*.py")]
 hidden += ["imageio.plugins.pillow", *collect_submodules("imagecodecs"), *collect_submodules("pydicom.pixels")]
+hidden += [*collect_submodules("numcodecs", filter=is_library), *collect_submodules("zarr.codecs")]
+hidden += [*collect_submodules("fabio", filter=is_library), *collect_submodules("rawpy", filter=is_library)]
+hidden += ["_pi_heif", "_pylibCZIrw", "hdf5plugin"]
 data = [(root / "resources", "igkt_gui/resources"), (root / "docs" / "images", "igkt_gui/resources/docs/images")]
 data += [(page, "igkt_gui/resources/docs") for page in (root / "docs").glob("*.md")]
-data += collect_data_files("pyqtgraph", includes=["colors/maps/*"]) + copy_metadata("imageio")
+data += collect_data_files("pyqtgraph", includes=["colors/maps/*"])
+data += [entry for name in ("fabio", "imageio", "nd2", "numcodecs", "zarr") for entry in copy_metadata(name)]
+data += [(os.environ["IGKT_LICENCES"], ".")]
 unwanted = ["dask", "distributed", "IPython", "matplotlib", "mypy", "numba", "pytest", "readline", "skimage", "tkinter"]
+# nd2 and pylibCZIrw require these for what iGKT does not use.
+unwanted += ["cmake", "ome_types", "resource_backed_dask_array"]
 
 found = Analysis(
     [here / "entry_window.py", here / "entry_command.py"],
     pathex=[root],
-    binaries=collect_dynamic_libs("finufft"),
+    binaries=collect_dynamic_libs("finufft") + collect_dynamic_libs("hdf5plugin"),
     datas=[(str(source), target) for source, target in data],
     hiddenimports=hidden,
     hookspath=[here / "hooks"],

@@ -97,11 +97,17 @@ def install(extra: str | None) -> None:
         return
     make_environment(may_install=extra is not None)
     say("installing the libraries, which takes a minute or two the first time")
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--quiet", "--editable", f".[{extra}]" if extra else ".")
-    if call(*pip, "--constraint", CONSTRAINTS.relative_to(ROOT), cwd=ROOT, stdout=sys.stderr):
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--quiet", "--editable")
+    target = f".[{extra or 'all'}]"
+    status = call(*pip, target, "--constraint", CONSTRAINTS.relative_to(ROOT), cwd=ROOT, stdout=sys.stderr)
+    if status:
         say("the tested versions do not install here; trying the newest that do")
-        if call(*pip, cwd=ROOT, stdout=sys.stderr):
-            fail("the libraries could not be installed; pip's message above says why")
+        status = call(*pip, target, cwd=ROOT, stdout=sys.stderr)
+    if status and extra is None:
+        say("trying without the libraries for CZI, ND2, OME-Zarr, EDF, HEIC and camera RAW")
+        status = call(*pip, ".", cwd=ROOT, stdout=sys.stderr)
+    if status:
+        fail("the libraries could not be installed; pip's message above says why")
     for stamp in stamps:
         stamp.write_text(wanted)
 

@@ -10,6 +10,7 @@ import tifffile
 
 from igkt_gui.errors import IgktError
 from igkt_gui.files.readers import read
+from tests.files.vendor.samples import write_zarr
 from tests.support.problems import blurred
 from tests.support.x_server import click_the_harbour_and_wait, x_server
 
@@ -34,6 +35,7 @@ def frozen(tmp_path, bare):
 def test_every_format_reads_as_it_does_from_source(frozen, data, tmp_path):
     np.savez(tmp_path / "a.npz", x=np.eye(5))
     np.savetxt(tmp_path / "a.csv", np.eye(5), delimiter=",")
+    write_zarr(tmp_path / "a.zarr", np.arange(60.0).reshape(3, 4, 5), "zyx", version="0.5")
     from PIL import Image
 
     Image.new("L", (6, 5), 9).save(tmp_path / "a.bmp")
@@ -45,6 +47,9 @@ def test_every_format_reads_as_it_does_from_source(frozen, data, tmp_path):
     ]
     for path in [
         *sorted((data / "formats").iterdir()),
+        *sorted((data / "vendor").iterdir()),
+        data / "vendor" / "dng_blackmagic.dng::mosaic",
+        data / "vendor" / "txrm_chip_tomo.txrm::aligned",
         *(data / "measured" / name for name in measured),
         *tmp_path.glob("a.*"),
     ]:
@@ -56,6 +61,10 @@ def test_every_format_reads_as_it_does_from_source(frozen, data, tmp_path):
         else:
             assert ended.returncode == 0, ended.stderr
             np.testing.assert_array_equal(np.load(tmp_path / "out.npy"), expected)
+
+
+def test_the_licences_are_shipped():
+    assert "\npi_heif " in (APP / "LICENCES.txt").read_text("utf-8")
 
 
 @pytest.mark.parametrize("suffix", ["tif", "h5", "fits", "mat", "png", "jpg"])
