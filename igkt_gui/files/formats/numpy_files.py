@@ -9,12 +9,18 @@ from typing import IO, Any
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape
+from igkt_gui.files.formats.variables.lengths import calibrated
+from igkt_gui.files.formats.variables.scans import ScanFinder, around, likely_scan
+from igkt_gui.files.formats.variables.variable import Variable
 from igkt_gui.files.reading.arrangement import from_array, is_plain_stack, white_of
+from igkt_gui.files.reading.array_layout import LAYOUT, is_colour, parsed, restored
 from igkt_gui.files.reading.guards import check_numbers, check_size, truncated
 from igkt_gui.files.reading.lazy import LazyStack, mapped_stack
-from igkt_gui.files.reading.parts import Catalogue, Entry, choose_picture, labelled, pictures_in
+from igkt_gui.files.reading.parts import Catalogue, Entry, choose_picture, is_picture, labelled, pictures_in
 from igkt_gui.files.reading.sparse import check_sparse, compressed, coordinates, dense
-from igkt_gui.measurement import Measurement
+from igkt_gui.measurement import Measurement, Values
+
+_LONGEST_DESCRIPTION = 1 << 26
 
 
 def _header(stream: IO[bytes]) -> tuple[Shape, bool, np.dtype]:
@@ -48,11 +54,20 @@ def read_npy(path: Path, part: str | None = None) -> Measurement:
     with path.open("rb") as stream:
         shape, is_fortran, dtype = _header(stream)
         start = stream.tell()
+        # iGKT's own exports have a line of JSON after the array.
+        stream.seek(min(start + math.prod(shape) * dtype.itemsize, path.stat().st_size))
+        provenance = parsed(stream.read(_LONGEST_DESCRIPTION) if stream.read(1) == b"\n" else "")
     check_numbers(path, dtype)
-    if not is_plain_stack(shape) or (is_fortran and len(shape) > 3):
-        return from_array(path, _load_npy(path), may_be_line=True)
-    stack = mapped_stack(path, "NPY", (math.prod(shape[:-2]), *shape[-2:]), dtype, start, is_fortran)
-    return Measurement.plain(path.name, stack, white=white_of(dtype))
+    layout = provenance.pop(LAYOUT, {})
+    colour = is_colour(layout)
+    if colour and shape[2:] == (3,):
+        found = Measurement.plain(path.name, _load_npy(path), True, white_of(dtype))
+    elif (is_plain_stack(shape) and not (is_fortran and len(shape) > 3)) or (colour is False and len(shape) == 3):
+        stack = mapped_stack(path, "NPY", (math.prod(shape[:-2]), *shape[-2:]), dtype, start, is_fortran)
+        found = Measurement.plain(path.name, stack, white=white_of(dtype))
+    else:
+        found = from_array(path, _load_npy(path), may_be_line=True)
+    return restored(found, layout, provenance)
 
 
 def _load_member(path: Path, name: str) -> Array:
@@ -98,9 +113,24 @@ def _sparse(path: Path, layout: str, shape: Shape) -> Any:
 
 def read_npz(path: Path, part: str | None = None) -> Measurement:
     catalogue = npz_arrays(path)
-    name = choose_picture(path, part, catalogue)
-    found = _member_stack(path, name) or from_array(path, dense(path, catalogue[name].load()))
+    variables = {
+        name: Variable(name, entry.shape, partial(_member_values, path, name, entry))
+        for name, entry in catalogue.items()
+    }
+    name = (part is None and likely_scan(list(variables.values()))) or choose_picture(path, part, catalogue)
+    data, others = variables[name], around(variables[name], list(variables.values()))
+    finder = ScanFinder(path, "NPZ", data, others)
+    if is_picture(data.shape) and (scan := finder.read()):
+        found = calibrated(path, scan, data, others)
+    else:
+        found = _member_stack(path, name) or from_array(path, dense(path, catalogue[name].load()))
+        found = found.with_findings(*finder.findings)
     return labelled(found, name, pictures_in(catalogue), is_guess=part is None)
+
+
+def _member_values(path: Path, name: str, entry: Entry) -> Values:
+    stack = _member_stack(path, name) if len(entry.shape) == 3 else None
+    return stack.values if stack else dense(path, entry.load())
 
 
 def _member_stack(path: Path, name: str) -> Measurement | None:

@@ -32,6 +32,9 @@ def write_hdf5(path: Path, output: Measurement, encoding: Encoding) -> list[Find
         file.attrs["default"] = "entry"
         entry = _group(file, "entry", "NXentry", default="data")
         axes = (Axis("slice", 1), *output.axes)[-len(shape) :]
+        angles = output.scan.angles if output.scan else None
+        if angles is not None and len(shape) == 2 and len(angles) == shape[1] != shape[0]:  # a sinogram on its side
+            axes = Axis("column", shape[0], output.pixel_size, output.unit), Axis("view", shape[1])
         _describe(_group(entry, "data", "NXdata", signal="data"), dataset, axes)
         if output.optics:
             _add_optics(_group(entry, "optics", "NXcollection"), output.optics)

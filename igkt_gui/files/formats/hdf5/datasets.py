@@ -1,8 +1,5 @@
 """HDF5 datasets, whatever the layout around them."""
 
-import math
-from collections import deque
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +7,9 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
-from igkt_gui.files.reading.arrangement import white_of
+from igkt_gui.files.formats.hdf5.links import Tree, file_of, with_raw_storage
+from igkt_gui.files.formats.hdf5.storage import checked_files
 from igkt_gui.files.reading.guards import check_numbers, check_size
-from igkt_gui.files.reading.lazy import LazyStack
-from igkt_gui.files.reading.units import millimetres
-from igkt_gui.measurement import Measurement
 
 
 def text(value: Any) -> str:
@@ -22,87 +17,47 @@ def text(value: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
-def walk(file: Any) -> Iterator[tuple[str, Any]]:
-    """Every group and dataset once, through links too, under its shortest name."""
-    import h5py
-
-    seen, waiting = {file["/"].id}, deque([("", file)])
-    while waiting:
-        prefix, group = waiting.popleft()
-        for name, item in group.items():
-            if item is not None and item.id not in seen:
-                seen.add(item.id)
-                yield prefix + name, item
-                if isinstance(item, h5py.Group):
-                    waiting.append((f"{prefix}{name}/", item))
+def unit_of(dataset: Any) -> str:
+    return next((text(dataset.attrs[name]) for name in ("units", "unit", "Units") if name in dataset.attrs), "")
 
 
-def check_readable(path: Path, dataset: Any) -> None:
-    import h5py
+def is_numeric(item: Any) -> bool:
+    return getattr(item, "shape", None) is not None and item.dtype.kind in "biufc"
 
-    if dataset.dtype.names == ("real", "imag"):  # as MATLAB stores them
-        check_numbers(path, np.dtype(complex))
-    check_numbers(path, dataset.dtype)
-    check_size(path, dataset.chunks or ())  # a chunk is inflated whole
-    settings = dataset.id.get_create_plist()
-    for code, *_ in map(settings.get_filter, range(settings.get_nfilters())):
-        if not h5py.h5z.filter_avail(code):
-            raise IgktError(f"{path.name} is compressed with HDF5 plug-in {code}", "repack it with gzip (h5repack)")
-    # HDF5 fills in for a missing source without a word.
-    for source in {source.file_name for source in dataset.virtual_sources()} if dataset.is_virtual else ():
-        folder = Path(dataset.file.filename).parent
-        if source != "." and not any((folder / name).exists() for name in (source, Path(source).name)):
-            raise IgktError(f"{path.name} takes its values from {source}, which is missing", "copy that file too")
+
+def _check_numbers(path: Path, dataset: Any) -> None:
+    is_complex = dataset.dtype.names == ("real", "imag")  # as MATLAB stores them
+    check_numbers(path, np.dtype(complex) if is_complex else dataset.dtype)
 
 
 def whole(path: Path, dataset: Any) -> Array:
     check_size(path, dataset.shape)
-    if dataset.dtype.kind != "O":
-        check_readable(path, dataset)
+    if dataset.dtype.kind not in "OS":
+        _check_numbers(path, dataset)
+    checked_files(dataset)
     return np.asarray(dataset[()])
 
 
 def load(path: Path, name: str) -> Array:
-    import h5py
-
-    with h5py.File(path, "r") as file:
-        return whole(path, file[name])
+    with Tree(path) as tree:
+        return whole(path, tree.get(name))
 
 
-def length_in_mm(path: Path, dataset: Any) -> float | None:
-    """None unless the dataset is there and states its unit."""
-    if dataset is None or not getattr(dataset, "size", 0) or dataset.dtype.kind not in "iuf":
-        return None
-    return millimetres(abs(float(whole(path, dataset).flat[0])), text(dataset.attrs.get("units", "")))
+class Stored:
+    """A dataset that is opened for each read, in the file that really holds it."""
 
+    def __init__(self, path: Path, dataset: Any, is_reversed: bool = False) -> None:
+        """``is_reversed`` turns the order of the axes round, as MATLAB means them."""
+        _check_numbers(path, dataset)
+        self.shape = dataset.shape[::-1] if is_reversed else dataset.shape
+        self._files, self._is_raw = checked_files(dataset), bool(dataset.external)
+        self._holder, self._name, self._is_reversed = file_of(dataset), dataset.name, is_reversed
 
-def frames(path: Path, name: str, dataset: Any, chosen: Array | None = None, is_transposed: bool = False) -> LazyStack:
-    """The last two axes as planes, or the ``chosen`` planes only."""
-    check_readable(path, dataset)
-    *leading, height, width = dataset.shape
-
-    def read(planes: range, rows: slice) -> Array:
+    def __getitem__(self, index: tuple[Any, ...]) -> Array:
         import h5py
 
-        band = (slice(None), rows) if is_transposed else (rows,)
-        with h5py.File(path, "r") as file:
-            stored = file[name]
-            if len(leading) > 1:
-                values = np.stack([stored[(*np.unravel_index(plane, leading), *band)] for plane in planes])
-            else:
-                # Neighbours are read together, so that a chunk that spans several is inflated once.
-                numbers = np.array(planes) if chosen is None else chosen[planes]
-                runs = np.split(numbers, np.flatnonzero(np.diff(numbers) != planes.step) + 1)
-                values = np.concatenate([stored[(slice(run[0], run[-1] + 1, planes.step), *band)] for run in runs])
-        return values.swapaxes(1, 2) if is_transposed else values
-
-    count = math.prod(leading) if chosen is None else len(chosen)
-    return LazyStack(path, "HDF5", (count, width, height) if is_transposed else (count, height, width), read)
-
-
-def stack(path: Path, name: str, is_transposed: bool = False) -> Measurement:
-    import h5py
-
-    with h5py.File(path, "r") as file:
-        values = frames(path, name, file[name], is_transposed=is_transposed)
-        return Measurement.plain(path.name, values, white=white_of(file[name].dtype))
+        if gone := next((file for file in self._files if not file.is_file()), None):
+            raise IgktError(f"{gone.name} has gone missing", "put it back")
+        with h5py.File(self._holder, "r") as file:
+            dataset = with_raw_storage(file, self._name) if self._is_raw else file[self._name]
+            return dataset[index[::-1]].T if self._is_reversed else dataset[index]

@@ -1,71 +1,123 @@
-"""HDF5: a scan in a known layout, or any dataset."""
+"""HDF5: a scan wherever the file describes one, or any dataset."""
 
-from collections.abc import Callable
-from functools import partial
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from igkt_gui.files.formats.hdf5.data_exchange import read_data_exchange
-from igkt_gui.files.formats.hdf5.datasets import load, stack, walk
-from igkt_gui.files.formats.hdf5.nxtomo import detector_of, read_nxtomo
-from igkt_gui.files.reading.arrangement import from_array, is_plain_stack
-from igkt_gui.files.reading.parts import Catalogue, Entry, choose_picture, labelled, pictures_in
+import numpy as np
+
+from igkt_gui.errors import IgktError, counted, dimensions
+from igkt_gui.facts import Finding, note
+from igkt_gui.files.formats.hdf5.axes import axis_of
+from igkt_gui.files.formats.hdf5.contents import Contents
+from igkt_gui.files.formats.hdf5.datasets import is_numeric, text
+from igkt_gui.files.formats.hdf5.links import Tree
+from igkt_gui.files.formats.hdf5.pictures import read_export, read_pictures
+from igkt_gui.files.formats.hdf5.storage import unmapped
+from igkt_gui.files.formats.variables import names
+from igkt_gui.files.formats.variables.lengths import calibrated
+from igkt_gui.files.formats.variables.scans import ScanFinder, around, likely_scan
+from igkt_gui.files.formats.variables.variable import Variable
+from igkt_gui.files.reading.parts import Catalogue, choose_picture, is_picture, labelled, largest, pictures_in
 from igkt_gui.measurement import Measurement
 
 
 def hdf5_arrays(path: Path) -> Catalogue:
-    import h5py
-
-    with h5py.File(path, "r") as file:
-        return _catalogue(path, file)
-
-
-def _catalogue(path: Path, file: Any) -> dict[str, Entry]:
-    return {name: _entry(path, name, item) for name, item in walk(file) if _is_numeric(item)}
-
-
-def _is_numeric(item: Any) -> bool:
-    return getattr(item, "shape", None) is not None and item.dtype.kind in "biufc"
-
-
-def _entry(path: Path, name: str, dataset: Any) -> Entry:
-    return Entry(dataset.shape, partial(load, path, name))
-
-
-def _scans(path: Path, file: Any) -> dict[str, Callable[[], Measurement]]:
-    """A reader for each scan, by the name of its frames."""
-    import h5py
-
-    scans: dict[str, Callable[[], Measurement]] = {}
-    for name, group in walk(file):
-        if not isinstance(group, h5py.Group):
-            continue
-        if name.startswith("exchange") and "/" not in name and "data" in group:
-            scans[f"{name}/data"] = partial(read_data_exchange, path, group)
-        elif place := detector_of(group):
-            scans[f"{name}/{place}/data"] = partial(read_nxtomo, path, name, group)
-    return scans
+    with Tree(path) as tree:
+        catalogue = Contents(path, tree).catalogue()
+        if tree.broken and not catalogue:
+            raise next(iter(tree.broken.values()))
+        return catalogue
 
 
 def read_hdf5(path: Path, part: str | None = None) -> Measurement:
-    import h5py
+    with Tree(path) as tree:
+        contents = Contents(path, tree)
+        catalogue, scans = contents.catalogue(), contents.scans()
+        variables = list(map(contents.variable, contents.datasets))
+        name = _chosen(contents, part, catalogue, variables)
+        dataset, data = contents.datasets[name], contents.variable(name)
+        aliases = contents.aliases(name)
+        others = around(data, [each for each in variables if each.name not in aliases])
+        found = read_export(contents, data) if "igkt" in dataset.attrs else _read(contents, data, others)
+        found = found.with_findings(*_broken_links(tree, data, found, part), *_gaps(name, dataset))
+    pictures = list(dict.fromkeys([*scans, *pictures_in(catalogue)]))
+    return labelled(found, name, pictures, is_guess=part is None and (name not in scans or len(scans) > 1))
 
-    with h5py.File(path, "r") as file:
-        catalogue, scans = _catalogue(path, file), _scans(path, file)
-        for scan in scans:  # NeXus links a dataset under several names, and the scan's is kept
-            if _is_numeric(dataset := file.get(scan)):
-                catalogue = {name: entry for name, entry in catalogue.items() if file[name] != dataset}
-                catalogue[scan] = _entry(path, scan, dataset)
-        pictures = list(dict.fromkeys([*scans, *pictures_in(catalogue)]))
-        if part is None and scans:
-            name = next(iter(scans))
-        elif part is not None and part not in catalogue and _is_numeric(file.get(part)):
-            name = next((known for known in catalogue if file[known] == file[part]), part)
-        else:
-            inside = [scan for scan in scans if part and scan.startswith(part.strip("/") + "/")]
-            name = inside[0] if inside else choose_picture(path, part, catalogue)
-        if name in scans:
-            return labelled(scans[name](), name, pictures, is_guess=part is None and len(scans) > 1)
-    entry = catalogue[name]
-    found = stack(path, name) if is_plain_stack(entry.shape) else from_array(path, entry.load())
-    return labelled(found, name, pictures, is_guess=part is None)
+
+def _chosen(contents: Contents, part: str | None, catalogue: Catalogue, variables: list[Variable]) -> str:
+    tree, scans, pictures = contents.tree, contents.scans(), pictures_in(catalogue)
+    if part is not None:
+        if is_numeric(item := tree.get(part)):
+            part = contents.name_of(item)
+        inside = part.strip("/") + "/"
+        if within := [scan for scan in scans if scan == part or scan.startswith(inside)]:
+            return within[0]
+        if within := [name for name in pictures if name.startswith(inside)]:
+            return largest(catalogue, within)
+        return choose_picture(contents.path, part, catalogue)
+    if scans:
+        return scans[0]
+    for name, error in tree.broken.items():
+        group, _, own = name.rpartition("/")
+        # What is left without the frames is a mask or a flat.
+        if not pictures or _is_frames(own) or own == text(contents.groups[group].attrs.get("signal", "")):
+            raise error
+    if named := likely_scan(variables):
+        return contents.name_of(contents.datasets[named])
+    if signals := list(filter(contents.is_signal, pictures)):
+        return largest(catalogue, signals)
+    return choose_picture(contents.path, None, catalogue)
+
+
+def _is_frames(name: str) -> bool:
+    return bool(re.fullmatch(r"(data|frames|images?|sino\w*|proj\w*)[_\d]*", name, re.IGNORECASE))
+
+
+def _read(contents: Contents, data: Variable, others: list[Variable]) -> Measurement:
+    path, is_standard = contents.path, contents.is_standard(data.name)
+    if is_standard and (len(data.shape) not in (2, 3) or not data.size):
+        raise IgktError(f"{data.name} in {path.name} is {dimensions(data.shape)}", "give it as angle × row × column")
+    described = contents.dimensions(data.name)
+    # The coordinates of the views' axis are angles, whatever their own name.
+    scales = [
+        contents.variable(contents.name_of(each.scale))._replace(name=f"{data.name}/{each.label}")
+        for each in described
+        if names.axis_named(each.label) == "view" and is_numeric(each.scale)
+        if not any(other.name.endswith(each.label) for other in others)
+    ]
+    finder = ScanFinder(path, "HDF5", data, [*others, *scales], is_standard)
+    found = finder.read() if is_standard or is_picture(data.shape) else None
+    if found is None:
+        return read_pictures(contents, data).with_findings(*finder.findings)
+    stored = {"row": finder.order[1], "column": finder.order[2]}
+    axes = (
+        axis if (index := stored.get(axis.name)) is None else axis_of(path, axis.name, axis.length, described[index])
+        for axis in found.axes
+    )
+    return calibrated(path, replace(found, axes=tuple(axes)), data, others)
+
+
+def _broken_links(tree: Tree, data: Variable, found: Measurement, part: str | None) -> list[Finding]:
+    """One that a scan needs is an error, and any other is said."""
+    causes = {}
+    for name, error in tree.broken.items():
+        link = Variable(name, (), lambda: np.empty(0))
+        is_near = not link.place or link.place[:1] == data.place[:1]
+        is_field = any(each.fullmatch(link.title) for each in (names.FLATS, names.DARKS, names.IMAGE_KEY))
+        are_angles = names.tells_of_angles(link.title) and (found.scan is None or found.scan.angles is None)
+        is_needed = is_field or (are_angles and names.USUAL_ANGLES.fullmatch(link.title))
+        if found.scan and is_near and is_needed:
+            raise error
+        if is_near or part is None:
+            causes[error.cause] = name
+    return [Finding(f"{cause}; {name} is left out.") for cause, name in list(causes.items())[:5]] + (
+        [note(f"{counted(len(causes) - 5, 'more link')} cannot be followed.")] if len(causes) > 5 else []
+    )
+
+
+def _gaps(name: str, dataset: Any) -> list[Finding]:
+    if count := unmapped(dataset):
+        return [Finding(f"{name} has no source for {counted(count, 'value')}, read as {dataset.fillvalue:g}.")]
+    return []

@@ -1,0 +1,1 @@
+"""What HDF5, MATLAB and NPZ share: a scan put together from named arrays."""

@@ -1,0 +1,94 @@
+"""Which of a file's vectors holds a scan's angles."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.facts import Finding
+from igkt_gui.files.formats.variables.names import OTHER_ANGLES, USUAL_ANGLES, tells_of_angles
+from igkt_gui.files.formats.variables.variable import Variable
+from igkt_gui.files.reading.parts import is_picture, leaf, listed
+from igkt_gui.files.reading.units import degrees
+
+_UNIT = re.compile(r"deg(ree)?s?|rad(ian)?s?|°")
+_STANDSTILL = 0.01
+"""A motor at rest reads within this."""
+_LEAST_SPAN = 30
+"""The degrees that a vector must cover if only its unit suggests a rotation."""
+
+
+class Angles(NamedTuple):
+    variable: Variable
+    values: Array
+    are_degrees: bool
+
+    @property
+    def span(self) -> float:
+        finite = self.values[np.isfinite(self.values)]
+        return float(np.ptp(finite)) if finite.size else 0.0
+
+    @property
+    def are_constant(self) -> bool:
+        return self.span <= _STANDSTILL
+
+    def equal(self, other: "Angles") -> bool:
+        """Whatever their units, and within what tells a motor's readings from its targets."""
+        if self.values.size != other.values.size:
+            return False
+        tolerance = 0.1 * self.span / self.values.size
+        forms = (other.values, np.degrees(other.values), np.radians(other.values))
+        return any(np.allclose(self.values, form, 0, tolerance, equal_nan=True) for form in forms)
+
+
+def _unit(vector: Variable) -> str:
+    stated = [vector.unit.strip().lower()] if vector.unit.strip() else vector.title.split()
+    return next(filter(_UNIT.fullmatch, stated), "")
+
+
+def may_be_angles(vector: Variable) -> bool:
+    if not vector.is_vector or OTHER_ANGLES.search(vector.title):
+        return False
+    return bool(_unit(vector)) or tells_of_angles(vector.title)
+
+
+def candidates(
+    path: Path, data: Variable, others: Sequence[Variable], counts: Sequence[int] | None, is_scan: bool
+) -> list[Angles]:
+    """The vectors of these lengths, or of any, that could be its angles, the likeliest first."""
+    vectors = [each for each in others if may_be_angles(each) and (counts is None or each.size in counts)]
+    vectors.sort(key=lambda each: _rank(data, each), reverse=True)
+    found = [Angles(each, *degrees(each.numbers(path), _unit(each))) for each in vectors]
+    if not is_scan:
+        unnamed = [each for each in found if not tells_of_angles(each.variable.title)]
+        is_map = sum(leaf(each.variable.name) in data.labels for each in unnamed) > 1
+        found = [
+            each for each in found if tells_of_angles(each.variable.title) or (each.span >= _LEAST_SPAN and not is_map)
+        ]
+    return sorted(found, key=lambda each: each.are_constant)
+
+
+def _rank(data: Variable, vector: Variable) -> tuple[bool, bool, int, bool, bool]:
+    is_declared = leaf(vector.name) in data.labels
+    is_usual = bool(USUAL_ANGLES.fullmatch(vector.title))
+    return is_declared, is_usual, data.closeness(vector), tells_of_angles(vector.title), bool(_unit(vector))
+
+
+def rivalry(data: Variable, found: Sequence[Angles], others: Sequence[Variable]) -> list[Finding]:
+    """A warning if another vector could as well be the angles as the first."""
+    best = found[0]
+    if leaf(best.variable.name) in data.labels:
+        return []
+    taken = [each.place for each in others if is_picture(each.shape)]
+    rivals = [
+        each.variable.name
+        for each in found[1:]
+        if not each.are_constant
+        and not best.equal(each)
+        and not (each.variable.place in taken and data.closeness(each.variable) < data.closeness(best.variable))
+    ]
+    sentence = f"Took the angles from {best.variable.name}, but {listed(rivals)} could be meant; check them."
+    return [Finding(sentence)] if rivals else []
