@@ -31,7 +31,7 @@ def speaks_for_itself(measurement: Measurement) -> bool:
     """Whether the bare array reads back as the same."""
     shape = measurement.values.shape
     stated = (measurement.optics, measurement.scan, measurement.saturation, measurement.mosaic)
-    is_squeezed = len(shape) == 3 and 1 in shape[1:]
+    is_squeezed = len(shape) == 3 and 1 in shape
     return not any(stated) and not is_squeezed and measurement.axes == plain_axes(shape, has_colour_axis(shape))
 
 

@@ -19,7 +19,7 @@ HYPERSTACK = (
     .spaced("µm", z=2.0, y=0.25, x=0.5)
 )
 OTHERS = [
-    Measurement.plain("", VALUES[:3], provenance=PROVENANCE),
+    Measurement.plain("", VALUES[:3], provenance=PROVENANCE).spaced("µm", y=0.5, x=0.5),
     Measurement.plain("", VALUES[:1]),
     Measurement.plain("", VALUES[:, :, :4]),
     Measurement.plain("", VALUES[:, :1]),

@@ -124,3 +124,18 @@ def test_plug_in_filters(tmp_path):
 def test_a_detectors_own_file(data):
     values = read(str(data / "vendor/h5_bitshuffle_lz4.h5")).values[:]
     assert (values.shape, np.sum(values == 2**32 - 1)) == ((2167, 2070), 251_302)
+
+
+def test_a_numbered_series_of_sources(tmp_path):
+    endless = h5py.h5s.UNLIMITED
+    space = h5py.h5s.create_simple((0, 5, 7), (endless, 5, 7))
+    space.select_hyperslab((0, 0, 0), (endless, 1, 1), (3, 1, 1), (3, 5, 7))
+    settings = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    settings.set_virtual(space, b"part%b.h5", b"f", h5py.h5s.create_simple((3, 5, 7)))
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        h5py.h5d.create(file.id, b"data", h5py.h5t.NATIVE_DOUBLE, space, dcpl=settings)
+    for index in (0, 1):
+        write_hdf5(tmp_path / f"part{index}.h5", {"f": FRAMES[3 * index : 3 * index + 3]})
+    found = read(str(tmp_path / "a.h5"))
+    same(found.values[:], FRAMES)
+    assert (len(found.files), found.absent) == (3, (tmp_path / "part2.h5",))

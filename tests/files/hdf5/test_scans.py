@@ -129,6 +129,7 @@ def test_each_scan_takes_its_own_angles(tmp_path):
         ({"two_theta": ANGLES}, {"two_theta": {"units": "deg"}}),
         ({"heater": ANGLES}, {"heater": {"units": "degC"}}),
         ({"motor": ANGLES / 100}, {"motor": {"units": "deg"}}),
+        ({"stage_tilt": ANGLES / 1000}, {}),
         ({"triangles": ANGLES}, {}),
         ({"theta": ANGLES}, {"d": {"axes": "z:y:x"}}),
     ],
@@ -139,6 +140,13 @@ def test_a_stack_stays_a_stack(tmp_path, vectors, attributes):
 
 def test_an_angular_unit_is_enough(tmp_path):
     same(stored(tmp_path / "a.h5", {"d": VIEWS, "m3": ANGLES}, {"m3": {"units": "degrees"}}).scan.angles, ANGLES)
+
+
+def test_angles_and_a_pixel_size_in_attributes(tmp_path):
+    size = {"pixel_size": 2.0, "pixel_size_unit": "um"}
+    found = stored(tmp_path / "a.h5", {"d": VIEWS}, {"d": {"angles": ANGLES} | size})
+    same(found.scan.angles, ANGLES)
+    assert found.pixel_size == stored(tmp_path / "b.h5", {"d": VIEWS}, {"d": size}).pixel_size == 0.002
 
 
 def test_the_named_axes_of_a_stack(tmp_path):

@@ -5,8 +5,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from igkt_gui.files.formats.hdf5.axes import Dimension, dimensions_of, is_signal
-from igkt_gui.files.formats.hdf5.datasets import Stored, is_numeric, load, unit_of
+from igkt_gui.files.formats.hdf5.datasets import Stored, is_numeric, load, text, unit_of
 from igkt_gui.files.formats.hdf5.links import Tree
 from igkt_gui.files.formats.variables.variable import Variable
 from igkt_gui.files.reading.parts import Entry, is_picture
@@ -66,6 +68,20 @@ class Contents:
 
     def dimensions(self, name: str) -> list[Dimension]:
         return dimensions_of(self.datasets[name], self._homes(name))
+
+    def attributes(self, name: str) -> list[Variable]:
+        """The numbers attached to a dataset or to its group, as if they lay beside it."""
+        place, dataset, found = name.rpartition("/")[0], self.datasets[name], []
+        # HDF5 cannot list the attributes of a dataset that was opened for its raw storage.
+        for owner in [self.groups[place]] + [dataset] * (not dataset.external):
+            for key in owner.attrs:
+                stated = owner.attrs.get_id(key)
+                is_number = stated.get_type().get_class() in (0, 1) and stated.shape is not None  # integer or float
+                if is_number and isinstance(key, str):
+                    unit = text(owner.attrs.get(f"{key}_units", owner.attrs.get(f"{key}_unit", "")))
+                    values = partial(np.asarray, owner.attrs[key])
+                    found.append(Variable(f"{place}/{key}".lstrip("/"), stated.shape, values, unit))
+        return found
 
     def variable(self, name: str) -> Variable:
         dataset = self.datasets[name]

@@ -16,7 +16,7 @@ from igkt_gui.files.formats.hdf5.links import Tree
 from igkt_gui.files.formats.hdf5.pictures import read_export, read_pictures
 from igkt_gui.files.formats.hdf5.storage import unmapped
 from igkt_gui.files.formats.variables import names
-from igkt_gui.files.formats.variables.lengths import calibrated
+from igkt_gui.files.formats.variables.lengths import calibrated, with_stated_pixels
 from igkt_gui.files.formats.variables.scans import ScanFinder, around, likely_scan
 from igkt_gui.files.formats.variables.variable import Variable
 from igkt_gui.files.reading.parts import Catalogue, choose_picture, is_picture, labelled, largest, pictures_in
@@ -39,7 +39,7 @@ def read_hdf5(path: Path, part: str | None = None) -> Measurement:
         name = _chosen(contents, part, catalogue, variables)
         dataset, data = contents.datasets[name], contents.variable(name)
         aliases = contents.aliases(name)
-        others = around(data, [each for each in variables if each.name not in aliases])
+        others = around(data, [each for each in variables if each.name not in aliases]) + contents.attributes(name)
         found = read_export(contents, data) if "igkt" in dataset.attrs else _read(contents, data, others)
         found = found.with_findings(*_broken_links(tree, data, found, part), *_gaps(name, dataset))
     pictures = list(dict.fromkeys([*scans, *pictures_in(catalogue)]))
@@ -54,6 +54,9 @@ def _chosen(contents: Contents, part: str | None, catalogue: Catalogue, variable
         inside = part.strip("/") + "/"
         if within := [scan for scan in scans if scan == part or scan.startswith(inside)]:
             return within[0]
+        for name, error in tree.broken.items():
+            if name.startswith(inside) and _is_frames(name.rpartition("/")[2]):
+                raise error
         if within := [name for name in pictures if name.startswith(inside)]:
             return largest(catalogue, within)
         return choose_picture(contents.path, part, catalogue)
@@ -90,7 +93,7 @@ def _read(contents: Contents, data: Variable, others: list[Variable]) -> Measure
     finder = ScanFinder(path, "HDF5", data, [*others, *scales], is_standard)
     found = finder.read() if is_standard or is_picture(data.shape) else None
     if found is None:
-        return read_pictures(contents, data).with_findings(*finder.findings)
+        return with_stated_pixels(path, read_pictures(contents, data), data, others).with_findings(*finder.findings)
     stored = {"row": finder.order[1], "column": finder.order[2]}
     axes = (
         axis if (index := stored.get(axis.name)) is None else axis_of(path, axis.name, axis.length, described[index])

@@ -18,7 +18,7 @@ _UNIT = re.compile(r"deg(ree)?s?|rad(ian)?s?|°")
 _STANDSTILL = 0.01
 """A motor at rest reads within this."""
 _LEAST_SPAN = 30
-"""The degrees that a vector must cover if only its unit suggests a rotation."""
+"""The degrees that a vector must cover unless it has a rotation's usual name."""
 
 
 class Angles(NamedTuple):
@@ -62,13 +62,16 @@ def candidates(
     vectors = [each for each in others if may_be_angles(each) and (counts is None or each.size in counts)]
     vectors.sort(key=lambda each: _rank(data, each), reverse=True)
     found = [Angles(each, *degrees(each.numbers(path), _unit(each))) for each in vectors]
-    if not is_scan:
-        unnamed = [each for each in found if not tells_of_angles(each.variable.title)]
-        is_map = sum(leaf(each.variable.name) in data.labels for each in unnamed) > 1
-        found = [
-            each for each in found if tells_of_angles(each.variable.title) or (each.span >= _LEAST_SPAN and not is_map)
-        ]
-    return sorted(found, key=lambda each: each.are_constant)
+    unnamed = [each for each in found if not tells_of_angles(each.variable.title)]
+    if not is_scan and sum(leaf(each.variable.name) in data.labels for each in unnamed) > 1:
+        return []  # a map over two angles, such as of the sky
+    return sorted((each for each in found if _could_be_rotation(each)), key=lambda each: each.are_constant)
+
+
+def _could_be_rotation(angles: Angles) -> bool:
+    """Any other motor is logged for each frame too, and may drift."""
+    least = _LEAST_SPAN if angles.are_degrees else np.radians(_LEAST_SPAN)
+    return bool(USUAL_ANGLES.fullmatch(angles.variable.title) or angles.span >= least)
 
 
 def _rank(data: Variable, vector: Variable) -> tuple[bool, bool, int, bool, bool]:

@@ -14,7 +14,12 @@ from igkt_gui.measurement import Measurement
 # Each is the end of a name with its groups, and the earlier is preferred.
 # The size at the sample comes first: behind a lens the camera's own pixels are many times larger.
 _AT_SAMPLE = ("sample {} pixel size", "objective resolution", "actual pixel size {}", "{} actual pixel size")
-_AT_DETECTOR = ("(?<!sample ){} pixel size", "pixel (size|pitch)", "det(ector)? (spacing|pitch)( {})?")
+_AT_DETECTOR = (
+    "(?<!sample ){} pixel size",
+    "pixel size {}",
+    "(?<![xyz] )pixel (size|pitch)",
+    "det(ector)? (spacing|pitch)( {})?",
+)
 _AXIS = "(origin|object|sample|axis)"
 _SOURCE_TO_AXIS = (f"source (to )?{_AXIS}( dist(ance)?)?", "source distance", "sod|dso")
 _SOURCE_TO_DETECTOR = ("source (to )?det(ector)?( dist(ance)?)?", "sdd|dsd")
@@ -44,14 +49,25 @@ class Lengths:
                         self.unitless.append(variable.name)
         return None
 
+    def pixel(self) -> tuple[float | None, float | None, bool]:
+        """Its width and height, and whether they are measured at the sample."""
+        at_sample = self.find(_AT_SAMPLE)
+        width = at_sample or self.find(_AT_DETECTOR)
+        return width, self.find(_AT_SAMPLE if at_sample else _AT_DETECTOR, "y") or width, bool(at_sample)
+
+
+def with_stated_pixels(path: Path, found: Measurement, data: Variable, others: Sequence[Variable]) -> Measurement:
+    """For a picture or a stack that has no spacing yet."""
+    if found.pixel_size:
+        return found
+    width, height, _ = Lengths(path, data, others).pixel()
+    return found.spaced("mm", y=height, x=width)
+
 
 def calibrated(path: Path, found: Measurement, data: Variable, others: Sequence[Variable]) -> Measurement:
     """With the pixel size and the fan that the file states."""
     lengths = Lengths(path, data, others)
-    at_sample = lengths.find(_AT_SAMPLE)
-    names = _AT_SAMPLE if at_sample else _AT_DETECTOR
-    width = at_sample or lengths.find(_AT_DETECTOR)
-    height = lengths.find(names, "y") or width
+    width, height, at_sample = lengths.pixel()
     if not width and found.pixel_size:
         rows = found.axis("row")
         width = millimetres(found.pixel_size, found.unit)
