@@ -1,152 +1,169 @@
-"""A folder of pictures as a stack, with the flats, darks and angles inside or beside it."""
+"""A folder of pictures as a stack or a scan."""
 
-from collections import Counter
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
+from igkt_gui.errors import IgktError
+from igkt_gui.facts import Finding, note
+from igkt_gui.files.folders.companions import Companions, read_companions, sort_out, unused_darks
+from igkt_gui.files.folders.dicom_series import Instance, are_slices, instances_in, series_of
+from igkt_gui.files.folders.headers import left_out, no_projections
+from igkt_gui.files.folders.listing import Listing, in_order, visible
+from igkt_gui.files.folders.makers import headers_in, read_described, read_header_file, with_projections
+from igkt_gui.files.folders.names import angles_in_names, without_strays
+from igkt_gui.files.folders.scans import NamedScan
+from igkt_gui.files.folders.stacks import Reader, Stacker
+from igkt_gui.files.reading.parts import find, labelled
+from igkt_gui.files.reading.roles import role_of
+from igkt_gui.files.reading.side_files import listening, side_file
+from igkt_gui.measurement import Measurement
 
-from igkt_gui.arrays import Array, Shape
-from igkt_gui.errors import IgktError, counted, dimensions
-from igkt_gui.facts import note
-from igkt_gui.files.formats.tiff import plain_rows
-from igkt_gui.files.reading.lazy import LazyStack
-from igkt_gui.files.reading.parts import find, labelled, listed
-from igkt_gui.files.reading.roles import Role, role_of
-from igkt_gui.files.reading.side_files import side_file
-from igkt_gui.files.reading.tables import read_list
-from igkt_gui.measurement import Measurement, Scan
-
-Frame = tuple[Path, int | None]
-"""A file, and the plane of it if it holds a stack."""
+_EVERY_PICTURE = "all"
 
 
 class Folders:
-    def __init__(self, read: Callable[[Path], Measurement], kind_of: Callable[[Path], str | None]) -> None:
+    def __init__(self, read: Reader, kind_of: Callable[[Path], str | None]) -> None:
         """``kind_of`` names a file's format, if it is one for pictures."""
         self._read = read
-        self._kind_of = kind_of
+        self._listing = Listing(kind_of)
+
+    def read_header(self, path: Path, part: str | None = None) -> Measurement:
+        """The scan that a Nikon .xtekct or a SkyScan .log describes."""
+        return read_header_file(self._read, self._listing, Path(os.path.abspath(path)))
 
     def read(self, path: Path, part: str | None) -> Measurement:
         folder = path.resolve()
-        own = self._series(folder)
-        if part is None and len(own) > 1 and not role_of(own[0]):
-            return self._scan(folder, own, is_named=True)
-        inner = {
-            item.name: series
-            for item in _visible(folder)
-            if item.is_dir() and not role_of(item) and (series := self._series(item))
-        }
-        if part is None and not inner:
-            if not own:
-                raise IgktError(f"The folder {folder.name} holds no pictures", "choose the folder that has them")
-            return self._scan(folder, own, is_named=True)
-        name = max(inner, key=lambda name: len(inner[name])) if part is None else find(folder, part, inner)
-        found = replace(self._scan(folder / name, inner[name], is_named=False), name=folder.name)
-        return labelled(found, name, list(inner), is_guess=part is None)
+        headers = headers_in(folder)
+        own = self._listing.pictures(folder)
+        is_described = bool(with_projections(self._listing, headers))
+        if part is not None:
+            inner, (head, _, tail) = self._subfolders(folder), part.strip("/").partition("/")
+            if head.lower() in map(str.lower, inner) or (inner and not own and not is_described):
+                return self._inner(folder, find(folder, head, inner), tail or None, list(inner), is_guess=False)
+        elif not is_described and sum(not role_of(file) for file in own) < 2:
+            inner = self._subfolders(folder)
+            plain = [name for name in inner if not role_of(folder / name)]
+            if plain or (inner and not own):
+                name = max(plain or inner, key=inner.__getitem__)
+                return self._inner(folder, name, None, list(inner), is_guess=True)
+        if not own and not is_described:
+            if headers:
+                raise no_projections(headers[0])
+            raise IgktError(f"The folder {folder.name} holds no pictures", "choose the folder that has them")
+        return replace(self._folder(folder, part, is_named=True), name=folder.name)
 
-    def _pictures(self, folder: Path) -> list[Path]:
-        return [item for item in _visible(folder) if item.is_file() and self._kind_of(item)]
+    def _subfolders(self, folder: Path) -> dict[str, int]:
+        """Those with pictures, and how many."""
+        items = in_order(item for item in visible(folder) if item.is_dir())
+        return {item.name: len(pictures) for item in items if (pictures := self._listing.pictures(item))}
 
-    def _series(self, folder: Path) -> list[Path]:
-        """The pictures in the commonest format, less any flats and darks unless there is nothing else."""
-        pictures = self._pictures(folder)
-        pictures = [item for item in pictures if not role_of(item)] or pictures
-        kinds = [self._kind_of(item) for item in pictures]
-        commonest = Counter(kinds).most_common(1)
-        return [item for item, kind in zip(pictures, kinds, strict=True) if kind == commonest[0][0]]
+    def _inner(self, folder: Path, name: str, part: str | None, names: list[str], is_guess: bool) -> Measurement:
+        found = replace(self._folder(folder / name, part, is_named=False), name=folder.name)
+        if found.scan:  # its flats and darks are no other pictures to choose
+            names = [each for each in names if each == name or not role_of(folder / each)]
+        if not found.parts:
+            return labelled(found, name, names, is_guess)
+        parts = [*(f"{name}/{each}" for each in found.parts), *(other for other in names if other != name)]
+        return replace(labelled(found, name, names, is_guess), parts=tuple(parts), part=f"{name}/{found.part}")
 
-    def _with_role(self, folder: Path, role: Role) -> list[Path]:
-        items = [item for item in _visible(folder) if role_of(item) == role]
-        if role == "angles":
-            return [item for item in items if item.is_file()]
-        files = [item for item in items if item.is_file() and self._kind_of(item)]
-        return files + [picture for item in items if item.is_dir() for picture in self._pictures(item)]
+    def _folder(self, folder: Path, part: str | None, is_named: bool) -> Measurement:
+        listing = self._listing
+        pictures = listing.pictures(folder)
+        if part == _EVERY_PICTURE and pictures:
+            files = listing.in_commonest_format(pictures)
+            return Stacker(self._read, listing, files[0]).series(files).with_findings(*_other_formats(pictures, files))
+        headers = headers_in(folder)
+        if scans := with_projections(listing, headers):
+            return read_described(self._read, listing, scans, part)
+        findings = [Finding(f"{header.path.name} is not used: its projections are not here.") for header in headers[:1]]
+        dicom = [file for file in listing.in_commonest_format(pictures) if listing.kind(file) == "DICOM"]
+        instances = instances_in(list(filter(side_file, dicom)))
+        pictures, companions = (pictures, {}) if are_slices(instances) else sort_out(listing, folder)
+        files = listing.in_commonest_format(pictures)
+        findings += _other_formats(pictures, files)
+        kept = set(files)
+        if instances := [each for each in instances if each.file in kept]:
+            found = self._dicom(folder, instances, companions, part, is_named)
+        elif datasets := self._datasets(files):
+            found = self._dataset(folder, datasets, companions, part, is_named)
+        else:
+            if part is not None:
+                find(folder, part, [*self._subfolders(folder), _EVERY_PICTURE])
+            files, strays = without_strays(files)
+            findings += left_out(strays, f"for not being named like {files[0].name} (FOLDER::all keeps them)")
+            found = self._stack(folder, files, companions, is_named)
+        return found.with_findings(*findings)
 
-    def _scan(self, folder: Path, files: list[Path], is_named: bool) -> Measurement:
-        files = list(filter(side_file, files))
-        first = self._read(files[0])
-        shape = _plane_shape(first)
-        frames = self._frames(files, shape, files[0]) if first.is_stack else [(file, None) for file in files]
-        self._frames(_odd_ones(files), shape, files[0], may_stack=first.is_stack)
-        notes = [*["Colour pictures are read as the mean of their channels."] * first.colour]
-        if left_out := sorted({item for item in self._pictures(folder) if not role_of(item)} - set(files)):
-            notes.append(f"Left out for being in another format: {listed(item.name for item in left_out)}.")
-        places = () if role_of(files[0]) else (folder,) if role_of(folder) else (folder, folder.parent)
-        fields: dict[Role, LazyStack] = {}
-        angles = None
-        for role in ("flat", "dark", "angles"):
-            found = next(filter(None, (self._with_role(place, role) for place in places)), None)
-            if found is None:
-                continue
-            found = list(filter(side_file, found))
-            try:
-                if role == "angles":
-                    angles = read_list(found[0])
-                else:
-                    fields[role] = self._stack(folder, self._frames(found, shape, files[0]), shape, files[0])
-            except IgktError as error:
-                # What lies outside the folder that the user named may be unrelated, and angles can be typed.
-                if role != "angles" and (not is_named or folder in found[0].parents):
-                    raise
-                notes.append(f"{error.cause}, so it is not used.")
-                continue
-            if role == "angles" and len(found) > 1:
-                notes.append(f"The angles are from {found[0].name}, the first of {len(found)} lists.")
-            elif is_named and folder not in found[0].parents and role != "angles":
-                notes.append(f"Took {counted(len(found), role)} from beside the folder, from {found[0].name} on.")
-        values = self._stack(folder, frames, shape, files[0])
-        stack = Measurement.plain(folder.name, values, white=first.white, findings=(*first.findings, *map(note, notes)))
-        stack = stack.spaced(first.unit, y=first.pixel_size, x=first.pixel_size)
-        is_scan = angles is not None or "flat" in fields
-        return stack.as_scan(Scan(angles, False, fields.get("flat"), fields.get("dark"))) if is_scan else stack
+    def _stack(self, folder: Path, files: list[Path], companions: Companions, is_named: bool) -> Measurement:
+        files, named = angles_in_names(files, is_scan=bool(companions)) or (files, None)
+        stacker = Stacker(self._read, self._listing, files[0])
+        stack = stacker.series(files)
+        scan, findings = read_companions(stacker, folder, companions, is_named)
+        if named is not None and named.size == stack.values.shape[0]:
+            if scan.angles is None:
+                findings.append(note(f"The angles are from the names: {files[-1].name} is at {named[-1]:g}°."))
+            angles = named if scan.angles is None else scan.angles
+            scan = NamedScan(angles, scan.angles is None, scan.flats, scan.darks, named=named)
+        if scan.angles is None and scan.flats is None:
+            return stack.with_findings(*findings, *unused_darks(folder, companions))
+        return stack.as_scan(scan).with_findings(*findings)
 
-    def _checked(self, file: Path, shape: Shape, model: Path, may_stack: bool) -> Measurement:
-        found = self._read(file)
-        if _plane_shape(found) != shape or (found.is_stack and not may_stack):
-            raise IgktError(
-                f"{file.name} is {dimensions(found.values.shape)} and {model.name} is {dimensions(shape)}",
-                "keep only pictures of one size in the folder",
-            )
-        return found
+    def _dicom(
+        self, folder: Path, instances: Sequence[Instance], companions: Companions, part: str | None, is_named: bool
+    ) -> Measurement:
+        series = series_of(instances)
+        if part is None:
+            name = max(series, key=lambda name: len(series[name].files))
+        else:
+            aliased = [name for name in series if part in series[name].aliases]
+            name = aliased[0] if len(aliased) == 1 and part not in series else find(folder, part, series)
+        chosen = series[name]
+        if are_slices(instances):
+            found = Stacker(self._read, self._listing, chosen.files[0]).series(chosen.files)
+        else:
+            found = self._stack(folder, chosen.files, companions, is_named)
+        if found.scan is None and chosen.axes and len(chosen.files) > 1:
+            found = found.stacked_as(*chosen.axes)
+        return labelled(found.with_findings(*chosen.findings), name, list(series), is_guess=part is None)
 
-    def _frames(self, files: Sequence[Path], shape: Shape, model: Path, may_stack: bool = True) -> list[Frame]:
-        frames: list[Frame] = []
+    def _datasets(self, files: Sequence[Path]) -> dict[Path, int] | None:
+        """If files draw on each other, as an OME-TIFF's do: one file of each dataset, and how many it covers."""
+        members = set(files)
+        if len(files) < 2 or not any((self._drawn_on(file) & members) - {file} for file in (files[0], files[-1])):
+            return None
+        covered: set[Path] = set()
+        datasets: dict[Path, int] = {}
         for file in files:
-            found = self._checked(file, shape, model, may_stack)
-            frames += [(file, plane) for plane in range(found.values.shape[0])] if found.is_stack else [(file, None)]
-        return frames
+            if file in covered:
+                continue
+            drawn = self._drawn_on(file) & members | {file}
+            if not drawn & datasets.keys():  # otherwise it only leads to a dataset that is known
+                datasets[file] = len(drawn)
+            covered |= drawn
+        return datasets
 
-    def _stack(self, folder: Path, frames: Sequence[Frame], shape: Shape, model: Path) -> LazyStack:
-        def band(file: Path, plane: int | None, rows: slice) -> Array:
-            if plane is None and self._kind_of(file) == "TIFF" and (quick := plain_rows(file, shape, rows)) is not None:
-                return quick
-            found = self._checked(file, shape, model, may_stack=plane is not None)
-            values = found.values[rows] if plane is None else found.values[plane, rows]
-            return values.mean(axis=-1) if found.colour else values.copy()  # a view would keep the whole picture
+    def _drawn_on(self, file: Path) -> set[Path]:
+        drawn: set[Path] = set()
+        side_file(file)
+        with listening(drawn.add):
+            self._read(file, None)
+        return drawn
 
-        def read(planes: range, rows: slice) -> Array:
-            return np.stack([band(*frames[plane], rows) for plane in planes])
-
-        return LazyStack(folder, "picture", (len(frames), *shape), read)
-
-
-def _plane_shape(found: Measurement) -> Shape:
-    return found.values.shape[1:] if found.is_stack else found.values.shape[:2]
-
-
-def _visible(folder: Path) -> list[Path]:
-    from natsort import natsorted, ns
-
-    try:
-        items = [item for item in folder.iterdir() if not item.name.startswith((".", "__MACOSX", "~$"))]
-    except PermissionError:
-        return []
-    return natsorted(items, key=lambda item: (item.stem, item.name), alg=ns.IGNORECASE)
+    def _dataset(
+        self, folder: Path, datasets: dict[Path, int], companions: Companions, part: str | None, is_named: bool
+    ) -> Measurement:
+        names = {file.name: file for file in datasets}
+        is_alone = len(names) == 1
+        name = max(datasets, key=datasets.__getitem__).name if part is None or is_alone else find(folder, part, names)
+        if part is None and companions.keys() - {"dark"}:
+            found = self._stack(folder, [names[name]], companions, is_named)
+        else:
+            found = replace(self._read(names[name], part if is_alone else None), name=folder.name)
+        return labelled(found, name, list(names), is_guess=part is None)
 
 
-def _odd_ones(files: list[Path]) -> list[Path]:
-    """The smallest and largest files. Opening all would be slow, so the rest are checked as they are read."""
-    by_size = sorted(files, key=lambda file: file.stat().st_size)
-    return [by_size[0], by_size[-1]]
+def _other_formats(pictures: Sequence[Path], files: Sequence[Path]) -> list[Finding]:
+    kept = set(files)
+    return left_out([file for file in pictures if file not in kept], "for being in another format")

@@ -2,7 +2,7 @@
 
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +11,21 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
 from igkt_gui.facts import note
+from igkt_gui.files.formats.dicom_layout import frame_layout, group, numbers
 from igkt_gui.files.reading.guards import MAX_VALUES, check_size, over_limit, truncated
 from igkt_gui.files.reading.lazy import LazyStack
 from igkt_gui.files.reading.parts import no_picture
-from igkt_gui.files.reading.units import with_pixel_size
+from igkt_gui.files.reading.units import millimetres
 from igkt_gui.measurement import Measurement
 
 INVERTED_NOTE = "The file stores white as its lowest value (MONOCHROME1); the values are inverted, as viewers show it."
+PADDING_NOTE = "The pixels that the file marks as padding are left out."
 _DEFLATED = "1.2.840.10008.1.2.1.99"
 # pydicom's own plug-ins for these are under the GPL or not installed.
 _CODECS = {"51": "jpeg8", "57": "jpeg8", "70": "jpeg8", "80": "jpegls", "81": "jpegls"}
 
 
-def read_dicom(path: Path, part: str | None = None) -> Measurement:
+def read_header(path: Path, **options: Any) -> Any:
     import pydicom
 
     try:
@@ -32,7 +34,11 @@ def read_dicom(path: Path, part: str | None = None) -> Measurement:
         raise ValueError("it lacks the DICM mark") from error
     if meta.TransferSyntaxUID == _DEFLATED:
         _check_deflated(path, 144 + meta.FileMetaInformationGroupLength)
-    header = pydicom.dcmread(path, defer_size=1 << 16)
+    return pydicom.dcmread(path, defer_size=1 << 16, **options)
+
+
+def read_dicom(path: Path, part: str | None = None) -> Measurement:
+    header = read_header(path)
     if "Rows" not in header and "Image" not in header.file_meta.MediaStorageSOPClassUID.name:
         raise no_picture(path, "")
     if not any(name in header for name in ("PixelData", "FloatPixelData", "DoubleFloatPixelData")):
@@ -43,21 +49,28 @@ def read_dicom(path: Path, part: str | None = None) -> Measurement:
     notes: tuple[str, ...] = (INVERTED_NOTE,) if kind == "MONOCHROME1" else ()
 
     def read(planes: range, rows: slice) -> Array:
-        frames = zip(planes, _stored(path, header, planes), strict=True)
+        stored = [layout.order[plane] for plane in planes]
+        frames = zip(stored, _stored(path, header, stored), strict=True)
         return np.stack([_shown(header, frame[rows].copy(), plane) for plane, frame in frames])
 
     values: Any = LazyStack(path, "DICOM", shape, read)
+    layout = frame_layout(header, count)
     is_single = count == 1 or is_colour
     sample = read(range(1) if is_single else range(count - 1, count), slice(None))[0]  # a cut file lacks the last
     if is_colour and count > 1:
         notes = (f"Only the first of {count} colour pictures is read.",)
+    if sample.dtype.kind == "f" and _padding(header) and np.isnan(sample).any():
+        notes += (PADDING_NOTE,)
     bits = 8 * sample.itemsize if kind == "PALETTE COLOR" else header.get("BitsStored")
     white = float(2**bits - 1) if sample.dtype.kind == "u" else None
     found = Measurement.plain(
         path.name, sample if is_single else values, is_colour, white, findings=tuple(map(note, notes))
     )
-    spacing = _group(header, "PixelMeasuresSequence", 0).get("PixelSpacing") or header.get("ImagerPixelSpacing")
-    return with_pixel_size(found, float(np.ravel(spacing)[-1]) if spacing else None, "mm")
+    if not is_single:
+        found = found.stacked_as(*layout.axes).with_findings(*layout.findings)
+    measures = group(header, "PixelMeasuresSequence", 0)
+    spacing = numbers(measures, "PixelSpacing") or numbers(header, "ImagerPixelSpacing") or (0.0,)
+    return found.spaced("mm", y=millimetres(spacing[0], "mm"), x=millimetres(spacing[-1], "mm"))
 
 
 def _check_deflated(path: Path, start: int) -> None:
@@ -71,7 +84,7 @@ def _check_deflated(path: Path, start: int) -> None:
                 raise over_limit(path, (size,))
 
 
-def _stored(path: Path, header: Any, planes: range) -> Iterator[Array]:
+def _stored(path: Path, header: Any, planes: Sequence[int]) -> Iterator[Array]:
     from pydicom.encaps import get_frame
     from pydicom.pixels import get_decoder, iter_pixels
 
@@ -109,23 +122,38 @@ def _check_frame(path: Path, packed: bytes) -> None:
         check_size(path, (image.height, image.width))
 
 
-def _group(header: Any, name: str, plane: int) -> Any:
-    """Where a setting is kept: with the frame, with all frames, or at the top as in older files."""
-    for groups, index in (("PerFrameFunctionalGroupsSequence", plane), ("SharedFunctionalGroupsSequence", 0)):
-        if len(items := header.get(groups) or ()) > index and items[index].get(name):
-            return items[index].get(name)[0]
-    return header
+def _padding(header: Any) -> tuple[float, float] | None:
+    """The lowest and the highest stored value that stand for no measurement."""
+    prefix = next((each for each in ("DoubleFloat", "Float") if f"{each}PixelData" in header), "")
+    ends = numbers(header, f"{prefix}PixelPaddingValue")
+    if not ends or header.SamplesPerPixel > 1:
+        return None
+    ends += numbers(header, f"{prefix}PixelPaddingRangeLimit")
+    if not prefix:  # writers often give the value the wrong one of the signed and unsigned types
+        shift = 2**15 if header.PixelRepresentation else 0
+        ends = tuple((end + shift) % 2**16 - shift for end in ends)
+    return min(ends), max(ends)
 
 
 def _shown(header: Any, frame: Array, plane: int) -> Array:
-    from pydicom.pixels import apply_color_lut, apply_modality_lut
+    from pydicom.pixels import apply_color_lut
 
     if header.PhotometricInterpretation == "PALETTE COLOR":
         return apply_color_lut(frame, header)[..., :3]
+    values, padding = _rescaled(header, frame, plane), _padding(header)
+    if padding and (is_padding := (frame >= padding[0]) & (frame <= padding[1])).any():
+        values = values.astype(np.result_type(values.dtype, np.float32))
+        values[is_padding] = np.nan
+    return values
+
+
+def _rescaled(header: Any, frame: Array, plane: int) -> Array:
+    from pydicom.pixels import apply_modality_lut
+
     if header.get("ModalityLUTSequence"):
         frame = apply_modality_lut(frame, header)
     if header.PhotometricInterpretation == "MONOCHROME1":
         frame = 2**header.BitsStored - 1 - frame if frame.dtype.kind == "u" else -1 - frame
-    scaling = _group(header, "PixelValueTransformationSequence", plane)
+    scaling = group(header, "PixelValueTransformationSequence", plane)
     slope, intercept = float(scaling.get("RescaleSlope") or 1), float(scaling.get("RescaleIntercept") or 0)
     return frame if (slope, intercept) == (1, 0) else frame * slope + intercept

@@ -1,6 +1,7 @@
 """Telling a scan's flats, darks and angles from its projections by their names."""
 
 import re
+from collections.abc import Set
 from pathlib import Path
 from typing import Literal
 
@@ -12,12 +13,25 @@ _WORDS: dict[Role, re.Pattern[str]] = {
     "flat": re.compile(rf"(pre|post)?(flat|white|bright){_FIELD}|ff|io|ob|openbeam|ref(hst)?s?"),
 }
 _ANGLE_WORDS = re.compile(r"angle|theta|tilt|winkel")
+_FILLER = re.compile(rf"{_FIELD}|open|beam|start|end|avg|mean")
+_IDENTIFIER = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32,}")
 
 
-def role_of(path: Path) -> Role | None:
-    """Whole words count, so that "flatworm_001.tif" stays a projection."""
-    suffix, stem = path.suffix.lower(), path.stem.lower()
-    if suffix in (".tlt", ".rawtlt") or (suffix in (".txt", ".csv", ".dat") and _ANGLE_WORDS.search(stem)):
+def words_of(path: Path) -> list[str]:
+    """The letters in a UUID or a checksum are no words."""
+    return re.findall(r"[^\W\d_]+", _IDENTIFIER.sub("", path.stem.lower()).replace("open_beam", "openbeam"))
+
+
+def role_of(path: Path, ignored: Set[str] = frozenset()) -> Role | None:
+    """What the name would mean in a scan. Whole words count, so that "flatworm_001.tif" stays a projection."""
+    suffix = path.suffix.lower()
+    if suffix in (".tlt", ".rawtlt") or (suffix in (".txt", ".csv", ".dat") and _ANGLE_WORDS.search(path.stem.lower())):
         return "angles"
-    words = re.findall(r"[^\W\d_]+", stem.replace("open_beam", "openbeam"))
+    words = [word for word in words_of(path) if word not in ignored]
     return next((role for role, pattern in _WORDS.items() if any(map(pattern.fullmatch, words))), None)
+
+
+def names_only_a_role(path: Path) -> bool:
+    """True of "Flat_Before" and "dark003.tif", but not of "white_matter.tif"."""
+    patterns = (*_WORDS.values(), _FILLER)
+    return bool(role_of(path)) and all(any(each.fullmatch(word) for each in patterns) for word in words_of(path))

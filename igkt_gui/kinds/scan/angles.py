@@ -38,6 +38,21 @@ def in_degrees(angles: Array) -> tuple[Array, bool]:
     return (np.degrees(angles), True) if are_radians else (angles, False)
 
 
+def paired(degrees: Array, named: Array) -> Array:
+    """An angle for each view, where the views are in order of acquisition and ``named`` has their rough angles.
+
+    A sorted list cannot be in the order in which jumping views were taken, unless it counts on over many turns.
+    """
+    if _is_sorted(named) or not _is_sorted(degrees) or np.ptp(degrees) > 2.5 * np.ptp(named):
+        return degrees
+    return degrees[np.argsort(np.argsort(named, kind="stable"))]
+
+
+def _is_sorted(angles: Array) -> bool:
+    steps = np.diff(angles)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
 def run_between_repeats(angles: Array, views: int) -> int | None:
     """Where the views begin, in a list that also has the flats and darks taken at a standstill at either end."""
     moving = np.flatnonzero(np.abs(np.diff(angles)) > 0.05 * np.ptp(angles) / angles.size)

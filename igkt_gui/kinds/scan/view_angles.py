@@ -1,18 +1,22 @@
 """The angles of a recipe's views: from a range, a list, the scan's own file, or a guess."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import Fix, IgktError, counted
 from igkt_gui.facts import Fact, Finding, Origin
+from igkt_gui.files.folders.scans import HeaderScan, NamedScan
 from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.tables import read_list
-from igkt_gui.kinds.scan.angles import even_angles, guess_range, in_degrees, parse_range, run_between_repeats
+from igkt_gui.kinds.scan.angles import even_angles, guess_range, in_degrees, paired, parse_range, run_between_repeats
+from igkt_gui.kinds.scan.sense import turns_the_other_way
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.measurement import Measurement, Scan
 from igkt_gui.stages.cache import Cache
+
+_TURNED = Finding("Opposite rays agree only if the scan turned the other way, so its angles are reversed.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,10 @@ class AngleList:
     degrees: Array
     name: str
     remark: str
+    named: Array | None = None
+    """The angles in the pictures' names, which tell which angle of the list belongs to which view."""
+    fan: float | None = None
+    """From the source to the detector in columns, if the file leaves the sense of rotation in doubt."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +43,32 @@ class Angles:
 
 def listed_angles(settings: ScanSettings, measurement: Measurement, cache: Cache) -> AngleList | None:
     """The angles that a file lists, if the settings use any."""
-    if settings.angles:
-        return None if parse_range(settings.angles) else cache.file("angle list", settings.angles, _from_file)
-    if settings.simulate or measurement.scan is None or measurement.scan.angles is None:
-        return None
-    return cache.derived("angle list", _listed, measurement.scan, measurement.name)
+    scan = None if settings.simulate else measurement.scan
+    if not settings.angles:
+        if scan is None or scan.angles is None:
+            return None
+        return cache.derived("angle list", _stated, scan, measurement.name, measurement.pixel_size)
+    span = parse_range(settings.angles)
+    if not isinstance(scan, NamedScan):
+        return None if span else cache.file("angle list", settings.angles, _from_file)
+    if span:
+        return cache.derived("named angles", _spread, span, settings.endpoint, scan)
+    return cache.derived("named angles", _with_names, cache.file("angle list", settings.angles, _from_file), scan)
+
+
+def _stated(scan: Scan, name: str, pitch: float | None) -> AngleList:
+    listed = _listed(scan, name)
+    if isinstance(scan, HeaderScan) and scan.distances and pitch:
+        return replace(listed, fan=scan.distances[1] / pitch)
+    return _with_names(listed, scan) if isinstance(scan, NamedScan) else listed
+
+
+def _spread(span: tuple[float, float], endpoint: bool, scan: NamedScan) -> AngleList:
+    return AngleList(even_angles(span, scan.named.size, endpoint), "the range", "as given", scan.named)
+
+
+def _with_names(listed: AngleList, scan: NamedScan) -> AngleList:
+    return replace(listed, named=scan.named)
 
 
 def _from_file(source: str) -> AngleList:
@@ -62,6 +91,11 @@ def view_angles(settings: ScanSettings, listed: AngleList | None, views: int, si
     if listed:
         degrees, findings = _one_for_each_view(settings, listed, views)
         origin, remark = "typed" if settings.angles else "file", listed.remark
+        if listed.named is not None and listed.named.size == views:
+            degrees = paired(degrees, listed.named)
+        fan = None if settings.reverse else listed.fan
+        if fan and sinogram is not None and turns_the_other_way(sinogram, degrees, fan):
+            degrees, findings = -degrees, (*findings, _TURNED)
     elif settings.angles or sinogram is None:
         degrees = even_angles(parse_range(settings.angles or "") or (0, 180), views, settings.endpoint)
         origin, remark = "typed" if settings.angles else "default", "as given"

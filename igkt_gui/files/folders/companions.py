@@ -1,0 +1,114 @@
+"""The flats, darks and angle lists inside or beside a folder, and whether it is a scan at all."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from igkt_gui.errors import IgktError, counted
+from igkt_gui.facts import Finding, note
+from igkt_gui.files.folders.listing import Listing, in_order, visible
+from igkt_gui.files.folders.names import angles_in_names, families, numbers_in, without_strays
+from igkt_gui.files.folders.stacks import Stacker
+from igkt_gui.files.reading.parts import listed
+from igkt_gui.files.reading.roles import Role, names_only_a_role, role_of, words_of
+from igkt_gui.files.reading.side_files import side_file
+from igkt_gui.files.reading.tables import read_list
+from igkt_gui.measurement import Scan
+
+Companions = Mapping[Role, list[Path]]
+
+
+class Sorted(NamedTuple):
+    pictures: list[Path]
+    companions: Companions
+
+
+def sort_out(listing: Listing, folder: Path) -> Sorted:
+    """The folder's own pictures, less those that are a scan's flats and darks."""
+    pictures = listing.pictures(folder)
+    ignored = _specimen_words(pictures)
+    views = [file for file in pictures if not role_of(file, ignored)]
+    if not views:
+        return Sorted(pictures, {})
+    found: dict[Role, list[Path]] = {}
+    labels: dict[Role, list[Path]] = {}
+    for place in (folder,) if names_only_a_role(folder) else (folder, folder.parent):
+        roles = {item: role for item in visible(place) if (role := role_of(item, ignored)) and item != folder}
+        for role in set(roles.values()) - set(found):
+            items = in_order(item for item in roles if roles[item] == role)
+            if files := _files(listing, items, role):
+                found[role], labels[role] = files, items
+    run = without_strays(listing.in_commonest_format(views))[0]
+    is_scan = "angles" in found or angles_in_names(run, is_scan=False) is not None
+    if not is_scan:
+        found = {role: files for role, files in found.items() if _are_fields(files, labels[role], run)}
+    elif any(file.parent != folder for file in found.get("angles", ())) and not _are_numbered(run):
+        found = {role: files for role, files in found.items() if role == "angles" or names_only_a_role(labels[role][0])}
+    taken = {file for files in found.values() for file in files}
+    return Sorted([file for file in pictures if file not in taken], found)
+
+
+def _specimen_words(pictures: Sequence[Path]) -> set[str]:
+    """Those of "white_oak_001.tif", where no other pictures could be the projections."""
+    largest = families(pictures)[0]
+    if not role_of(largest[0]) or names_only_a_role(largest[0]) or 2 * len(largest) <= len(pictures):
+        return set()
+    plain = families([file for file in pictures if not role_of(file)])
+    return set() if plain and len(plain[0]) > 2 else set(words_of(largest[0]))
+
+
+def _files(listing: Listing, items: Sequence[Path], role: Role) -> list[Path]:
+    if role == "angles":
+        return [item for item in items if item.is_file()]
+    inner = [picture for item in items if item.is_dir() for picture in listing.pictures(item)]
+    return [*filter(listing.kind, items), *inner]
+
+
+def _are_numbered(views: Sequence[Path]) -> bool:
+    return len(views) > 2 and len(families(views)) <= max(1, len(views) // 8)
+
+
+def _are_fields(files: Sequence[Path], labels: Sequence[Path], views: Sequence[Path]) -> bool:
+    """With no angles to show that it is a scan: a few pictures that serve many, and not one for each specimen."""
+    if all(names_only_a_role(label) and any("flat" in word for word in words_of(label)) for label in labels):
+        return True
+    numbers = sorted(map(numbers_in, files))
+    are_twins = any(
+        len(family) == len(files) > 1 and sorted(map(numbers_in, family)) == numbers for family in families(views)
+    )
+    is_plain = all(map(names_only_a_role, labels))
+    # One file may hold all the projections, so that counting files tells nothing.
+    is_one_stack = len(views) == 1 and is_plain
+    return is_one_stack or (_are_numbered(views) and len(files) < len(views) and not are_twins)
+
+
+def read_companions(
+    stacker: Stacker, folder: Path, companions: Companions, is_named: bool
+) -> tuple[Scan, list[Finding]]:
+    """``is_named`` says that the user chose this folder, and not the one that holds it."""
+    fields, angles, findings = {}, None, []
+    for role in ("flat", "dark", "angles"):
+        if not (found := list(filter(side_file, companions.get(role, ())))):
+            continue
+        is_beside = is_named and folder not in found[0].parents
+        try:
+            if role == "angles":
+                angles = read_list(found[0])
+            else:
+                fields[role] = stacker.fields(found)
+        except IgktError as error:
+            # What lies outside the folder that the user named may be unrelated, and angles can be typed.
+            if role != "angles" and not is_beside:
+                raise
+            findings.append(Finding(f"{error.cause}, so it is not used."))
+            continue
+        if role == "angles" and len(found) > 1:
+            findings.append(Finding(f"The angles are from {found[0].name}, the first of {len(found)} lists."))
+        elif is_beside and role != "angles":
+            findings.append(note(f"Took {counted(len(found), role)} from beside the folder, from {found[0].name} on."))
+    return Scan(angles, False, fields.get("flat"), fields.get("dark")), findings
+
+
+def unused_darks(folder: Path, companions: Companions) -> list[Finding]:
+    names = [file.name for file in companions.get("dark", ()) if file.parent == folder]
+    return [Finding(f"Left out as darks, though there are no flats or angles: {listed(names)}.")] * bool(names)
