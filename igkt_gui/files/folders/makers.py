@@ -6,7 +6,7 @@ from pathlib import Path
 
 from igkt_gui.errors import IgktError
 from igkt_gui.facts import note
-from igkt_gui.files.folders.companions import read_companions, sort_out
+from igkt_gui.files.folders.companions import Companions, read_companions, sort_out
 from igkt_gui.files.folders.headers import Header, by_prefix, left_out, no_projections, numbered_views, projections_of
 from igkt_gui.files.folders.listing import Listing, in_order, visible
 from igkt_gui.files.folders.nikon import nikon_header
@@ -53,7 +53,9 @@ def read_described(read: Reader, listing: Listing, scans: Sequence[Described], p
     used = {*files, *(file for other in named if other != name for _, file in named[other][1])}
     if found.scan and found.scan.flats is None:
         companions = sort_out(listing, header.folder).companions
-        fields = {role: each for role, each in companions.items() if role != "angles" and not used.intersection(each)}
+        fields: Companions = {
+            role: each for role, each in companions.items() if role != "angles" and not used.intersection(each)
+        }
         scan, remarks = read_companions(stacker, header.folder, fields, is_named=True)
         found = replace(found, scan=replace(found.scan, flats=scan.flats, darks=scan.darks)).with_findings(*remarks)
         used.update(*fields.values())

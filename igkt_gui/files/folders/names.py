@@ -40,10 +40,10 @@ def numbers_in(file: Path) -> tuple[int, ...]:
 def without_strays(files: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     """The numbered run that nearly all files belong to, and the rest; or else all files."""
     run = families(files)[0]
-    if len(run) < max(_FEWEST_IN_A_RUN, 0.8 * len(files)):
-        return list(files), []
     unnumbered = re.sub(r"[\W_]*\d+\)?$", "", stem_of(run[0]))  # some programs number from the second picture on
     kept = {*run, *(file for file in files if stem_of(file) == unnumbered)}
+    if len(kept) < max(_FEWEST_IN_A_RUN, 0.8 * len(files)):
+        return list(files), []
     return [file for file in files if file in kept], [file for file in files if file not in kept]
 
 

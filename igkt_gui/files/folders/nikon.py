@@ -71,7 +71,7 @@ def _axis(keys: Keys, columns: int, pitch: float, magnification: float) -> float
 
 def _angles(keys: Keys, names: Sequence[str], views: Sequence[int]) -> tuple[Array | None, list[Finding]]:
     """An .ang file counts in our sense of rotation, and the others against it."""
-    findings = []
+    findings: list[Finding] = []
     tables = [(f"{name}.ang", 1) for name in names] + [(f"{name}_ctdata.txt", -1) for name in (*names, "")]
     for name, sense in tables:
         if Path(name).name != name or not side_file(path := keys.path.with_name(name)):

@@ -14,6 +14,7 @@ from igkt_gui.files.folders.listing import Listing, in_order, visible
 from igkt_gui.files.folders.makers import headers_in, read_described, read_header_file, with_projections
 from igkt_gui.files.folders.names import angles_in_names, without_strays
 from igkt_gui.files.folders.scans import NamedScan
+from igkt_gui.files.folders.skyscan import is_extra
 from igkt_gui.files.folders.stacks import Reader, Stacker
 from igkt_gui.files.reading.parts import find, labelled
 from igkt_gui.files.reading.roles import role_of
@@ -77,7 +78,8 @@ class Folders:
         headers = headers_in(folder)
         if scans := with_projections(listing, headers):
             return read_described(self._read, listing, scans, part)
-        findings = [Finding(f"{header.path.name} is not used: its projections are not here.") for header in headers[:1]]
+        unused = [header.path.name for header in headers if not is_extra(header.path)]
+        findings = [Finding(f"{name} is not used: its projections are not here.") for name in unused[:1]]
         dicom = [file for file in listing.in_commonest_format(pictures) if listing.kind(file) == "DICOM"]
         instances = instances_in(list(filter(side_file, dicom)))
         pictures, companions = (pictures, {}) if are_slices(instances) else sort_out(listing, folder)

@@ -25,7 +25,7 @@ def skyscan_header(path: Path) -> Header | None:
     keys = Keys(path)
     if not keys.text("Rotation Step (deg)"):
         return None
-    prefixes = tuple(filter(None, (keys.text("Filename Prefix"), path.stem)))
+    prefixes = tuple(filter(None, (keys.text("Filename Prefix"), path.stem.removesuffix("_rec"))))
     digits, count = (int(keys.positive(name) or 0) or None for name in ("Filename Index Length", "Number Of Files"))
     return Header(path, path.parent, prefixes, digits, 0, count, partial(_described, keys))
 

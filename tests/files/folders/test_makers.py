@@ -143,6 +143,6 @@ def test_a_nikon_scan_is_solved_whichever_way_it_turned(tmp_path, sense):
     nikon(tmp_path, (), InitialAngle=0, **keys)
     for number, view in enumerate(discs(sense * np.arange(0, 360, 4.0), 90), 1):
         tifffile.imwrite(tmp_path / f"gear 2_{number:04}.tif", np.tile(60000 * np.exp(-view), (2, 1)))
-    image = igkt_gui.reconstruct(str(tmp_path), kind="ct", slice=0).image
+    image = igkt_gui.reconstruct(str(tmp_path), kind="tomography", slice=0).x
     close(image[16:20, 32:36].mean(), 0.025 / (50 / 90), rtol=0.1)
     assert image[28:32, 32:36].mean() < 0.005

@@ -46,7 +46,7 @@ def test_a_list_meets_the_right_views_in_either_order(tmp_path, listed):
     found = fill(tmp_path / "scan", [f"a_{angle}_{number}" for number, angle in enumerate(GOLDEN)])
     if not isinstance(listed, str):
         np.savetxt(tmp_path / "list.txt", listed)
-    settings = Recipe(kind="ct", angles=listed if isinstance(listed, str) else str(tmp_path / "list.txt"))
+    settings = Recipe(kind="tomography", angles=listed if isinstance(listed, str) else str(tmp_path / "list.txt"))
     angles = view_angles(settings, listed_angles(settings, found, Cache()), 24, None)
     close(angles.degrees % 180, GOLDEN[angles.order], atol=8 if isinstance(listed, str) else 1e-3)
 
