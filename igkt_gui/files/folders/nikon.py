@@ -12,6 +12,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, counted
 from igkt_gui.facts import Finding, note
 from igkt_gui.files.folders.headers import Header, Keys, distances_in, even_flat, lines_of
+from igkt_gui.files.folders.listing import visible
 from igkt_gui.files.folders.scans import HeaderScan
 from igkt_gui.files.reading.side_files import side_file
 from igkt_gui.files.reading.units import millimetres
@@ -73,7 +74,9 @@ def _angles(keys: Keys, names: Sequence[str], views: Sequence[int]) -> tuple[Arr
     """An .ang file counts in our sense of rotation, and the others against it."""
     findings: list[Finding] = []
     tables = [(f"{name}.ang", 1) for name in names] + [(f"{name}_ctdata.txt", -1) for name in (*names, "")]
-    for name, sense in tables:
+    spelt = {item.name.lower(): item.name for item in visible(keys.path.parent)}  # Windows ignores case
+    for wanted, sense in tables:
+        name = spelt.get(wanted.lower(), wanted)
         if Path(name).name != name or not side_file(path := keys.path.with_name(name)):
             continue
         table = _table(path)

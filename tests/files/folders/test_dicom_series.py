@@ -92,7 +92,7 @@ def test_padding_is_left_out_before_rescaling(tmp_path, tags, left_out):
     dataset = write_dicom(tmp_path / "a.dcm", stored, RescaleIntercept=-1024, RescaleSlope=1)
     for tag, (kind, value) in tags.items():
         dataset.add_new(tag, kind, value)
-    dataset.save_as(tmp_path / "a.dcm")
+    dataset.save_as(tmp_path / "a.dcm", enforce_file_format=True)
     expected = stored - 1024.0
     expected[:, left_out] = np.nan
     close(read(str(tmp_path / "a.dcm")).values, expected)

@@ -68,7 +68,7 @@ def test_nikon_geometry_from_the_folder_or_the_header(tmp_path):
 def test_nikon_angle_files_and_a_lost_projection(tmp_path):
     nikon(tmp_path, (2, 3, 5, 6))
     rows = "".join(f"{number}\t{number**2},5\t0\n" for number in range(1, 7))
-    (tmp_path / "_ctdata.txt").write_text(f"Projections\tFrames\n6\t1\nProjection\tAngle(deg)\tTime(s)\n{rows}")
+    (tmp_path / "_CTDATA.TXT").write_text(f"Projections\tFrames\n6\t1\nProjection\tAngle(deg)\tTime(s)\n{rows}")
     found = read(str(tmp_path))
     close(found.scan.angles, [-4.5, -9.5, -25.5, -36.5])
     assert "lacks 2" in warnings(found)
