@@ -70,9 +70,7 @@ def _described(found: Measurement, header: Any, shape: Shape) -> Measurement:
     if found.values.shape[-2:] != shape[-2:]:  # the picture lies along other axes than the header's first two
         return replace(found, header=Header("FITS", header.tostring(), None, False))
     axes = (*distinct(*cards.cube_axes(header, shape)), *cards.picture_axes(header, *shape[-2:]))
-    report = (provenance or {}).get("report")
-    if axes[0] == Axis("slice", 3) and isinstance(report, dict) and "residual" in report:
-        # Earlier releases left colour unmarked, but only one picture's report has a residual.
+    if axes[0] == Axis("slice", 3) and _is_unmarked_colour(header, (provenance or {}).get("report")):
         axes = (Axis("channel", 3, labels=cards.RGB), *axes[1:])
     found = replace(found, axes=axes, header=Header("FITS", header.tostring()))
     if math.prod(shape[:-2]) == 3:  # stacking programs leave BAYERPAT in after making colour
@@ -81,6 +79,12 @@ def _described(found: Measurement, header: Any, shape: Shape) -> Measurement:
     if not mosaic and stated not in ("", "NONE", "MONO", "INVALID"):
         return found.with_findings(Finding(f"The colour mosaic {stated} is not a Bayer pattern, and is read as grey."))
     return replace(found, mosaic=mosaic)
+
+
+def _is_unmarked_colour(header: Any, report: Any) -> bool:
+    """Earlier releases wrote a bare header for colour and for stacks, but a stack's report has no one residual."""
+    is_bare = all(keyword.startswith(("NAXIS", "CDELT", "CUNIT", "IGKT")) for keyword in header)
+    return is_bare and isinstance(report, dict) and "residual" in report
 
 
 def _choose(path: Path, part: str | None, pictures: dict[str, _Picture]) -> str:
