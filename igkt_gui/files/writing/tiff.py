@@ -85,7 +85,7 @@ def _write_imagej(path: Path, output: Measurement, dtype: np.dtype) -> list[Find
     order = numbers.reshape([axis.length for axis in stack.values()]).transpose(
         [[*stack].index(each) for each in codes]
     )
-    described: dict[str, Any] = {"axes": "".join(codes) + "YX", "Info": description(output) or "iGKT"}
+    described: dict[str, Any] = {"axes": "".join(codes) + "YXS", "Info": description(output) or "iGKT"}
     unit = next((unit for unit in (output.unit, "nm") if _resolution(output, unit)), "pixel")
     if unit != "pixel":
         described["unit"] = _IMAGEJ_UNITS.get(unit, unit)
@@ -116,6 +116,8 @@ def write_pages(
     pieces = (np.asarray(output.values[index]) for index in order) if order and output.is_stack else output.pieces()
     planes = (np.atleast_2d(piece).astype(dtype, copy=False) for piece in pieces)
     shape = (*(axis.length for axis in stack), *picture)
+    if options.get("imagej"):
+        shape += (1,)  # or a width of one would be taken for the count of samples
     photometric = "rgb" if output.colour else "minisblack"
     # Past 4 GB it says that only ImageJ and itself read every plane.
     with warnings.catch_warnings(action="ignore"):

@@ -98,3 +98,9 @@ def test_the_last_releases_exports(tmp_path, is_imagej):
     tifffile.imwrite(tmp_path / "a.tif", VALUES[0, 0, 0].astype(np.float32), **options)
     found = read(str(tmp_path / "a.tif"))
     assert (found.pixel_size, found.unit, found.provenance) == (pytest.approx(0.06), "arcsec", PROVENANCE)
+
+
+def test_a_stack_one_pixel_wide(tmp_path):
+    values = VALUES[0, 0, :, :, :1].astype(np.float32)
+    write(tmp_path / "a.tif", Measurement.plain("", values))
+    same(read(str(tmp_path / "a.tif")).values[:], values)
