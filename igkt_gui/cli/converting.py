@@ -8,14 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.cli.terminal import say
-from igkt_gui.facts import sentences
+from igkt_gui.cli.telling import tell
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.readers import read, split_source
 from igkt_gui.files.writers import write, writer_for
 from igkt_gui.measurement import Measurement
 from igkt_gui.memory import require_memory
-from igkt_gui.workflow.report import axis_figures
+from igkt_gui.workflow.report import axis_figures, finding_figures
 
 _VALUES_PER_READ = 20_000_000
 
@@ -27,7 +26,7 @@ def convert_command(arguments: Namespace) -> int:
     writer_for(arguments.output, measurement.is_stack)
     values = _whole(measurement)
     written = write(arguments.output, replace(measurement, values=values), arguments.bit_depth, is_exact=True)
-    warnings = sentences([*measurement.findings, *written])
+    remarks = finding_figures([*measurement.findings, *written])
     if arguments.json:
         report = {
             "shape": values.shape,
@@ -38,12 +37,11 @@ def convert_command(arguments: Namespace) -> int:
             "pixel_size": measurement.pixel_size,
             "unit": measurement.unit if measurement.pixel_size else None,
             **axis_figures(measurement.axes),
-            "warnings": warnings,
+            **remarks,
         }
         print(json.dumps(report))
     else:
-        for warning in warnings:
-            say(f"igkt: warning: {warning}")
+        tell(remarks)
     return 0
 
 

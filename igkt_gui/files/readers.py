@@ -50,6 +50,10 @@ class Format(NamedTuple):
         return self.signature is not None and re.match(self.signature, head, re.DOTALL) is not None
 
 
+def _read_scan_header(path: Path, part: str | None = None) -> Measurement:
+    return Folders(_read_file, _picture_kind).read_header(path)
+
+
 _ZARR = Format("OME-Zarr", (".zarr", *MARKS), None, read_zarr, has_parts=True, forms_series=False)
 _RAW_SUFFIXES = ".dng .3fr .arw .cr2 .cr3 .crw .erf .iiq .mrw .nef .nrw .orf .pef .raf .rw2 .rwl .sr2 .srw"
 
@@ -59,7 +63,7 @@ FORMATS = (
     Format("BMP", (".bmp",), rb"BM.{4}\0{4}", read_picture),
     Format("WebP", (".webp",), rb"RIFF.{4}WEBP", read_picture),
     Format("HEIC", (".heic", ".heif", ".hif"), rb".{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)", read_heic, has_parts=True),
-    Format("TIFF", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", read_tiff, has_parts=True),
+    Format("TIFF", (".tif", ".tiff", ".btf", ".lsm"), rb"II[*+]\0|MM\0[*+]", read_tiff, has_parts=True),
     Format(
         "FITS",
         (".fits", ".fit", ".fts", ".fits.gz", ".fit.gz", ".fz"),
@@ -95,6 +99,8 @@ FORMATS = (
         has_parts=True,
         may_be_gzipped=True,
     ),
+    Format("Nikon scan", (".xtekct",), None, _read_scan_header, forms_series=False),
+    Format("SkyScan", (".log",), None, _read_scan_header, forms_series=False),
     Format("NPY", (".npy",), rb"\x93NUMPY", read_npy, npy_arrays),
     Format("NPZ", (".npz",), rb"PK\x03\x04.{26}[^\0]+\.npy", read_npz, npz_arrays, has_parts=True, forms_series=False),
     Format(

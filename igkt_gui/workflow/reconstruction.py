@@ -82,6 +82,7 @@ class Reconstruction:
         found = Measurement(
             stored.name, self.picture, prepared.axes, prepared.white, optics=optics, header=prepared.header(False)
         )
+        found = replace(found, mosaic=stored.mosaic if self.picture.ndim == 2 and prepared.origin else None)
         return described(found, self.recipe, self.report.as_dict())
 
     def stack_frame(self) -> StackFrame:

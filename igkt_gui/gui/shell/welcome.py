@@ -83,7 +83,7 @@ class Welcome(QScrollArea):
         zone.setLayout(
             column(
                 _centred("Drop an image, a sinogram or a folder of projections here", "heading"),
-                _centred(", ".join(known.name for known in FORMATS), "muted"),
+                _centred(", ".join(known.name for known in FORMATS), "muted", wrap=True),
                 row(None, self.open_button, button("Open a folder…", documents.choose_folder), None),
                 *([row(None, label("Recent:", "muted"), *links, None)] if links else []),
                 spacing=10,

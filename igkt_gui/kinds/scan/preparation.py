@@ -30,6 +30,7 @@ from igkt_gui.stages.pictures import load_truth
 from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.weighting import masked, weighted
 
+_AXIS_AGREEMENT = 1  # columns
 _ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
 
 
@@ -48,7 +49,8 @@ def prepare_scan(
     angles = cache.stage("angles", view_angles, settings, listed, len(sinogram.values), survey.mean.values)
     source_distance, pixel_size, facts = beam_of(settings, measurement)
     stated_axis = None if settings.transpose else scan.axis
-    axis, doubt = _axis(stated_axis if settings.axis is None else settings.axis, survey, angles, source_distance, cache)
+    axis_fact, doubt = _axis(settings.axis, stated_axis, survey, angles, source_distance, cache)
+    axis = axis_fact.value
     rings = _rings(settings, survey, angles, axis, cache)
     whole, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
     layout = Layout(
@@ -61,7 +63,7 @@ def prepare_scan(
     problem = cache.stage("problem", _problem, settings, whole, projector, truth, seen.size)
     delta = cache.stage("delta", _noise_level, settings, problem, whole, geometry)
     facts |= {
-        "axis": Fact.of(settings.axis, axis, "guessed" if stated_axis is None else "file"),
+        "axis": axis_fact,
         "size": Fact(seen.size * layout.binning, "typed" if settings.size else "default"),
         "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats or scan.signal else "guessed"),
         "angles": replace(angles.fact, remark=angles.fact.remark + "; read as detector × angle" * fits_columns),
@@ -77,12 +79,25 @@ def prepare_scan(
 
 
 def _axis(
-    known: float | None, survey: Survey, angles: Angles, source_distance: float | None, cache: Cache
-) -> tuple[float, tuple[Finding, ...]]:
-    if known is None:
-        axis, doubt = cache.derived("axis", _guessed_axis, survey, angles, source_distance)
-    else:
-        axis, doubt = known, ()
+    typed: float | None,
+    stated: float | None,
+    survey: Survey,
+    angles: Angles,
+    source_distance: float | None,
+    cache: Cache,
+) -> tuple[Fact, tuple[Finding, ...]]:
+    fact, findings = Fact(typed, "typed"), tuple[Finding, ...]()
+    if typed is None:
+        found, findings = cache.derived("axis", _guessed_axis, survey, angles, source_distance)
+        fact = Fact(found, "guessed")
+        if stated is not None and (findings or abs(found - stated) <= _AXIS_AGREEMENT):
+            fact, findings = Fact(stated, "file"), ()
+        elif stated is not None:
+            sentence = (
+                f"The file puts the axis at column {stated:g}, but the views clearly show {found:g}, which is used."
+            )
+            findings = (Finding(sentence, fix=Fix("Use the file's axis", {"axis": stated})),)
+    axis = fact.value
     detectors = survey.mean.values.shape[1]
     if not -0.5 <= axis <= detectors - 0.5:
         raise IgktError(
@@ -90,7 +105,7 @@ def _axis(
             f"give a column from 0 to {detectors - 1}",
             Fix("Find the axis", {"axis": None}),
         )
-    return axis, doubt
+    return fact, findings
 
 
 def _guessed_axis(survey: Survey, angles: Angles, source_distance: float | None) -> tuple[float, tuple[Finding, ...]]:
