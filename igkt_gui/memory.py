@@ -26,6 +26,10 @@ _EXHAUSTED = re.compile(
 _share: tuple[int, int] | None = None
 
 
+class OutOfMemoryError(IgktError):
+    """No fault of the data: the same work may succeed with more memory."""
+
+
 def available_bytes() -> int:
     amounts = [*shared_free_bytes().values(), *(room - _ADDRESS_MARGIN for room in _address_room().values())]
     if _share:
@@ -115,14 +119,14 @@ def require_address_space(byte_count: int, data_bytes: int | None = None) -> Non
 
 
 def size_text(byte_count: float) -> str:
-    return f"{byte_count / 1e9:,.1f} GB" if byte_count >= 1e9 else f"{byte_count / 1e6:,.0f} MB"
+    return f"{byte_count / 1e9:,.1f} GB" if byte_count >= 1e9 else f"{max(byte_count / 1e6, byte_count > 0):,.0f} MB"
 
 
 def require_memory(byte_count: float, purpose: str, remedy: str, fix: Fix | None = None) -> None:
     free = available_bytes()
     if byte_count > free:
         whose = " for each job" if _share else ""
-        raise IgktError(
+        raise OutOfMemoryError(
             f"{purpose} needs about {size_text(byte_count)} of memory and {size_text(free)} is free{whose}",
             "run fewer jobs, or " * bool(_share) + remedy,
             fix,
@@ -131,8 +135,10 @@ def require_memory(byte_count: float, purpose: str, remedy: str, fix: Fix | None
 
 def ran_out() -> IgktError:
     if limit := address_limit():
-        return IgktError(f"The memory ran out under a ulimit of {size_text(limit)}", "raise it or use smaller data")
-    return IgktError("The memory ran out", "free some, run fewer jobs or use smaller data")
+        return OutOfMemoryError(
+            f"The memory ran out under a ulimit of {size_text(limit)}", "raise it or use smaller data"
+        )
+    return OutOfMemoryError("The memory ran out", "free some, run fewer jobs or use smaller data")
 
 
 def is_exhaustion(error: BaseException | None) -> bool:
@@ -152,12 +158,18 @@ def plainly() -> Iterator[None]:
     try:
         yield
     except IgktError as error:
-        # A reader takes a library that would not load for a damaged file.
-        if not isinstance(error.__cause__, MemoryError) and is_exhaustion(error):
+        # A reader takes a library that would not load or decode for a damaged file.
+        cause = error.__cause__
+        is_vague = cause is not None and not isinstance(cause, IgktError | FileNotFoundError | PermissionError)
+        if is_vague and not isinstance(cause, MemoryError) and (is_exhaustion(cause) or _is_at_limit()):
             raise ran_out() from None
         raise
     except Exception as error:
-        # At the very limit, libraries fail with errors that name no cause.
-        if is_exhaustion(error) or any(room < _ADDRESS_MARGIN for room in _address_room().values()):
+        if is_exhaustion(error) or _is_at_limit():
             raise ran_out() from None
         raise
+
+
+def _is_at_limit() -> bool:
+    """There, libraries fail with errors that name no cause."""
+    return any(room < _ADDRESS_MARGIN for room in _address_room().values())

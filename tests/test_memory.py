@@ -89,3 +89,10 @@ def test_under_a_ulimit(tmp_path, kind, limit, status):
     done = subprocess.run([sys.executable, "-c", code, *words], capture_output=True, text=True, timeout=120)
     assert done.returncode == status, done.stderr
     assert not status or (done.stderr.count("\n") == 1 and "memory" in done.stderr)
+
+
+def test_a_stack_that_runs_out_is_not_written_with_holes(igkt, tmp_path, monkeypatch):
+    np.save("a.npy", np.random.default_rng(0).random((3, 16, 16)))
+    monkeypatch.setattr(memory, "available_bytes", lambda: 0 if any(tmp_path.rglob("0.json")) else 1000 * MB)
+    assert "memory" in igkt("deblur", "a.npy", "--psf", "airy", "-o", "b.npy", fails=True)
+    assert not (tmp_path / "b.npy").exists()

@@ -12,7 +12,7 @@ from igkt_gui.batches.cluster import cluster
 from igkt_gui.batches.pools import Pool, local_processes
 from igkt_gui.errors import IgktError
 from igkt_gui.measurement import Measurement
-from igkt_gui.memory import plainly
+from igkt_gui.memory import OutOfMemoryError, plainly
 from igkt_gui.operators import threads
 from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.pipeline import Pipeline
@@ -49,7 +49,14 @@ def solve_one(
 def _solve_on_one_core(recipe: Recipe) -> Solved:
     threads.use_one_core()
     with plainly():
-        return solve_one(recipe)
+        return _unless_starved(recipe, solve_one(recipe))
+
+
+def _unless_starved(recipe: Recipe, solved: Solved) -> Solved:
+    """A stack stops, to be resumed, rather than be written with a hole that is no fault of the data."""
+    if isinstance(solved.failure, OutOfMemoryError) and recipe.slice is not None:
+        raise solved.failure
+    return solved
 
 
 class Runner:
@@ -61,7 +68,7 @@ class Runner:
 
     def solve_all(self, tasks: Iterable[tuple[Key, Recipe]]) -> Iterator[tuple[Key, Solved]]:
         for key, recipe in tasks:
-            yield key, solve_one(recipe, self.pipeline, lambda _: self.tick())
+            yield key, _unless_starved(recipe, solve_one(recipe, self.pipeline, lambda _: self.tick()))
 
 
 class PooledRunner(Runner):

@@ -1,6 +1,7 @@
 """Read ``igkt-gui``'s arguments and run the window."""
 
 import argparse
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -26,6 +27,8 @@ def run(argv: Sequence[str] | None) -> int:
         parser.exit(2, f"igkt-gui: {reason}\n")
 
     require_address_space(_WINDOW_BYTES)
+    signal.signal(signal.SIGINT, _leave)
+    from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
     from igkt_gui.gui.faults import log_uncaught
@@ -37,11 +40,18 @@ def run(argv: Sequence[str] | None) -> int:
     application.setDesktopFileName("igkt")
     sys.excepthook = log_uncaught
     window = MainWindow(Preferences())
-    signal.signal(signal.SIGINT, lambda *_: window.close())
     application.aboutToQuit.connect(window.session.close)
     window.show()
+    # Closed before its events run, the window would leave the program waiting.
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     if arguments.file:
         window.documents.open_path(arguments.file)
     elif arguments.example:
         window.documents.open_example(arguments.example)
     return application.exec()
+
+
+def _leave(*_: object) -> None:
+    """Qt crashes if an exception is raised while it loads, and there is no work to keep yet."""
+    os.write(2, b"igkt-gui: Interrupted.\n")
+    os._exit(130)

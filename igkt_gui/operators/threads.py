@@ -36,7 +36,8 @@ def reserve_blas() -> None:
     if address_limit() is None:
         return
     require_address_space(_LIBRARY_BYTES, _LIBRARY_DATA_BYTES)
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    # The last keeps a worker's threads from reserving a heap each.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MALLOC_ARENA_MAX="1")
     import numpy as np
     from scipy.linalg import blas
 
