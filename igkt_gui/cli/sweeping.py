@@ -10,7 +10,7 @@ from igkt_gui.kinds.table import KINDS
 from igkt_gui.solvers.records import Progress
 from igkt_gui.texts.sweep_text import as_text, records, table_format, write_table
 from igkt_gui.workflow.pipeline import Pipeline
-from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe
+from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe, settings_of
 from igkt_gui.workflow.sweep import Place, Sweep, run_sweep
 
 
@@ -23,8 +23,12 @@ def sweep_command(arguments: Namespace) -> int:
         recipe = example_recipe(given.pop("source")).changed(**given)
         grid = {**(example.sweep or {}), **grid}
     else:
-        fitting = (name for name, kind in KINDS.items() if kind.takes_pictures and kind.command.is_satisfied_by(given))
-        recipe = Recipe(kind=next(fitting)).changed(**given)
+        able = [name for name, kind in KINDS.items() if kind.takes_pictures and kind.command.is_satisfied_by(given)]
+        # A kind that needs a setting is meant when that is given; otherwise the one that knows most of the flags.
+        kind = max(
+            able, key=lambda name: (bool(KINDS[name].command.needs_one_of), len(given.keys() & settings_of(name)))
+        )
+        recipe = Recipe(kind=kind).changed(**given)
     sweep = Sweep(**grid)
     if arguments.output:
         table_format(arguments.output)

@@ -83,7 +83,7 @@ class OperatorFile:
 class Kind(ABC, Generic[S, P]):
     label: ClassVar[str]
     command: ClassVar[Command]
-    operator_file: ClassVar[OperatorFile]
+    operator_file: ClassVar[OperatorFile | None] = None
     data_title: ClassVar[str] = "Observed"
     looks_like_solution: ClassVar[bool] = False
     """Whether the data can share the solution's zoom and levels."""

@@ -60,8 +60,6 @@ class Prepared:
     """Exact for simulated data, and otherwise an estimate."""
     axes: tuple[Axis, ...]
     """Of the solution."""
-    stack_axes: tuple[Axis, ...] = ()
-    """Those before them, when every slice is solved."""
     origin: tuple[int, int] | None = None
     """The solution's first pixel in the file's picture, if both lie on one grid."""
     facts: Mapping[str, Fact] = field(default_factory=dict)
@@ -95,6 +93,11 @@ class Prepared:
         truth = self.problem.truth
         assert truth is not None
         return self.white or float(truth.max() - truth.min()) or float(abs(truth).max())
+
+    @property
+    def stack_axes(self) -> tuple[Axis, ...]:
+        """Those before the solution's own, when every slice is solved."""
+        return self.loaded.stack_axes
 
     @property
     def pixel(self) -> Axis:

@@ -22,7 +22,7 @@ def without_files(recipe: Recipe, names: Iterable[str]) -> Recipe:
     """Stars that were picked in a file go with it."""
     changes = {name: SETTINGS[name].default for name in names}
     for kind in KINDS.values():
-        if kind.operator_file.setting in changes:
+        if kind.operator_file and kind.operator_file.setting in changes:
             changes |= kind.operator_file.resets
     return recipe.changed(**changes)
 

@@ -94,8 +94,7 @@ class Documents:
             self._play_lesson(path)
 
     def use_for_operator(self, path: str) -> None:
-        if self._session.kind:
-            file = KINDS[self._session.kind].operator_file
+        if self._session.kind and (file := KINDS[self._session.kind].operator_file):
             self._session.attempt(**{file.setting: path}, **file.resets)
 
     def choose_data(self) -> None:

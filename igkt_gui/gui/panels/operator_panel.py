@@ -7,6 +7,7 @@ from igkt_gui.gui.panels.form import Panel
 from igkt_gui.gui.panels.kinds.table import CONTROLS
 from igkt_gui.gui.session import Session
 
+_MOST_BESIDE_THE_TITLE = 3
 _OF_ONE_READING = (
     "region",
     "noise_region",
@@ -24,7 +25,9 @@ _OF_ONE_READING = (
 class OperatorPanel(Panel):
     def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__(2, "Operator", session)
-        self.header.addWidget(self.form.switch("kind", guess=lambda: session.kind, on_choice=self._choose))
+        switch = self.form.switch("kind", guess=lambda: session.kind, on_choice=self._choose)
+        if len(CONTROLS) <= _MOST_BESIDE_THE_TITLE:
+            self.header.addWidget(switch)
         self._controls = {
             kind: controls(self.form.section(partial(self._is, kind)), documents) for kind, controls in CONTROLS.items()
         }

@@ -159,7 +159,6 @@ def _prepared(
         problem=problem,
         delta=delta,
         axes=(*axes, *(Axis("colour", count) for count in colours)),
-        stack_axes=loaded.stack_axes,
         origin=None if settings.simulate else (observed.inside[0].start, observed.inside[1].start),
         colours=observed.colours,
         facts={**facts, "pixel_size": size},

@@ -18,7 +18,7 @@ from igkt_gui.kinds.scan.rings import find_stripes
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import Survey, sinogram_of, survey_scan
 from igkt_gui.kinds.scan.view_angles import Angles, listed_angles, view_angles
-from igkt_gui.measurement import Axis, Measurement, Scan
+from igkt_gui.measurement import Axis, Scan
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.prepare.noise import sinogram_noise
@@ -180,12 +180,6 @@ def _noise_level(settings: ScanSettings, problem: Problem, whole: Array, geometr
     return background_noise(patch) * math.sqrt(problem.data.size)
 
 
-def _depth(rows: Axis, measurement: Measurement, side: Axis, binning: int) -> Axis:
-    """Rows are magnified as columns are, and never binned. A detector's pixels are square unless it says otherwise."""
-    shape = rows.spacing / measurement.pixel_size if rows.spacing and measurement.pixel_size else 1
-    return Axis("z", rows.length, side.spacing and side.spacing / binning * shape, side.unit)
-
-
 def _prepared(
     loaded: Loaded,
     problem: Problem,
@@ -201,7 +195,6 @@ def _prepared(
         problem=problem,
         delta=delta,
         axes=(replace(side, name="y"), side),
-        stack_axes=tuple(_depth(rows, loaded.measurement, side, layout.binning) for rows in loaded.stack_axes),
         facts=facts,
         findings=findings,
         value_unit=f"1/{side.unit}" if side.spacing else None,

@@ -7,6 +7,7 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.sinograms import field_at
 from igkt_gui.kinds.scan.view_angles import Angles
+from igkt_gui.measurement import Axis
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.prepare.noise import sinogram_noise
 from igkt_gui.prepare.regions import binned
@@ -31,6 +32,16 @@ class Layout:
 class PreparedScan(Weighable):
     geometry: Geometry
     layout: Layout
+
+    @property
+    def stack_axes(self) -> tuple[Axis, ...]:
+        """Rows are magnified as columns are, and never binned. A detector's pixels are square unless it says not."""
+        loaded, side = self.loaded, self.pixel
+        if not (loaded.by_row and loaded.stack_axes):
+            return loaded.stack_axes
+        (rows,), pitch = loaded.stack_axes, loaded.measurement.pixel_size
+        shape = rows.spacing / pitch if rows.spacing and pitch else 1
+        return (Axis("z", rows.length, side.spacing and side.spacing / self.layout.binning * shape, side.unit),)
 
     def arranged(self, values: Array) -> Array:
         layout = self.layout

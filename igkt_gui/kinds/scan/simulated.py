@@ -51,7 +51,6 @@ def _simulated(
         problem=Problem(projector, data, truth=truth),
         delta=delta,
         axes=plain_axes(truth.shape),
-        stack_axes=loaded.stack_axes,
         facts={"angles": angles.fact, **{name: Fact(value, "default") for name, value in fixed.items()}},
         findings=findings,
         is_simulated=True,
