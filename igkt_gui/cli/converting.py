@@ -9,6 +9,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.cli.telling import tell
+from igkt_gui.facts import sentences
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.readers import read, split_source
 from igkt_gui.files.writers import write, writer_for
@@ -26,7 +27,7 @@ def convert_command(arguments: Namespace) -> int:
     writer_for(arguments.output, measurement.is_stack)
     values = _whole(measurement)
     written = write(arguments.output, replace(measurement, values=values), arguments.bit_depth, is_exact=True)
-    remarks = finding_figures([*measurement.findings, *written])
+    findings = [*measurement.findings, *written]
     if arguments.json:
         report = {
             "shape": values.shape,
@@ -37,11 +38,11 @@ def convert_command(arguments: Namespace) -> int:
             "pixel_size": measurement.pixel_size,
             "unit": measurement.unit if measurement.pixel_size else None,
             **axis_figures(measurement.axes),
-            **remarks,
+            "warnings": sentences(findings),
         }
         print(json.dumps(report))
     else:
-        tell(remarks)
+        tell(finding_figures(findings))
     return 0
 
 

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from igkt_gui.errors import Fix, IgktError, NoRootError, NotSquareError
 from igkt_gui.kinds.table import KINDS
+from igkt_gui.memory import OutOfMemoryError
 from igkt_gui.operators.threads import single_threaded_blas
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.stages.cache import Cache
@@ -112,4 +113,4 @@ class Pipeline:
                 yield
         except MemoryError as error:
             self.forget()
-            raise IgktError("The memory ran out", "lower ℓ or use smaller data") from error
+            raise OutOfMemoryError("The memory ran out", "lower ℓ or use smaller data") from error
