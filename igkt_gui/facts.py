@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from igkt_gui.errors import Fix
 
 Origin = Literal["typed", "file", "guessed", "default"]
-Severity = Literal["note", "warning"]
+Severity = Literal["note", "warning", "doubtful", "poor"]
+Verdict = Literal["good", "doubtful", "poor"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,9 @@ class Fact:
 
 @dataclass(frozen=True)
 class Finding:
-    """A note only informs. A warning says that data were left out or that the result may not be what was meant."""
+    """A note only informs. A warning says that something was left out, mended or ignored, which need not harm the
+    result. The other two severities say that it may be wrong or surely is, and set the verdict.
+    """
 
     sentence: str
     severity: Severity = "warning"
@@ -38,5 +41,15 @@ def note(sentence: str) -> Finding:
     return Finding(sentence, "note")
 
 
-def sentences(findings: Iterable[Finding], severity: Severity | None = None) -> list[str]:
-    return [finding.sentence for finding in findings if severity in (None, finding.severity)]
+def sentences(findings: Iterable[Finding]) -> list[str]:
+    return [finding.sentence for finding in findings]
+
+
+def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: -get_args(Severity).index(finding.severity))
+
+
+def worst(verdicts: Iterable[str]) -> Verdict:
+    """Of verdicts or severities."""
+    found = set(verdicts)
+    return "poor" if "poor" in found else "doubtful" if "doubtful" in found else "good"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
+from igkt_gui.facts import Finding
 from igkt_gui.files.readers import read
 from igkt_gui.measurement import Measurement
 from igkt_gui.prepare.regions import Mark, Region
@@ -44,6 +45,20 @@ class Baseline(Generic[S, P]):
     """A setting that captions name before the parameter."""
     takes_iterations: bool = False
     """On the command line, ``--iterations`` sets its control too."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How a finished result meets its data."""
+
+    residual: float
+    delta: float
+    is_automatic: bool
+    """False if the user set ℓ, α, δ or the like, and so may have asked for this residual."""
+    has_converged: bool
+    """False if the steps ended at their limit."""
+    is_start: bool
+    """Whether the starting guess was returned."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +120,13 @@ class Kind(ABC, Generic[S, P]):
     @abstractmethod
     def model_text(self, settings: S, prepared: P) -> str:
         """How a methods section goes on from "The data were modelled"."""
+
+    def judge(self, settings: S, prepared: P, fit: Fit) -> tuple[Finding, ...]:
+        """What speaks against a finished result, the likeliest cause first.
+
+        It is asked at every move of a slider, so whatever takes time is worked out once for each ``prepared``.
+        """
+        return ()
 
     def reader_for(self, setting: str) -> Callable[[str], object]:
         """How the file that a setting names is read."""

@@ -150,6 +150,14 @@ class PictureSettings(SourceSettings):
         group="data",
         metavar="LEVEL",
     )
+    outliers: str = setting(
+        "auto",
+        Allowed("Leaving out faulty data", str, {"auto": "Find and leave out", "off": "Keep"}),
+        "Faulty data",
+        "Hot and dead pixels, cosmic rays, clipped values, zingers, detector gaps and lost views.",
+        stage=("faults", "survey"),
+        group="data",
+    )
     poisson: bool = setting(
         False,
         Allowed("Photon noise", bool),

@@ -73,6 +73,8 @@ class Prepared:
     """The problem before its data were weighted, if they were."""
     left_out: int = 0
     """How many values have no weight."""
+    left_out_map: Array | None = None
+    """Where they are in the data as shown, (H, W)."""
 
     @property
     def plain(self) -> Problem:

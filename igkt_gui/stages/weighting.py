@@ -99,6 +99,7 @@ def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | N
         unweighted=problem,
         delta=prepared.delta * norm(weights * relative) / (reading or 1),
         left_out=int(np.sum(is_left_out)),
+        left_out_map=is_left_out.reshape(-1, *is_left_out.shape[-2:]).any(axis=0) if is_left_out.any() else None,
     )
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from igkt_gui.arrays import Array, channels_last, norm
-from igkt_gui.facts import Finding
+from igkt_gui.facts import Finding, gravest_first, worst
 from igkt_gui.kinds.table import BASELINES
 from igkt_gui.measurement import Axis, Header, Measurement, Optics
 from igkt_gui.solvers.records import Solution
 from igkt_gui.stages.records import Prepared
 from igkt_gui.version import __version__
 from igkt_gui.workflow.events import Answer, Derived
+from igkt_gui.workflow.judging import guesses, judged
 from igkt_gui.workflow.methods import VARIANTS, method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, axis_figures, finding_figures, solution_figures
@@ -50,7 +51,12 @@ class Reconstruction:
             x, figures = answer.estimate.picture, _derived_figures(recipe, prepared, answer)
             sigma = answer.base.largest_sigma if answer.base else 0.0
         findings = (*prepared.loaded.findings, *prepared.findings, *_solver_findings(prepared, answer))
-        figures |= finding_figures(findings) | axis_figures(prepared.axes)
+        if answer.ending:
+            findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending), *findings]))
+            figures["verdict"] = worst(finding.severity for finding in findings)
+        figures |= (
+            finding_figures(findings) | axis_figures(prepared.axes) | {"guesses": guesses(recipe, prepared, figures)}
+        )
         if axis := prepared.facts.get("axis"):
             figures["axis"] = axis.value
         if prepared.pixel.spacing:

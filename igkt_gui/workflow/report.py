@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from igkt_gui.facts import Finding, sentences
+from igkt_gui.facts import Finding, gravest_first, sentences
 from igkt_gui.measurement import Axis
 from igkt_gui.solvers.records import Solution
 
@@ -24,6 +24,10 @@ class Report:
     applications: int
     """Products with T or its transpose that the decomposition took."""
     warnings: list[str]
+    verdict: str | None = None
+    """good, doubtful or poor; the first warning says why."""
+    guesses: dict[str, Any] = field(default_factory=dict)
+    """Each setting that was guessed, with its value."""
     notes: list[str] = field(default_factory=list)
     """What only informs."""
     axes: list[str] = field(default_factory=list)
@@ -66,7 +70,10 @@ def axis_figures(axes: Sequence[Axis]) -> dict[str, Any]:
 
 
 def finding_figures(findings: Sequence[Finding]) -> dict[str, Any]:
-    return {"warnings": sentences(findings, "warning"), "notes": sentences(findings, "note")}
+    return {
+        "warnings": sentences(each for each in gravest_first(findings) if each.severity != "note"),
+        "notes": sentences(each for each in findings if each.severity == "note"),
+    }
 
 
 def solution_figures(solution: Solution) -> dict[str, Any]:

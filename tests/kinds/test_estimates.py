@@ -3,8 +3,8 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
-from igkt_gui.kinds.scan.angles import in_degrees
-from igkt_gui.kinds.scan.axis import find_axis
+from igkt_gui.kinds.scan.geometry.angles import in_degrees
+from igkt_gui.kinds.scan.geometry.axis import find_axis
 from igkt_gui.kinds.scan.recognition import looks_like_sinogram
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.psf_models import MODELS, model_psf

@@ -67,6 +67,7 @@ class DataPanel(Panel):
         simulation.check("same_model")
         measured = more.section(lambda: not session.recipe.simulate)
         weights = measured.section(self._takes_pictures)
+        weights.choice("outliers")
         weights.check("poisson")
         weights.number("saturation")
         self._add_file(weights, documents, "noise_map")

@@ -4,17 +4,14 @@ import math
 from collections.abc import Generator, Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from igkt_gui.arrays import Array, working_copy
-from igkt_gui.errors import Fix, IgktError, counted
+from igkt_gui.errors import Fix, IgktError
 from igkt_gui.facts import Fact, Finding
-from igkt_gui.kinds.scan.attenuation import Attenuation
-from igkt_gui.kinds.scan.axis import find_axis
-from igkt_gui.kinds.scan.extent import needed_size
+from igkt_gui.kinds.scan.cleaning import cleaned
+from igkt_gui.kinds.scan.geometry.axis import find_axis
+from igkt_gui.kinds.scan.geometry.extent import needed_size
 from igkt_gui.kinds.scan.prepared import Layout, PreparedScan
 from igkt_gui.kinds.scan.projection import beam_of, projector_for
-from igkt_gui.kinds.scan.rings import find_stripes
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import Survey, sinogram_of, survey_scan
 from igkt_gui.kinds.scan.view_angles import Angles, listed_angles, view_angles
@@ -31,7 +28,6 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.weighting import masked, weighted
 
 _AXIS_AGREEMENT = 1  # columns
-_ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
 
 
 def prepare_scan(
@@ -51,8 +47,7 @@ def prepare_scan(
     stated_axis = None if settings.transpose else scan.axis
     axis_fact, doubt = _axis(settings.axis, stated_axis, survey, angles, source_distance, cache)
     axis = axis_fact.value
-    rings = _rings(settings, survey, angles, axis, cache)
-    whole, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
+    whole, mending, repairs = cleaned(settings, survey, sinogram, angles, axis, cache)
     layout = Layout(
         angles, whole.shape[1], survey.is_transposed, window(settings.region, whole.shape), settings.binning
     )
@@ -67,7 +62,7 @@ def prepare_scan(
         "size": Fact(seen.size * layout.binning, "typed" if settings.size else "default"),
         "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats or scan.signal else "guessed"),
         "angles": replace(angles.fact, remark=angles.fact.remark + "; read as detector × angle" * fits_columns),
-        "rings": Fact.of(settings.rings, rings, "guessed"),
+        **mending,
         "extend": Fact(
             "on" if geometry.size > seen.size else "off", "guessed" if settings.extend == "auto" else "typed"
         ),
@@ -113,27 +108,6 @@ def _guessed_axis(survey: Survey, angles: Angles, source_distance: float | None)
     axis = round(guess.column, 2)
     doubt = Finding(f"The axis, column {axis:g}, is a doubtful guess; set it if edges look doubled.")
     return axis, (doubt,) * guess.doubtful
-
-
-def _rings(settings: ScanSettings, survey: Survey, angles: Angles, axis: float, cache: Cache) -> str:
-    if settings.rings != "auto":
-        return settings.rings
-    can_tell = np.ptp(angles.degrees) >= _ARC_TO_TELL_RINGS
-    return "on" if can_tell and cache.derived("rings", _has_stripes, survey, axis) else "off"
-
-
-def _has_stripes(survey: Survey, axis: float) -> bool:
-    return find_stripes(survey.mean.values, axis).are_significant
-
-
-def _cleaned(sinogram: Attenuation, angles: Angles, axis: float | None) -> tuple[Array, tuple[Finding, ...]]:
-    """In the order of the angles, and without stripes if an axis is given."""
-    values = sinogram.values[angles.order]
-    if axis is None:
-        return values, ()
-    stripes = find_stripes(values, axis)
-    dead = Finding(f"Interpolated {counted(int(stripes.dead.sum()), 'faulty detector column')}.")
-    return stripes.removed_from(values), (dead,) * bool(stripes.dead.any())
 
 
 def _seen(

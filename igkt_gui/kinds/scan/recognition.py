@@ -4,7 +4,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
-from igkt_gui.kinds.scan.attenuation import to_attenuation
+from igkt_gui.kinds.scan.values.attenuation import to_attenuation
 
 
 def looks_like_sinogram(values: Array) -> bool:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from igkt_gui.kinds.scan.angles import parse_range
-from igkt_gui.kinds.scan.attenuation import SIGNALS
 from igkt_gui.kinds.scan.fbp import FILTERS
+from igkt_gui.kinds.scan.geometry.angles import parse_range
+from igkt_gui.kinds.scan.values.attenuation import SIGNALS
 from igkt_gui.operators.projectors import PROJECTORS
 from igkt_gui.settings.allowed import Allowed
 from igkt_gui.settings.data import PictureSettings

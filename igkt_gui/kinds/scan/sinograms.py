@@ -7,8 +7,8 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import Fix, IgktError
-from igkt_gui.kinds.scan.attenuation import Attenuation, air_sides, to_attenuation, without_air
 from igkt_gui.kinds.scan.settings import ScanSettings
+from igkt_gui.kinds.scan.values.attenuation import Attenuation, air_sides, to_attenuation, without_air
 from igkt_gui.measurement import Measurement, Scan, Values
 from igkt_gui.stages.pictures import grey, summed
 from igkt_gui.stages.records import Loaded

@@ -10,8 +10,15 @@ from igkt_gui.facts import Fact, Finding, Origin
 from igkt_gui.files.folders.scans import HeaderScan, NamedScan
 from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.tables import read_list
-from igkt_gui.kinds.scan.angles import even_angles, guess_range, in_degrees, paired, parse_range, run_between_repeats
-from igkt_gui.kinds.scan.sense import turns_the_other_way
+from igkt_gui.kinds.scan.geometry.angles import (
+    even_angles,
+    guess_range,
+    in_degrees,
+    paired,
+    parse_range,
+    run_between_repeats,
+)
+from igkt_gui.kinds.scan.geometry.sense import turns_the_other_way
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.measurement import Measurement, Scan
 from igkt_gui.stages.cache import Cache

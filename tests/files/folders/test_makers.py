@@ -6,7 +6,7 @@ import igkt_gui
 from igkt_gui.errors import IgktError
 from igkt_gui.files.folders.reader import Folders
 from igkt_gui.files.readers import read
-from igkt_gui.kinds.scan.sense import turns_the_other_way
+from igkt_gui.kinds.scan.geometry.sense import turns_the_other_way
 
 close = np.testing.assert_allclose
 NIKON = {

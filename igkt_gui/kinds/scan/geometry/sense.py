@@ -3,7 +3,7 @@
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.kinds.scan.axis import find_axis
+from igkt_gui.kinds.scan.geometry.axis import find_axis
 
 _FEWEST_PAIRS = 500
 

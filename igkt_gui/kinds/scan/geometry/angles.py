@@ -6,7 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
-from igkt_gui.kinds.scan.axis import halves_mirror
+from igkt_gui.kinds.scan.geometry.axis import halves_mirror
 
 
 def parse_range(text: str) -> tuple[float, float] | None:

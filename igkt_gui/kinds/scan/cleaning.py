@@ -1,0 +1,45 @@
+"""Mending a sinogram's stripes."""
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.errors import counted
+from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.scan.settings import ScanSettings
+from igkt_gui.kinds.scan.sinograms import Survey
+from igkt_gui.kinds.scan.values.attenuation import Attenuation
+from igkt_gui.kinds.scan.values.rings import find_stripes
+from igkt_gui.kinds.scan.view_angles import Angles
+from igkt_gui.stages.cache import Cache
+
+_ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
+
+
+def cleaned(
+    settings: ScanSettings, survey: Survey, sinogram: Attenuation, angles: Angles, axis: float, cache: Cache
+) -> tuple[Array, dict[str, Fact], tuple[Finding, ...]]:
+    """The values to solve, in the order of the angles."""
+    rings = _rings(settings, survey, angles, axis, cache)
+    whole, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
+    return whole, {"rings": Fact.of(settings.rings, rings, "guessed")}, repairs
+
+
+def _rings(settings: ScanSettings, survey: Survey, angles: Angles, axis: float, cache: Cache) -> str:
+    if settings.rings != "auto":
+        return settings.rings
+    can_tell = np.ptp(angles.degrees) >= _ARC_TO_TELL_RINGS
+    return "on" if can_tell and cache.derived("rings", _has_stripes, survey, axis) else "off"
+
+
+def _has_stripes(survey: Survey, axis: float) -> bool:
+    return find_stripes(survey.mean.values, axis).are_significant
+
+
+def _cleaned(sinogram: Attenuation, angles: Angles, axis: float | None) -> tuple[Array, tuple[Finding, ...]]:
+    """In the order of the angles, and without stripes if an axis is given."""
+    values = sinogram.values[angles.order]
+    if axis is None:
+        return values, ()
+    stripes = find_stripes(values, axis)
+    dead = Finding(f"Interpolated {counted(int(stripes.dead.sum()), 'faulty detector column')}.")
+    return stripes.removed_from(values), (dead,) * bool(stripes.dead.any())

@@ -1,0 +1,1 @@
+"""What a sinogram itself shows of how it was taken."""

@@ -1,0 +1,1 @@
+"""From detector counts to a sound sinogram."""

@@ -1,0 +1,30 @@
+"""Whether to trust a result, and what was guessed on the way to it."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from igkt_gui.facts import Finding
+from igkt_gui.kinds.base import Fit
+from igkt_gui.kinds.table import KINDS
+from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.stages.records import Prepared
+from igkt_gui.workflow.recipe import Recipe
+
+
+def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], ending: str) -> tuple[Finding, ...]:
+    is_plain = figures["method"] in METHODS and not figures.get("refine")
+    is_automatic = is_plain and recipe.of_stage("choice") == Recipe().of_stage("choice")
+    is_start = is_plain and math.isinf(figures["alpha"])
+    fit = Fit(figures["residual"], figures["delta"], is_automatic, ending != "limit", is_start)
+    return KINDS[prepared.loaded.kind].judge(recipe, prepared, fit)
+
+
+def guesses(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any]) -> dict[str, Any]:
+    """By the settings' names, fit for JSON."""
+    found = {name: fact.value for name, fact in prepared.facts.items() if fact.origin == "guessed"}
+    if recipe.kind is None:
+        found = {"kind": prepared.loaded.kind, **found}
+    if recipe.delta is None and not (prepared.is_simulated or recipe.noise_region):
+        found["delta"] = figures["delta"]
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in found.items()}
