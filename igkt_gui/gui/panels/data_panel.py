@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 
 from igkt_gui.errors import dimensions
 from igkt_gui.examples.scenes import is_scene
-from igkt_gui.facts import sentences
 from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.panels.stack_controls import StackControls
@@ -15,6 +14,7 @@ from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, holding, 
 from igkt_gui.gui.widgets.numbers import Scale
 from igkt_gui.kinds.table import KINDS
 from igkt_gui.workflow.recipe import SETTINGS
+from igkt_gui.workflow.report import finding_figures
 
 
 class DataPanel(Panel):
@@ -101,7 +101,8 @@ class DataPanel(Panel):
         if size := recipe.pixel_size or loaded.measurement.pixel_size:
             parts.append(f"pixel\xa0{size:.3g}\xa0{loaded.measurement.unit}")
         notes = (
-            note if len(note) < 140 else note[:140] + "…" for note in sentences(loaded.measurement.findings, "note")
+            note if len(note) < 140 else note[:140] + "…"
+            for note in finding_figures(loaded.measurement.findings)["notes"]
         )
         return "\n".join([",  ".join(parts), *notes])
 
