@@ -5,12 +5,12 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from igkt_gui.batches.jobs import Job
 from igkt_gui.batches.ledger import Ledger
 from igkt_gui.batches.runners import Runner, Solved
 from igkt_gui.batches.slice_store import SliceStore
+from igkt_gui.batches.summary import merged
 from igkt_gui.errors import IgktError, ZeroDataError
 from igkt_gui.facts import sentences
 from igkt_gui.files.atomic import check_destination
@@ -119,7 +119,7 @@ class _Plan:
             job.failures += self._empty
         elif store:
             stack = store.measurement()
-            job.report = _merged([store.report(index) for index in range(self.slices)]) | axis_figures(stack.axes)
+            job.report = merged([store.report(index) for index in range(self.slices)]) | axis_figures(stack.axes)
             if self._empty:
                 job.report["warnings"].append(f"{len(self._empty)} of the slices hold no signal and are zero.")
             self._save(stack)
@@ -134,14 +134,3 @@ class _Plan:
         findings = write(job.output, described(result, job.recipe, job.report), job.bit_depth)
         job.report["warnings"] += sentences(findings)
         job.is_written = True
-
-
-def _merged(reports: list[dict[str, Any]]) -> dict[str, Any]:
-    """A value that differs between the slices becomes a list, with None for a slice that has no result."""
-    merged, solved = {}, [report for report in reports if report]
-    for name in solved[0]:
-        is_shared = all(report.get(name) == solved[0][name] for report in solved)
-        merged[name] = solved[0][name] if is_shared else [report.get(name) for report in reports]
-    for name in ("warnings", "notes"):
-        merged[name] = list(dict.fromkeys(sentence for report in solved for sentence in report[name]))
-    return merged

@@ -101,6 +101,7 @@ def _positive(text: str) -> int:
 
 def _batch_flags(parser: Parser) -> None:
     parser.add_argument("--save-project", type=Path, default=None, metavar="FILE", help="also write a .igkt project")
+    parser.add_argument("--save-residual", type=Path, default=None, metavar="FILE", help="also write y − T x")
     group = parser.add_argument_group("stacks and batches")
     group.add_argument(
         "--hold",

@@ -10,6 +10,7 @@ from pathlib import Path
 from igkt_gui.batches.jobs import Job, file_jobs, for_all, held
 from igkt_gui.batches.runners import runner
 from igkt_gui.batches.running import run_batch
+from igkt_gui.batches.summary import to_look_at
 from igkt_gui.cli.telling import tell
 from igkt_gui.cli.terminal import ProgressLine, say
 from igkt_gui.errors import IgktError
@@ -17,6 +18,7 @@ from igkt_gui.facts import Finding, sentences
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import write, writer_for
 from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.measurement import Measurement
 from igkt_gui.projects.archive import Project, check_project_destination, open_project, save_project
 from igkt_gui.projects.inputs import MissingDataError
 from igkt_gui.projects.replaying import as_saved
@@ -52,6 +54,8 @@ def run_command(arguments: Namespace) -> int:
         return _own_data(own, arguments, pipeline, project.recipe)
     if arguments.save_project:
         raise IgktError("One project cannot hold a batch of files", "leave --save-project out")
+    if arguments.save_residual:
+        raise IgktError("One file cannot hold a batch's residuals", "leave --save-residual out")
     recipe = held(pipeline.solve(project.recipe)) if arguments.hold else project.recipe
     pipeline.forget()
     jobs = file_jobs(recipe, sources, arguments.output, "." + arguments.format.lstrip("."), arguments.bit_depth)
@@ -60,16 +64,21 @@ def run_command(arguments: Namespace) -> int:
     for source, job in zip(sources, jobs, strict=True):
         for failure in job.failures:
             say(f"igkt: {source}: {failure}")
+    names = {job.output: source for source, job in zip(sources, jobs, strict=True)}
+    suspect = {names[job.output]: word for job, word in to_look_at(jobs)}
     if arguments.json:
         files = [
             {"file": source, "output": str(job.output), **job.report, "errors": list(map(str, job.failures))}
             for source, job in zip(sources, jobs, strict=True)
         ]
-        print(json.dumps({"files": files, **finding_figures(project.findings)}))
+        print(json.dumps({"files": files, "files_to_check": list(suspect), **finding_figures(project.findings)}))
     else:
         tell(finding_figures(project.findings))
         for source, job in zip(sources, jobs, strict=True):
             tell(job.report, f"{source}: ")
+        say(f"igkt: {len(jobs) - len(suspect)} of {len(jobs)} results are good" + ("; look at:" if suspect else "."))
+        for source, word in suspect.items():
+            say(f"igkt:   {source} ({word})")
     return 0 if not any(job.failures for job in jobs) else 1 if any(job.is_written for job in jobs) else 2
 
 
@@ -106,6 +115,13 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
     is_stack, choices = _is_stack(recipe, pipeline), dict[str, object]()
     check_destination(arguments.output, pipeline.load(recipe).measurement.files)
     writer_for(arguments.output, is_stack)
+    if residual := arguments.save_residual:
+        if residual.resolve() == arguments.output.resolve():
+            raise IgktError("The residual would replace the result", "give it another name")
+        if is_stack:
+            raise IgktError("A residual is written for one slice only", "choose one, or leave --save-residual out")
+        check_destination(residual, [*recipe.input_files().values(), *pipeline.load(recipe).measurement.files])
+        writer_for(residual)
     with ProgressLine() as line:
         if is_stack:
             recipe = for_all(held(pipeline.solve(tuned or recipe, line.show))) if arguments.hold else recipe
@@ -124,6 +140,9 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
             report, failures, choices = result.report.as_dict(), [], choices_of(result)
             written = write(arguments.output, result.measurement(), arguments.bit_depth)
             report["warnings"] = [*report["warnings"], *sentences(written)]
+    if residual:
+        rest = pipeline.residual(recipe).values
+        report["warnings"] += sentences(write(residual, Measurement.plain(residual.name, rest, rest.ndim == 3)))
     if arguments.save_project:
         save_project(arguments.save_project, replace(project, recipe=recipe, choices=choices))
     lost = [Finding(f"{failure.cause}; it is NaN in the output.") for failure in failures]

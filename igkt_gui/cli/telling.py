@@ -1,12 +1,19 @@
-"""A report's sentences on standard error."""
+"""A report in words, on standard error."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from igkt_gui.cli.terminal import say
+from igkt_gui.files.reading.parts import listed
+from igkt_gui.texts.guesses import guesses_text
 
 
 def tell(report: Mapping[str, Any], prefix: str = "") -> None:
+    if guessed := guesses_text(report.get("guesses", {})):
+        say(f"igkt: guessed: {prefix}{guessed}")
     for name, word in (("notes", "note"), ("warnings", "warning")):
         for sentence in report.get(name, ()):
             say(f"igkt: {word}: {prefix}{sentence}")
+    if verdict := report.get("verdict"):
+        slices = report.get("slices_to_check")
+        say(f"igkt: verdict: {prefix}{verdict}" + (f"; look at slices {listed(map(str, slices))}" if slices else ""))

@@ -38,7 +38,8 @@ _WORKSPACE_DELAY = 60  # milliseconds after the first paint
 
 def _extras_for(view: View) -> Extras:
     # What the rules need is always prepared, so that choosing another one later costs nothing.
-    return Extras(frozenset({"h", "gcv", *(study for name in view.plots if (study := PLOTS[name].study))}), view.sweep)
+    studies = {"h", "gcv", *(study for name in view.plots if (study := PLOTS[name].study))}
+    return Extras(frozenset(studies | {"residual"} & set(view.panes)), view.sweep)
 
 
 class MainWindow(QMainWindow):
@@ -120,7 +121,7 @@ class MainWindow(QMainWindow):
         self.restoreGeometry(QByteArray.fromHex(self.preferences.text("geometry").encode()))
         with suppress(ValueError):
             stored = view_from_json(json.loads(self.preferences.text("view")))
-            self.session.view = View(stored.panes, stored.plots, stored.colour_map)
+            self.session.view = View(stored.panes, stored.plots, stored.colour_map, stored.marks_left_out)
 
     def _remember_layout(self) -> None:
         self.lesson_bar.end()  # its panes and plots are not the user's

@@ -10,6 +10,7 @@ from igkt_gui.workflow.events import Study
 from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.rates import Rates
 from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.residuals import Residual
 from igkt_gui.workflow.sweep import SweepTable
 from igkt_gui.workflow.watching import Solved
 
@@ -31,7 +32,7 @@ class Similarity:
     ssim: float
 
 
-Plotted = StepCurves | ModelErrorCurve | Study | SweepTable | Rates
+Plotted = StepCurves | ModelErrorCurve | Study | Residual | SweepTable | Rates
 Content = Loaded | Prepared | Reconstruction | Preview | Progress | Solved | Similarity | Plotted
 Message = tuple[int, Content | Outcome]
 """With the number of its request."""

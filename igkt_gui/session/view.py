@@ -9,6 +9,7 @@ PANES = {
     "observed": "&Data",
     "truth": "&Truth",
     "errors": "&Error maps",
+    "residual": "&Residual",
     "difference": "D&ifference",
     "wipe": "&Wipe divider",
     "table": "Table of &figures",
@@ -20,6 +21,7 @@ class View:
     panes: tuple[str, ...] = ("observed",)
     plots: tuple[str, ...] = ("alpha", "h", "residual", "error")
     colour_map: str = "grey"
+    marks_left_out: bool = True
     levels: Levels | None = None
     """None follows the data."""
     line: tuple[float, float, float, float] = (0.05, 0.5, 0.95, 0.5)

@@ -22,6 +22,7 @@ from igkt_gui.workflow.preview import Preview, is_worth_previewing, preview_reci
 from igkt_gui.workflow.rates import Rates
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.residuals import Residual
 from igkt_gui.workflow.sweep import SweepTable
 from igkt_gui.workflow.watching import Extras, Solved, is_finished
 
@@ -124,7 +125,7 @@ class Work:
             sentence = f"{self.loaded.measurement.name} is a result of iGKT, shown as it was saved."
             return [Finding(sentence, "note", Fix("Take it as data", {"kind": self.loaded.kind})), *self.notices]
         own = self.result.findings if self.result else ()
-        return [*(each for each in own if each.severity != "note" or each.fix), *self.notices]
+        return [*self.notices, *(each for each in own if each.severity != "note" or each.fix)]
 
     @property
     def has_truth(self) -> bool:
@@ -303,7 +304,7 @@ class Work:
                 self.preview = content
             case Progress():
                 self.progress = content
-            case StepCurves() | ModelErrorCurve() | Diagnostics() | GapCurve():
+            case StepCurves() | ModelErrorCurve() | Diagnostics() | GapCurve() | Residual():
                 self._records[type(content), content.method] = content
             case SweepTable() | Rates():
                 self._records[type(content), None] = content

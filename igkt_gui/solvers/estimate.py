@@ -18,3 +18,5 @@ class Estimate:
     seconds: float
     ending: str | None = None
     """None while more rounds follow."""
+    unexplained: Array | None = None
+    """y − T x, of a finished one."""

@@ -46,12 +46,19 @@ class Solution:
 
     def x(self) -> Array:
         """The solution inside the frame: one matrix-vector product, made only if someone wants it."""
-        problem = self.problem
+        change, scale = self._change()
+        return self.problem.from_start(change[self.problem.frame], scale)
+
+    def unexplained(self) -> Array:
+        """y − T x, at the cost of one product with T."""
+        change, scale = self._change()
+        return self.problem.unexplained - scale * self.problem.operator.forward(change).astype(self.problem.data.dtype)
+
+    def _change(self) -> tuple[Array, float]:
         # Scaled so that single precision holds the coefficients whatever the data's units.
         largest = float(np.abs(self.coefficients).max(initial=0))
         scale = 1.0 if largest == 0 or 1e-10 < largest < 1e20 else largest
-        change = self.basis.combine(self.coefficients / scale).reshape(problem.operator.domain_shape)
-        return problem.from_start(change[problem.frame], scale)
+        return self.basis.combine(self.coefficients / scale).reshape(self.problem.operator.domain_shape), scale
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,7 @@ from igkt_gui.workflow.loading import load
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.residuals import Residual
 
 T = TypeVar("T")
 
@@ -105,6 +106,11 @@ class Pipeline:
             elif on_progress:
                 on_progress(event)
         return result
+
+    def residual(self, recipe: Recipe) -> Residual:
+        """Of the result that ``solve`` gives."""
+        *_, answer = (event for event in self.run(recipe.alone()) if isinstance(event, Solution | Derived))
+        return Residual.of(self.prepared(recipe.alone()), answer, recipe.delta)
 
     @contextmanager
     def working(self) -> Iterator[None]:

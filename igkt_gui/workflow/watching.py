@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.prepare.regions import Region
-from igkt_gui.solvers.records import Record
+from igkt_gui.solvers.records import Record, Solution
 from igkt_gui.stages.records import Loaded, Prepared
-from igkt_gui.workflow.events import Event, Study
+from igkt_gui.workflow.events import Answer, Derived, Event, Study
 from igkt_gui.workflow.lanes import KrylovLane, lanes
 from igkt_gui.workflow.pipeline import Pipeline, side_by_side
 from igkt_gui.workflow.rates import Rates, measure_rates
 from igkt_gui.workflow.recipe import Recipe
+from igkt_gui.workflow.residuals import Residual
 from igkt_gui.workflow.sweep import Sweep, SweepTable, run_sweep
 
 
@@ -21,7 +22,7 @@ class Extras:
     """What is wanted beside the pictures and their curves against ℓ. None of it changes a result."""
 
     studies: frozenset[str] = frozenset({"h", "gcv"})
-    """Any of diagnostics, gap, h, gcv and rates."""
+    """Any of diagnostics, gap, h, gcv, rates and residual."""
     sweep: Sweep | None = None
     preview_place: Region | None = None
     """Where the recipe is only a preview: the part of the full result that it stands for."""
@@ -34,7 +35,7 @@ class Solved:
     error: NoRootError | None
 
 
-WatchEvent = Event | Solved | Study | SweepTable | Rates
+WatchEvent = Event | Solved | Study | Residual | SweepTable | Rates
 
 
 def is_finished(recipe: Recipe, loaded: Loaded) -> bool:
@@ -47,16 +48,20 @@ def watch(pipeline: Pipeline, recipe: Recipe, extras: Extras) -> Generator[Watch
     if is_finished(recipe, loaded := pipeline.load(recipe)):
         yield loaded
         return
-    failure = None
+    failure, finished = None, dict[str, Answer]()
     try:
         for event in pipeline.run(recipe, watch=True):
             if isinstance(event, Prepared):
                 prepared = event
+            elif isinstance(event, Solution | Derived) and event.ending:
+                finished[event.method] = event
             yield event
     except NoRootError as error:
         failure = error.detached()
     yield Solved(failure)
     with pipeline.working():
+        if "residual" in extras.studies:
+            yield from (Residual.of(prepared, answer, recipe.delta) for answer in finished.values())
         yield from side_by_side(
             [
                 map(lane.own, _studies(lane, extras))

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QSpinBox, QWidget
 from igkt_gui.batches.jobs import Job, file_jobs, for_all, held
 from igkt_gui.batches.runners import runner
 from igkt_gui.batches.running import run_batch
+from igkt_gui.batches.summary import to_look_at
 from igkt_gui.errors import IgktError, counted
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.readers import read, split_source
+from igkt_gui.files.reading.parts import listed
 from igkt_gui.files.writers import WRITERS
 from igkt_gui.gui.appearance import Appearance
 from igkt_gui.gui.batches.volume_browser import VolumeBrowser
@@ -133,7 +135,10 @@ class Batching:
             failures = [f"{Path(job.recipe.source).name}: {failure}" for job in jobs for failure in job.failures]
             warnings = list(dict.fromkeys(each for job in jobs for each in job.report.get("warnings", ())))
             lines = [f"Wrote {counted(len(places), 'picture')}." + f" {len(failures)} failed:" * bool(failures)]
-            return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN]])
+            suspect = [f"{job.output.name} ({word})" for job, word in to_look_at(jobs) if word != "failed"]
+            slices = listed(map(str, jobs[0].report.get("slices_to_check", ()))) if len(jobs) == 1 else ""
+            ending = [f"Look at {listed(suspect)}" + f", slices {slices}" * bool(slices) + "."] * bool(suspect)
+            return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN], *ending])
 
         def browse() -> None:
             if places:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from igkt_gui.files.atomic import replacing
 from igkt_gui.gui.exports.drawing import Sheet, png_bytes
+from igkt_gui.texts.guesses import guesses_text
 from igkt_gui.texts.methods_text import CITATION, methods_paragraph
 from igkt_gui.texts.scripts import as_command
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -41,7 +42,9 @@ def write_report(path: Path, result: Reconstruction, sheet: Sheet, figures: Sequ
         f"<h1>{name}</h1>",
         _figure(Sheet(sheet.tiles), "The data and the results"),
         _table(figures),
-        f"<h2>Warnings</h2><ul>{warnings}</ul>" * bool(warnings),
+        f"<h2>Verdict: {escape(result.report.verdict or 'none, since it was stopped')}</h2>",
+        f"<ul>{warnings}</ul>" * bool(warnings),
+        f"<p>Guessed: {escape(guesses_text(result.report.guesses))}.</p>" * bool(result.report.guesses),
         f"<h2>Plots</h2>{_figure(Sheet(plots=sheet.plots), 'The plots')}" if sheet.plots else "",
         f"<h2>Methods</h2><p>{escape(methods_paragraph(result))}</p><p>[1] {escape(CITATION)}</p>",
         f"<h2>To make it again</h2><pre>{escape(as_command(result, lambda file: Path(file.name)))}</pre></html>",

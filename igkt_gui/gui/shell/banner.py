@@ -3,9 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from igkt_gui.facts import Finding, sentences
+from igkt_gui.facts import Finding, sentences, worst
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.widgets.basics import button, label, row, set_role
+from igkt_gui.gui.widgets.basics import button, label, row, set_role, set_tip
+
+_MOST_SENTENCES = 3
+_OPENINGS = {"good": "", "doubtful": "This result is doubtful.  ", "poor": "Do not trust this result.  "}
 
 
 class Banner(QFrame):
@@ -17,8 +20,9 @@ class Banner(QFrame):
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.message.setMinimumWidth(100)  # a long path must not widen the window
         self.fix = button("", lambda: session.apply_fix(self._findings()), role="primary")
+        self.residual = button("Show the residual", self._show_residual, "What the result leaves unexplained.")
         self.dismiss = button("✕", self._dismiss, "Hide this message.", "quiet")
-        layout = row((self.message, 1), self.fix, self.dismiss, spacing=10)
+        layout = row((self.message, 1), self.fix, self.residual, self.dismiss, spacing=10)
         layout.setContentsMargins(12, 6, 8, 6)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
@@ -27,20 +31,32 @@ class Banner(QFrame):
         session.opened.connect(self._dismissed.clear)
 
     def refresh(self) -> None:
-        error = self._session.error
-        self.message.setText(str(error) if error else "  ".join(sentences(self._findings())))
-        set_role(self, "error" if error else "warning")
-        fix = error.fix if error else next((each.fix for each in self._findings() if each.fix), None)
+        error, findings = self._session.error, self._findings()
+        verdict = "good" if error else worst(finding.severity for finding in findings)
+        self.message.setText(str(error) if error else _OPENINGS[verdict] + _shortened(sentences(findings)))
+        set_tip(self.message, "" if error else "  ".join(sentences(findings)))
+        set_role(self, "error" if error or verdict == "poor" else "warning")
+        fix = error.fix if error else next((each.fix for each in findings if each.fix), None)
         self.fix.setVisible(fix is not None)
         self.fix.setText(fix.label if fix else "")
+        self.residual.setVisible(verdict != "good" and "residual" not in self._session.view.panes)
         self.setVisible(bool(self.message.text()))
 
     def _findings(self) -> list[Finding]:
         return [finding for finding in self._session.findings if finding not in self._dismissed]
 
+    def _show_residual(self) -> None:
+        self._session.change_view(panes=(*self._session.view.panes, "residual"))
+
     def _dismiss(self) -> None:
         if self._session.error:
             self._session.show_error(None)
         else:
-            self._dismissed.update(set(self._findings()) - set(self._session.notices))
+            self._dismissed.update(set(self._findings()[:_MOST_SENTENCES]) - set(self._session.notices))
             self._session.show_notices([])
+
+
+def _shortened(found: list[str]) -> str:
+    """The rest follow when these are dismissed."""
+    more = len(found) - _MOST_SENTENCES
+    return "  ".join(found[:_MOST_SENTENCES]) + f"  (And {more} more.)" * (more > 0)

@@ -284,6 +284,13 @@ class Menus:
         self.pictures, self.plots = menu.addMenu("&Pictures"), menu.addMenu("P&lots")
         for name, text in PANES.items():
             self._toggle(self.pictures, "panes", name, text, name in ("truth", "errors"))
+        self._add(
+            self.pictures,
+            "left out",
+            "Mark what is &left out",
+            lambda: self._session.change_view(marks_left_out=not self._session.view.marks_left_out),
+            checked=lambda: self._session.view.marks_left_out,
+        )
         for name, plot in PLOTS.items():
             self._toggle(self.plots, "plots", name, plot.title, plot.needs_truth)
         self.plots.addSeparator()

@@ -28,6 +28,7 @@ def view_from_json(stored: Mapping[str, Any]) -> View:
         "panes": lambda names: tuple(name for name in dict.fromkeys(names) if name in PANES),
         "plots": lambda names: tuple(name for name in dict.fromkeys(names) if name in PLOTS),
         "colour_map": lambda name: name if name in COLOUR_MAPS else "grey",
+        "marks_left_out": bool,
         "levels": lambda levels: _numbers(levels, 2) if levels[0] < levels[1] else None,
         "line": lambda line: _numbers(line, 4),
         "sight": lambda sight: _numbers(sight, 4) if min(sight[2:]) > 0 else None,

@@ -68,4 +68,5 @@ class RichardsonLucy:
     def _estimate(self, ending: str | None) -> Estimate:
         rounds = len(self._residuals) - 1
         picture = self._x[self._problem.frame].astype(np.float64) * self._scale - self._offset
-        return Estimate(picture, rounds, rounds, self._residuals[-1], 2 * rounds, self._seconds, ending)
+        rest = self._scale * (self._y - self._blurred) if ending else None
+        return Estimate(picture, rounds, rounds, self._residuals[-1], 2 * rounds, self._seconds, ending, rest)

@@ -45,9 +45,8 @@ def wiener(data: Array, psf: Psf, is_periodic: bool, balance: float | None) -> I
         spectrum = fft.rfft2(filled) * passed.conj() / (gain + used * roughness)
         filled = fft.irfft2(spectrum * passed, shape)
     x = fft.irfft2(spectrum, shape)[..., :height, :width]
-    yield Estimate(
-        x, used, rounds, norm(filled[..., :height, :width] - data), 2 * rounds, time.perf_counter() - began, "reached"
-    )
+    rest = data - filled[..., :height, :width]
+    yield Estimate(x, used, rounds, norm(rest), 2 * rounds, time.perf_counter() - began, "reached", rest)
 
 
 def _joined(values: Array, length: int, axis: int) -> Array:

@@ -48,9 +48,8 @@ def filtered_back_projection(problem: Problem, geometry: Geometry, window: str, 
     )
     x = FourierProjector(widened).transpose(filtered)
     seconds = time.perf_counter() - began
-    return Estimate(
-        x[problem.frame], cutoff, 1, norm(problem.operator.forward(x) - problem.data), 1, seconds, "reached"
-    )
+    rest = problem.data - problem.operator.forward(x)
+    return Estimate(x[problem.frame], cutoff, 1, norm(rest), 1, seconds, "reached", rest)
 
 
 def _ramp(period: int) -> Array:

@@ -148,6 +148,7 @@ class Refinement:
             course.applications + problem.applications - before,
             self._seconds,
             course.ending,
+            misfit * -problem.data_unit if course.ending else None,
         )
 
     def _keep(self, strength: float, result: Estimate) -> Estimate:

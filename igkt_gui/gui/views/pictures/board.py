@@ -97,13 +97,17 @@ class PictureBoard(QWidget):
         self._arrange(self.shown)
 
     def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:
+        if picture.reach:
+            return -picture.reach, picture.reach
         if picture.is_apart:
-            return self._automatic_levels(picture.key, picture.values, None)
+            return self._automatic_levels(picture.key, picture.values, None, picture.is_signed)
         if not picture.is_signed:
             return self.levels
         # Error maps share one scale, or the worse method would look no worse.
         alike = [
-            each for each in wanted if each.is_signed and (each.key == "difference") == (picture.key == "difference")
+            each
+            for each in wanted
+            if each.is_signed and not each.reach and (each.key == "difference") == (picture.key == "difference")
         ]
         reach = max(self._automatic_levels(each.key, each.values, None, is_signed=True)[1] for each in alike)
         return -reach, reach

@@ -1,18 +1,22 @@
-"""What can be dragged over a picture: the wipe divider and the profile's line."""
+"""What lies over a picture: the wipe divider, the profile's line, outlines and the values left out."""
 
 from collections.abc import Callable
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainterPath, QPen
+from PySide6.QtGui import QColor, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectItem
 
-from igkt_gui.arrays import Shape
+from igkt_gui.arrays import Array, Shape
 from igkt_gui.gui.views.drawing.pens import screen_pen
 from igkt_gui.gui.views.pictures.image import Image
 from igkt_gui.prepare.regions import Mark
 
 HIGHLIGHT = "#ffd23f"
+_FAULT = (255, 59, 48)
+_MOST_CELLS = 700  # along a side; about what a pane can show
+_MOST_RINGS = 400
 
 Line = tuple[float, float, float, float]
 
@@ -72,6 +76,37 @@ class ProfileLine:
             line = (start.x() / width, start.y() / height, end.x() / width, end.y() / height)
             self._shown = line, shape
             self._on_move(line)
+
+
+class LeftOut:
+    """Red cells that survive shrinking, and a ring round each of a few lone ones, which would be too small to find."""
+
+    def __init__(self, view: pg.ViewBox) -> None:
+        self._cells = pg.ImageItem(axisOrder="row-major", autoDownsample=False)
+        self._rings = pg.ScatterPlotItem(size=11, pen=screen_pen(QColor(*_FAULT).name(), 1.2), brush=None)
+        for item in (self._cells, self._rings):
+            view.addItem(item, ignoreBounds=True)
+        self._shown: Array | None = None
+
+    def show(self, is_left_out: Array | None) -> None:
+        if is_left_out is self._shown:
+            return
+        self._shown = is_left_out
+        self._cells.setVisible(is_left_out is not None)
+        self._rings.setVisible(is_left_out is not None)
+        if is_left_out is None:
+            return
+        from scipy import ndimage
+
+        cells, factor = is_left_out, -(-max(is_left_out.shape) // _MOST_CELLS)
+        for axis, length in enumerate(is_left_out.shape):
+            cells = np.logical_or.reduceat(cells, np.arange(0, length, factor), axis)
+        self._cells.setImage(cells[..., None] * np.array([*_FAULT, 190], np.uint8), autoLevels=False, levels=None)
+        self._cells.setRect(QRectF(0, 0, factor * cells.shape[1], factor * cells.shape[0]))
+        patches = ndimage.find_objects(ndimage.label(cells, np.ones((3, 3)))[0])
+        lone = [patch for patch in patches if max(side.stop - side.start for side in patch) <= 3]
+        middles = [[factor * (side.start + side.stop) / 2 for side in patch[::-1]] for patch in lone]
+        self._rings.setData(pos=middles if len(middles) <= _MOST_RINGS else [])
 
 
 class Outlines:

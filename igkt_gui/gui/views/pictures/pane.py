@@ -15,8 +15,9 @@ from igkt_gui.gui.views.drawing.chart_view import ChartView
 from igkt_gui.gui.views.drawing.pens import screen_pen
 from igkt_gui.gui.views.drawing.scale_bar import ScaleBar
 from igkt_gui.gui.views.pictures.image import Image
-from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT, Line, Outlines, ProfileLine, Wipe
+from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT, LeftOut, Line, Outlines, ProfileLine, Wipe
 from igkt_gui.gui.views.pictures.shown import Picture
+from igkt_gui.gui.views.pictures.verdict import VerdictChip
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.prepare.regions import Mark
@@ -50,6 +51,8 @@ class PicturePane(QFrame):
         self.view.addItem(self.image)
         self.view.addItem(self.preview)
         self._outlines = Outlines(self.view)
+        self._left_out = LeftOut(self.view)
+        self.verdict = VerdictChip()
         self._drag_start: tuple[int, int] | None = None
         self.curve: ChartView | None = None
         self.wipe: Wipe | None = None
@@ -65,7 +68,7 @@ class PicturePane(QFrame):
         self.canvas.setMinimumSize(40, 40)
         self.canvas.viewport().installEventFilter(self)
         self.canvas.installEventFilter(self)
-        header = row(self._beneath_title, self._title, (self.caption, 1), self.close_button, spacing=8)
+        header = row(self._beneath_title, self._title, (self.caption, 1), self.verdict, self.close_button, spacing=8)
         header.setContentsMargins(5, 0, 3, 0)
         # Equal headers give equal canvases, which a shared zoom needs.
         header.addStrut(self.close_button.sizeHint().height())
@@ -93,7 +96,9 @@ class PicturePane(QFrame):
         set_role(self._title, picture.colour, "ink")
         self._beneath_title.setVisible(beneath is not None)
         scale = f"±{number_text(levels[1], 2)}, red is above"
-        self.caption.setText(scale if picture.is_signed else picture.caption)
+        self.caption.setText(scale if picture.is_signed and not picture.caption else picture.caption)
+        self.verdict.show_result(picture.result)
+        self._left_out.show(picture.left_out if self.shape else None)
         self.canvas.setAccessibleName(picture.title)
         if self.view.state["aspectLocked"] != (not picture.is_apart):
             self.view.setAspectLocked(not picture.is_apart)

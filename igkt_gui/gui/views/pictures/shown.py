@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
@@ -16,6 +18,7 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.reconstruction import Reconstruction
+from igkt_gui.workflow.residuals import Residual
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,9 @@ class Picture:
     """A pixel's width and its unit."""
     marks: tuple[Mark, ...] = ()
     takes_tool: bool = False
+    left_out: Array | None = None
+    reach: float | None = None
+    """For a signed picture with a scale of its own: the value that is fully red."""
     behind: Array | None = None
     """The truth, drawn behind a curve."""
     preview: Preview | None = None
@@ -41,6 +47,8 @@ class Picture:
     """What shows to the left of the wipe divider."""
 
 
+_RESIDUAL_REACH = 6  # standard deviations
+_flattened: WeakKeyDictionary[Residual, Array] = WeakKeyDictionary()
 _differences: WeakKeyDictionary[Reconstruction, dict[str, tuple[Array, Array]]] = WeakKeyDictionary()
 
 
@@ -115,10 +123,23 @@ def observed(session: Session) -> Picture:
     assert session.loaded
     data = session.prepared.observed if session.prepared else session.loaded.values
     kind = KINDS[session.loaded.kind]
-    text = HINTS[session.tool] if session.tool else dimensions(data.shape[:2])
+    prepared = session.prepared
+    left_out = prepared.left_out_map if prepared and session.view.marks_left_out else None
+    text = dimensions(data.shape[:2]) + (
+        f"  {prepared.left_out:,} left out, in red" if prepared and left_out is not None else ""
+    )
+    text = HINTS[session.tool] if session.tool else text
     is_apart = not kind.looks_like_solution
     return Picture(
-        "observed", kind.data_title, data, text, "muted", is_apart, marks=marks(session), takes_tool=bool(session.tool)
+        "observed",
+        kind.data_title,
+        data,
+        text,
+        "muted",
+        is_apart,
+        marks=marks(session),
+        takes_tool=bool(session.tool),
+        left_out=left_out,
     )
 
 
@@ -139,6 +160,25 @@ def counterpart(session: Session) -> Picture | None:
         ):
             return other
     return None
+
+
+def _residual(session: Session, solved: Picture, data: Picture) -> Picture:
+    """In units of the noise, so that a right result always looks equally pale."""
+    assert solved.result
+    residual, key, title = session.record(Residual, solved.result.method), f"{solved.key} residual", "Residual"
+    if len(session.recipe.methods) > 1:
+        title = f"{solved.title} residual"
+    if residual is None:
+        return Picture(key, title, None, colour=solved.colour, is_apart=data.is_apart)
+    if residual not in _flattened:  # the largest among the colours, so that they cannot cancel
+        values = residual.values
+        _flattened[residual] = (
+            np.take_along_axis(values, np.abs(values).argmax(2)[..., None], 2)[..., 0] if values.ndim == 3 else values
+        )
+    report = solved.result.report
+    text = f"{report.residual / report.delta:.2g} × δ; only noise should be left" if report.delta > 0 else ""
+    reach = _RESIDUAL_REACH * residual.noise or None
+    return Picture(key, title, _flattened[residual], text, solved.colour, data.is_apart, is_signed=True, reach=reach)
 
 
 def _saved(loaded: Loaded) -> Picture:
@@ -168,6 +208,8 @@ def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
                 shown.append(
                     Picture(f"{each.key} error", f"{each.title} − truth", miss, "", each.colour, is_signed=True)
                 )
+    if "residual" in panes:
+        shown += [_residual(session, each, data) for each in solved if each.key in ("result", "rival") and each.result]
     if "difference" in panes and first.result and other and other.values is not None:
         difference = _difference(first.result, other.values, "difference")
         shown.append(Picture("difference", f"{first.title} − {other.title}", difference, is_signed=True))

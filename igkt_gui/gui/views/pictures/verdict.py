@@ -1,0 +1,24 @@
+"""The verdict beside a result's title."""
+
+from PySide6.QtWidgets import QLabel
+
+from igkt_gui.gui.widgets.basics import set_role, set_tip
+from igkt_gui.workflow.reconstruction import Reconstruction
+
+_WORDS = {"good": "✓ good", "doubtful": "? doubtful", "poor": "✕ poor"}
+_GOOD = "Nothing in the residual or the guesses speaks against this result."
+
+
+class VerdictChip(QLabel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Verdict")
+        self.hide()
+
+    def show_result(self, result: Reconstruction | None) -> None:
+        verdict = result.report.verdict if result else None
+        self.setVisible(verdict in _WORDS)
+        if result and verdict in _WORDS:
+            self.setText(_WORDS[verdict])
+            set_role(self, verdict, "verdict")
+            set_tip(self, _GOOD if verdict == "good" else " ".join(result.report.warnings))
