@@ -1,21 +1,23 @@
 """The flats, darks and angle lists inside or beside a folder, and whether it is a scan at all."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from igkt_gui.errors import IgktError, counted
 from igkt_gui.facts import Finding, note
+from igkt_gui.files.folders.angle_lists import read_angles
 from igkt_gui.files.folders.listing import Listing, in_order, visible
 from igkt_gui.files.folders.names import angles_in_names, families, numbers_in, without_strays
 from igkt_gui.files.folders.stacks import Stacker
 from igkt_gui.files.reading.parts import listed
-from igkt_gui.files.reading.roles import Role, names_only_a_role, role_of, words_of
+from igkt_gui.files.reading.roles import Role, names_only_a_role, other_words, role_of, words_of
 from igkt_gui.files.reading.side_files import side_file
-from igkt_gui.files.reading.tables import read_list
 from igkt_gui.measurement import Scan
 
 Companions = Mapping[Role, list[Path]]
+_CALIBRATION = re.compile(r"cal(ib\w*)?|corrections?|references?", re.IGNORECASE)
 
 
 class Sorted(NamedTuple):
@@ -27,15 +29,17 @@ def sort_out(listing: Listing, folder: Path) -> Sorted:
     """The folder's own pictures, less those that are a scan's flats and darks."""
     pictures = listing.pictures(folder)
     ignored = _specimen_words(pictures)
-    views = [file for file in pictures if not role_of(file, ignored)]
+    views = [file for file in pictures if not _role(file, ignored)]
     if not views:
         return Sorted(pictures, {})
     found: dict[Role, list[Path]] = {}
     labels: dict[Role, list[Path]] = {}
     for place in (folder,) if names_only_a_role(folder) else (folder, folder.parent):
-        roles = {item: role for item in visible(place) if (role := role_of(item, ignored)) and item != folder}
+        roles = {item: role for item in _items(place) if (role := _role(item, ignored)) and item != folder}
         for role in set(roles.values()) - set(found):
             items = in_order(item for item in roles if roles[item] == role)
+            if place != folder:
+                items = _meant_for(listing, folder, views, items, role)
             if files := _files(listing, items, role):
                 found[role], labels[role] = files, items
     run = without_strays(listing.in_commonest_format(views))[0]
@@ -46,6 +50,48 @@ def sort_out(listing: Listing, folder: Path) -> Sorted:
         found = {role: files for role, files in found.items() if role == "angles" or names_only_a_role(labels[role][0])}
     taken = {file for files in found.values() for file in files}
     return Sorted([file for file in pictures if file not in taken], found)
+
+
+def _items(place: Path) -> list[Path]:
+    items = visible(place)
+    return items + [
+        each for item in items if _CALIBRATION.fullmatch(item.name) and item.is_dir() for each in visible(item)
+    ]
+
+
+def _role(item: Path, ignored: set[str]) -> Role | None:
+    """Beside "dark_rock_001.tif", "dark_1.tif" is still a dark."""
+    return role_of(item) if names_only_a_role(item) else role_of(item, ignored)
+
+
+def _meant_for(listing: Listing, folder: Path, views: Sequence[Path], items: Sequence[Path], role: Role) -> list[Path]:
+    """Of what lies beside a folder: that which bears its name, or else that which is no other scan's."""
+    if own := [item for item in items if _bears(item, folder.name)]:
+        return own
+    others = {
+        re.sub(r"_(pre)?ali$", "", item.stem) if listing.kind(item) else item.name
+        for item in visible(folder.parent)
+        if item != folder and not role_of(item) and (item.is_dir() or (role == "angles" and listing.kind(item)))
+    }
+    known = {*words_of(folder), *words_of(views[0])}
+    return [
+        item
+        for item in items
+        if not any(_bears(item, name) for name in others)
+        and not (item.is_dir() and other_words(item) and _is_a_scan(listing, item, known, len(views)))
+    ]
+
+
+def _bears(item: Path, name: str) -> bool:
+    """The name "scan1" is borne by "scan1_flats", and not by "scan10_flats"."""
+    own, name = item.name.lower() if item.is_dir() else item.stem.lower(), name.lower()
+    return name in own and bool(re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", own))
+
+
+def _is_a_scan(listing: Listing, folder: Path, known: set[str], views: int) -> bool:
+    """Such as "white_oak" beside "pine": it has angles or darks of its own, or too many pictures for flats."""
+    roles = {role_of(item) for item in visible(folder)} - {None, role_of(folder)}
+    return bool(roles) or (not other_words(folder) <= known and 2 * len(listing.pictures(folder)) > views)
 
 
 def _specimen_words(pictures: Sequence[Path]) -> set[str]:
@@ -93,7 +139,7 @@ def read_companions(
         is_beside = is_named and folder not in found[0].parents
         try:
             if role == "angles":
-                angles = read_list(found[0])
+                angles = read_angles(found[0])
             else:
                 fields[role] = stacker.fields(found)
         except IgktError as error:
@@ -104,8 +150,11 @@ def read_companions(
             continue
         if role == "angles" and len(found) > 1:
             findings.append(Finding(f"The angles are from {found[0].name}, the first of {len(found)} lists."))
-        elif is_beside and role != "angles":
-            findings.append(note(f"Took {counted(len(found), role)} from beside the folder, from {found[0].name} on."))
+        elif is_beside and role == "angles":
+            findings.append(note(f"The angles are from {found[0].name}, beside the folder."))
+        elif is_beside:
+            first = found[0].relative_to(folder.parent).as_posix()
+            findings.append(note(f"Took {counted(len(found), role)} from beside the folder, from {first} on."))
     return Scan(angles, False, fields.get("flat"), fields.get("dark")), findings
 
 

@@ -26,6 +26,7 @@ class Instance(NamedTuple):
     """Pictures of one series that differ in this cannot be stacked."""
     frames: int
     place: Place
+    pixel: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def _instance(file: Path) -> Instance | None:
             (header.Rows, header.Columns, *numbers(header, "EchoNumbers")),
             int(header.get("NumberOfFrames") or 1),
             place_of(header),
+            tuple(float(f"{size:.3g}") for size in numbers(header, "PixelSpacing")),
         )
 
 
@@ -105,5 +107,7 @@ def _ordered(members: list[Instance]) -> Series:
         layout = by_position([each.place for each in members])
     else:
         layout = Layout(sorted(range(len(members)), key=lambda index: members[index].place.moment[-1]), ())
+    if len({each.pixel for each in members}) > 1:
+        findings += (Finding("The pictures of this series differ in pixel size, and are stacked as they are."),)
     aliases = members[0].series, members[0].description
     return Series([members[index].file for index in layout.order], aliases, layout.axes, findings + layout.findings)

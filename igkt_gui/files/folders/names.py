@@ -13,7 +13,7 @@ _DIGITS = r"\d+(?:[.,]\d+|p\d+(?=deg))?"
 _NUMBER = re.compile(rf"([-+]?{_DIGITS})")
 _NUMBER_AFTER_DASH = re.compile(rf"((?:(?<![^\W_])[-+])?{_DIGITS})")
 """For names in which a dash after a letter or a digit only separates."""
-_ANGLE_BEFORE = re.compile(r"(?<![a-z])(angle|ang|theta|omega|tilt|winkel)[ _=-]?$")
+_ANGLE_BEFORE = re.compile(r"(?<![a-z])(angle|ang|theta|omega|tilt|winkel|rot|rotation)[ _=-]?$")
 _UNIT_AFTER = re.compile(r"[ _]?(°|deg(rees?)?|rad)(?![a-z])")
 _OTHER_BEFORE = re.compile(r"(?<![a-z])([txyz]|time|pos|focus|defocus|temp|energy|exp)[ _=-]?$")
 _OTHER_AFTER = re.compile(r"[ _]?([mnuµ]?[ms]|sec|min|h|k?e?v|k|deg[cf]|°[cf]|k?hz)(?![a-z])")
@@ -82,6 +82,12 @@ def angles_in_names(files: Sequence[Path], is_scan: bool) -> tuple[list[Path], A
     ((index, degrees),) = chosen.items()
     order = np.argsort(next((fields[other] for other in counters if other != index), degrees), kind="stable")
     return [files[each] for each in order], degrees[order]
+
+
+def may_hold_angles(files: Sequence[Path]) -> bool:
+    """Whether most names differ in a fraction, or in a number of degrees."""
+    found = {tuple(re.findall(r"\d+[.,]\d+|(?:\d+_)?\d+(?=[ _]?(?:deg|°))", stem_of(file))) for file in files}
+    return len(found) > max(4, len(files) / 2)
 
 
 def _counts(field: Array) -> bool:

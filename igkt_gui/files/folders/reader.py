@@ -12,7 +12,7 @@ from igkt_gui.files.folders.dicom_series import Instance, are_slices, instances_
 from igkt_gui.files.folders.headers import left_out, no_projections
 from igkt_gui.files.folders.listing import Listing, in_order, visible
 from igkt_gui.files.folders.makers import headers_in, read_described, read_header_file, with_projections
-from igkt_gui.files.folders.names import angles_in_names, without_strays
+from igkt_gui.files.folders.names import angles_in_names, may_hold_angles, without_strays
 from igkt_gui.files.folders.scans import NamedScan
 from igkt_gui.files.folders.skyscan import is_extra
 from igkt_gui.files.folders.stacks import Reader, Stacker
@@ -110,6 +110,10 @@ class Folders:
             scan = NamedScan(angles, scan.angles is None, scan.flats, scan.darks, named=named)
         if scan.angles is None and scan.flats is None:
             return stack.with_findings(*findings, *unused_darks(folder, companions))
+        if scan.angles is None and may_hold_angles(files):
+            findings.append(
+                Finding(f"No angles are read from names like {files[-1].name}; if they hold any, list them.")
+            )
         return stack.as_scan(scan).with_findings(*findings)
 
     def _dicom(

@@ -96,3 +96,13 @@ def test_padding_is_left_out_before_rescaling(tmp_path, tags, left_out):
     expected = stored - 1024.0
     expected[:, left_out] = np.nan
     close(read(str(tmp_path / "a.dcm")).values, expected)
+
+
+@pytest.mark.parametrize("sizes", [(1, 1), (1, 2)])
+def test_a_change_of_pixel_size_is_said(tmp_path, sizes):
+    for number, size in enumerate(sizes):
+        picture = pydicom.Dataset()
+        picture.set_pixel_data(np.ones((4, 4), np.uint16), "MONOCHROME2", 16)
+        picture.SOPClassUID, picture.PixelSpacing = pydicom.uid.CTImageStorage, [size, size]
+        picture.save_as(tmp_path / f"{number}.dcm", enforce_file_format=True)
+    assert any("pixel size" in str(each) for each in read(str(tmp_path)).findings) == (sizes[0] != sizes[1])

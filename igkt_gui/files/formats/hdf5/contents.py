@@ -1,6 +1,7 @@
 """Everything that an open HDF5 file holds, by name."""
 
 import re
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,14 @@ from typing import Any
 import numpy as np
 
 from igkt_gui.files.formats.hdf5.axes import Dimension, dimensions_of, is_signal
-from igkt_gui.files.formats.hdf5.datasets import Stored, is_numeric, load, text, unit_of
+from igkt_gui.files.formats.hdf5.datasets import Stored, column_of, is_numeric, load, text, unit_of, whole
 from igkt_gui.files.formats.hdf5.links import Tree
-from igkt_gui.files.formats.variables.variable import Variable
+from igkt_gui.files.formats.variables.names import tells_of_angles
+from igkt_gui.files.formats.variables.variable import Variable, spelled
 from igkt_gui.files.reading.parts import Entry, is_picture
+
+_LONGEST_LOG = 100_000
+_FLIPS = ("x_flipped", "y_flipped")
 
 
 class Contents:
@@ -82,6 +87,29 @@ class Contents:
                     values = partial(np.asarray, owner.attrs[key])
                     found.append(Variable(f"{place}/{key}".lstrip("/"), stated.shape, values, unit))
         return found
+
+    def columns(self) -> list[Variable]:
+        """The angles that a motor's log keeps as text, or as one field of a table."""
+        found = []
+        for group, members in self.members.items():
+            for own, item in members.items():
+                if len(getattr(item, "shape", None) or ()) != 1 or not 1 < item.size <= _LONGEST_LOG:
+                    continue
+                name = f"{group}/{own}".lstrip("/")
+                for field in item.dtype.names or ():
+                    if item.dtype[field].kind in "iuf" and tells_of_angles(spelled(field)):
+                        values = partial(np.asarray, column_of(item, field))
+                        found.append(Variable(f"{name}/{field}", item.shape, values))
+                if item.dtype.kind in "OS" and tells_of_angles(spelled(own)):
+                    with suppress(ValueError):
+                        numbers = np.array([float(text(each)) for each in whole(self.path, item)])
+                        found.append(Variable(name, item.shape, partial(np.asarray, numbers), unit_of(item)))
+        return found
+
+    def flips(self, name: str) -> list[str]:
+        """NXtomo's marks of a mirrored detector that are set."""
+        marks = {own: item for _, _, members in self._homes(name) for own, item in members.items() if own in _FLIPS}
+        return [own for own, item in marks.items() if is_numeric(item) and whole(self.path, item).any()]
 
     def variable(self, name: str) -> Variable:
         dataset = self.datasets[name]

@@ -38,6 +38,11 @@ def whole(path: Path, dataset: Any) -> Array:
     return np.asarray(dataset[()])
 
 
+def column_of(table: Any, field: str) -> Array:
+    checked_files(table)
+    return np.asarray(table[field])
+
+
 def load(path: Path, name: str) -> Array:
     with Tree(path) as tree:
         return whole(path, tree.get(name))

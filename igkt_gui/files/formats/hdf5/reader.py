@@ -39,7 +39,8 @@ def read_hdf5(path: Path, part: str | None = None) -> Measurement:
         name = _chosen(contents, part, catalogue, variables)
         dataset, data = contents.datasets[name], contents.variable(name)
         aliases = contents.aliases(name)
-        others = around(data, [each for each in variables if each.name not in aliases]) + contents.attributes(name)
+        beside = [each for each in variables if each.name not in aliases] + contents.columns()
+        others = around(data, beside) + contents.attributes(name)
         found = read_export(contents, data) if "igkt" in dataset.attrs else _read(contents, data, others)
         found = found.with_findings(*_broken_links(tree, data, found, part), *_gaps(name, dataset))
     pictures = list(dict.fromkeys([*scans, *pictures_in(catalogue)]))
@@ -94,6 +95,8 @@ def _read(contents: Contents, data: Variable, others: list[Variable]) -> Measure
     found = finder.read() if is_standard or is_picture(data.shape) else None
     if found is None:
         return with_stated_pixels(path, read_pictures(contents, data), data, others).with_findings(*finder.findings)
+    for flip in contents.flips(data.name):
+        found = found.with_findings(Finding(f"The detector's {flip} is not applied, so the result may be mirrored."))
     stored = {"row": finder.order[1], "column": finder.order[2]}
     axes = (
         axis if (index := stored.get(axis.name)) is None else axis_of(path, axis.name, axis.length, described[index])
