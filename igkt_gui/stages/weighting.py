@@ -36,6 +36,10 @@ class Weighable(Prepared, ABC):
         """The data that were only filled in by design, such as a mosaic's other colours."""
         return None
 
+    def faulty(self) -> Array | None:
+        """Where the kind found faults to leave out: booleans shaped like the data, or None."""
+        return None
+
     def carried(self, noise: Array) -> Array:
         """The noise of the data, from a map of that of the loaded slice."""
         return self.arranged(noise)
@@ -79,13 +83,14 @@ def weighted(settings: PictureSettings, prepared: W, cache: Cache) -> W:
 def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | None) -> W:
     loaded, problem = prepared.loaded, prepared.problem
     is_missing = ~np.isfinite(loaded.values)
-    unmeasured = prepared.unmeasured()
-    if not (noise_map or settings.poisson or is_missing.any()) and unmeasured is None:
+    unmeasured, faulty = prepared.unmeasured(), prepared.faulty()
+    is_faulty = faulty if faulty is not None and faulty.any() else np.False_
+    if not (noise_map or settings.poisson or is_missing.any() or is_faulty.any()) and unmeasured is None:
         return prepared
     noise = prepared.carried(_fitted(noise_map, loaded, "noise_map")) if noise_map else None
     if noise is None and settings.poisson:
         noise = prepared.photon_noise()
-    weights, relative = weights_from(noise, prepared.arranged(is_missing.astype(float)) > 0)
+    weights, relative = weights_from(noise, (prepared.arranged(is_missing.astype(float)) > 0) | is_faulty)
     is_left_out = weights == 0
     if unmeasured is not None:
         weights, is_left_out = weights * ~unmeasured, is_left_out & ~unmeasured
