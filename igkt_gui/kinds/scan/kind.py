@@ -51,7 +51,7 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         found = super().choices(settings, prepared)
         if "angles" in found:
             first, last = found["angles"]
-            first, last = (-last, -first) if settings.reverse else (first, last)
+            first, last = (-last, -first) if settings.reverse or "reverse" in found else (first, last)
             found |= {"angles": f"{first + 0.0!r}:{last!r}", "endpoint": True} if first != last else {"angles": None}
         return found
 

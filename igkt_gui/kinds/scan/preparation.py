@@ -42,8 +42,10 @@ def prepare_scan(
     fits_columns = listed is not None and listed.degrees.size == columns != rows and not has_flats
     survey = cache.stage("survey", survey_scan, settings, measurement, settings.transpose or fits_columns)
     sinogram = cache.derived("sinogram", sinogram_of, loaded, survey)
-    angles = cache.stage("angles", view_angles, settings, listed, len(sinogram.values), survey.mean.values)
     source_distance, pixel_size, facts = beam_of(settings, measurement)
+    angles = cache.stage(
+        "angles", view_angles, settings, listed, len(sinogram.values), survey.mean.values, source_distance
+    )
     stated_axis = None if settings.transpose else scan.axis
     axis_fact, doubt = _axis(settings.axis, stated_axis, survey, angles, source_distance, cache)
     axis = axis_fact.value
@@ -63,6 +65,7 @@ def prepare_scan(
         "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats or scan.signal else "guessed"),
         "angles": replace(angles.fact, remark=angles.fact.remark + "; read as detector × angle" * fits_columns),
         **mending,
+        **({"reverse": Fact(True, "guessed")} if angles.is_turned else {}),
         "extend": Fact(
             "on" if geometry.size > seen.size else "off", "guessed" if settings.extend == "auto" else "typed"
         ),
@@ -106,7 +109,10 @@ def _axis(
 def _guessed_axis(survey: Survey, angles: Angles, source_distance: float | None) -> tuple[float, tuple[Finding, ...]]:
     guess = find_axis(survey.mean.values[angles.order], angles.degrees, source_distance)
     axis = round(guess.column, 2)
-    doubt = Finding(f"The axis, column {axis:g}, is a doubtful guess; set it if edges look doubled.")
+    doubt = Finding(
+        f"The axis, column {axis:g}, is a doubtful guess; set it if edges look doubled.",
+        "doubtful",
+    )
     return axis, (doubt,) * guess.doubtful
 
 

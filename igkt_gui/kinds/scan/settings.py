@@ -136,7 +136,7 @@ class ScanSettings(PictureSettings):
         Allowed("The distance from source to axis", float, low=POSITIVE),
         "Source to axis",
         _DISTANCE,
-        stage="angles",
+        stage="prepared",
         group="scan",
         metavar="D",
         fallback="the file's",

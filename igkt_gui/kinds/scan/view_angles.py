@@ -12,18 +12,22 @@ from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.tables import read_list
 from igkt_gui.kinds.scan.geometry.angles import (
     even_angles,
-    guess_range,
     in_degrees,
     paired,
     parse_range,
     run_between_repeats,
 )
 from igkt_gui.kinds.scan.geometry.sense import turns_the_other_way
+from igkt_gui.kinds.scan.geometry.turn import guess_range
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.measurement import Measurement, Scan
 from igkt_gui.stages.cache import Cache
 
-_TURNED = Finding("Opposite rays agree only if the scan turned the other way, so its angles are reversed.")
+_TURNED = Finding("The views agree only if the scan turned the other way, so its angles are reversed.", "note")
+_NO_RANGE = Finding(
+    "The file gives no angles, and its views close neither half a turn nor a whole one; 0 to 180° is only a guess.",
+    "doubtful",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,8 @@ class Angles:
     fact: Fact
     """Its value is the first angle and the last."""
     findings: tuple[Finding, ...] = ()
+    is_turned: bool = False
+    """Whether the sense of rotation was reversed unasked."""
 
 
 def listed_angles(settings: ScanSettings, measurement: Measurement, cache: Cache) -> AngleList | None:
@@ -92,7 +98,10 @@ def _listed(scan: Scan, name: str) -> AngleList:
     return AngleList(degrees, name, "from the file" + ", taken as radians" * were_radians)
 
 
-def view_angles(settings: ScanSettings, listed: AngleList | None, views: int, sinogram: Array | None) -> Angles:
+def view_angles(
+    settings: ScanSettings, listed: AngleList | None, views: int, sinogram: Array | None, fan: float | None = None
+) -> Angles:
+    """``fan`` is the source's distance from the axis, in pixels."""
     findings: tuple[Finding, ...] = ()
     origin: Origin
     if listed:
@@ -100,24 +109,21 @@ def view_angles(settings: ScanSettings, listed: AngleList | None, views: int, si
         origin, remark = "typed" if settings.angles else "file", listed.remark
         if listed.named is not None and listed.named.size == views:
             degrees = paired(degrees, listed.named)
-        fan = None if settings.reverse else listed.fan
-        if fan and sinogram is not None and turns_the_other_way(sinogram, degrees, fan):
-            degrees, findings = -degrees, (*findings, _TURNED)
+        fan = fan or listed.fan
     elif settings.angles or sinogram is None:
         degrees = even_angles(parse_range(settings.angles or "") or (0, 180), views, settings.endpoint)
         origin, remark = "typed" if settings.angles else "default", "as given"
     else:
-        stop, endpoint = guess_range(sinogram)
-        # A fan's opposite views are not mirror images, and it needs more than half a turn anyway.
-        stop = 360 if settings.source_distance else stop
-        degrees = even_angles((0, stop), views, endpoint or settings.endpoint)
-        origin, remark = "guessed", "a guess: the file gives none"
-    degrees = -degrees if settings.reverse else degrees
+        guess = guess_range(sinogram, fan)
+        degrees = even_angles((0, guess.stop), views, guess.endpoint or settings.endpoint)
+        origin, remark, findings = "guessed", "a guess: the file gives none", (_NO_RANGE,) * guess.fits_neither
+    is_open = not (settings.angles or settings.reverse)
+    is_turned = bool(is_open and fan and sinogram is not None and turns_the_other_way(sinogram, degrees, fan))
+    degrees = -degrees if settings.reverse or is_turned else degrees
     order = np.argsort(degrees, kind="stable")
     degrees = degrees[order] + 0.0
-    return Angles(
-        degrees, order, Fact((float(degrees[0]), float(degrees[-1])), origin, remark + _remarks(degrees)), findings
-    )
+    fact = Fact((float(degrees[0]), float(degrees[-1])), origin, remark + _remarks(degrees))
+    return Angles(degrees, order, fact, findings + (_TURNED,) * is_turned, is_turned)
 
 
 def _one_for_each_view(settings: ScanSettings, listed: AngleList, views: int) -> tuple[Array, tuple[Finding, ...]]:

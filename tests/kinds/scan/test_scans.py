@@ -146,7 +146,7 @@ def test_a_fan_with_an_offset_axis_turning_either_way(solve, reverse):
     truth, angles = scene("planet", 96), np.arange(0, 360, 1.5)
     geometry = Geometry(tuple(-angles if reverse else angles), 160, 84.3, 96, 240, 0.25)
     sinogram = PROJECTORS["exact"].build(geometry).forward(truth)
-    right, wrong = (solve(sinogram, size=96, reverse=each, **FAN) for each in (reverse, not reverse))
+    right, wrong = (solve(sinogram, size=96, angles="0:360", reverse=each, **FAN) for each in (reverse, not reverse))
     assert right.report.axis == pytest.approx(84.3, abs=0.5)
     assert relative_error(right.picture, truth) < 0.12
     assert min(relative_error(wrong.picture[::flip, ::other], truth) for flip in (1, -1) for other in (1, -1)) > 0.2

@@ -6,7 +6,6 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
-from igkt_gui.kinds.scan.geometry.axis import halves_mirror
 
 
 def parse_range(text: str) -> tuple[float, float] | None:
@@ -57,24 +56,3 @@ def run_between_repeats(angles: Array, views: int) -> int | None:
     """Where the views begin, in a list that also has the flats and darks taken at a standstill at either end."""
     moving = np.flatnonzero(np.abs(np.diff(angles)) > 0.05 * np.ptp(angles) / angles.size)
     return int(moving[0]) if moving.size and moving[-1] - moving[0] + 2 == views else None
-
-
-def guess_range(sinogram: Array) -> tuple[float, bool]:
-    """The STOP and the endpoint of a scan that states no angles.
-
-    In a whole turn the second half mirrors the first, and the last view runs on into the first.
-    """
-    from scipy.ndimage import gaussian_filter1d
-
-    views = len(sinogram)
-    if views < 16:
-        return 180.0, False
-    smooth = gaussian_filter1d(sinogram, 2, axis=1)
-    typical_step = np.median(np.linalg.norm(np.diff(smooth, axis=0), axis=1))
-    closes = np.linalg.norm(smooth[-1] - smooth[0]) < 3 * typical_step
-    if not closes or not halves_mirror(sinogram):
-        return 180.0, False
-    # How many more steps of the closing motion reach the first view: none if it is repeated, else one.
-    motion = (smooth[2] - smooth[-3]) - (smooth[2] - smooth[-3]).mean()
-    gap, inner = (smooth[0] - smooth[-1]) @ motion, ((smooth[1] - smooth[0]) + (smooth[-1] - smooth[-2])) @ motion / 2
-    return 360.0, bool(gap < 0.5 * inner)

@@ -9,12 +9,16 @@ from igkt_gui.arrays import Array
 
 _FINENESS = 16  # samples of the match in a pixel of shift
 _CONVINCING_MATCH = 0.6
+_SIGNIFICANT = 5  # standard deviations of a chance match
+_LEAST_OVERLAP = 6  # columns
 
 
 @dataclass(frozen=True)
 class AxisGuess:
     column: float
     doubtful: bool
+    uncertainty: float = math.inf
+    """One standard deviation, in columns."""
 
 
 def find_axis(sinogram: Array, angles: Array, source_distance: float | None = None) -> AxisGuess:
@@ -24,20 +28,6 @@ def find_axis(sinogram: Array, angles: Array, source_distance: float | None = No
         for _ in range(3):  # sorting a fan's rays by direction needs the axis, but only roughly
             guess = _parallel_axis(*_by_direction(sinogram, angles, guess.column, source_distance))
     return guess
-
-
-def halves_mirror(sinogram: Array) -> bool:
-    """Whether the scan fits a whole turn: each view of its second half mirrors one of the first."""
-    views, detectors = sinogram.shape
-    axis = _match_opposite_views(sinogram, np.arange(views) * (360 / views)).column
-    offsets = np.arange(math.floor(min(axis, detectors - 1 - axis)))
-    offsets = np.r_[-offsets[::-1], offsets]
-    if offsets.size < 8:
-        return False
-    moving = (sinogram - sinogram.mean(axis=0)).T
-    first = _views_at(moving, np.arange(detectors), axis + offsets)[:, : views // 2]
-    second = _views_at(moving, np.arange(detectors), axis - offsets)[:, views // 2 : 2 * (views // 2)]
-    return bool(np.sum((first - second) ** 2) < 0.15 * np.sum(first**2 + second**2))
 
 
 def _by_direction(sinogram: Array, angles: Array, axis: float, source_distance: float) -> tuple[Array, Array]:
@@ -65,38 +55,78 @@ def _parallel_axis(sinogram: Array, angles: Array) -> AxisGuess:
     return _follow_centre_of_mass(sinogram, angles)
 
 
-def _views_at(sinogram: Array, angles: Array, wanted: Array) -> Array:
+def views_at(sinogram: Array, angles: Array, wanted: Array) -> Array:
     below, share = np.divmod(np.interp(wanted, angles, np.arange(angles.size)), 1)
     first = below.astype(int)
     second = np.minimum(first + 1, angles.size - 1)
     return (1 - share[:, None]) * sinogram[first] + share[:, None] * sinogram[second]
 
 
-def _slope_spectra(views: Array) -> Array:
-    """Slopes vanish outside the detector even if the object does not, so nothing need be padded."""
-    return np.fft.rfft(np.diff(views, axis=1), 2 * views.shape[1])
+def _smoothings(detectors: int) -> list[float]:
+    """Noise hides the finest detail, so coarser and coarser detail is tried."""
+    return [1.5, *(width for width in (4.0, 12.0, 36.0) if width <= detectors / 24)]
 
 
-def _best_mirror(cross_spectrum: Array, detectors: int, perfect: float) -> AxisGuess:
-    """The peak of Σⱼ a[j] b[2c − 1 − j] over c, from the product of the slopes' spectra."""
-    match = np.fft.irfft(cross_spectrum, 2 * detectors * _FINENESS) * _FINENESS
-    peak = int(match[: (2 * detectors - 3) * _FINENESS].argmax())
-    return AxisGuess((peak / _FINENESS + 1) / 2, bool(match[peak] <= _CONVINCING_MATCH * perfect))
+def _peak(cross: Array) -> tuple[float, float, float]:
+    """The c at which Σⱼ a[j] b[2c − 1 − j] peaks, from the product of the spectra of a and b.
 
-
-def _energy(power: Array) -> float:
-    return float(np.fft.irfft(power)[0])
+    With it come its standard deviation and its height over chance. Both are judged by the part of the product that
+    is out of phase, since that is noise alone.
+    """
+    detectors = cross.size - 1
+    match = np.fft.irfft(cross, 2 * detectors * _FINENESS)
+    near = (int(match[: (2 * detectors - 3) * _FINENESS].argmax()) / _FINENESS + 1) / 2
+    omega = 2 * np.pi * np.fft.rfftfreq(2 * detectors)
+    phased = cross * np.exp(1j * omega * (2 * near - 1))
+    curvature, chance = float(omega**2 @ phased.real), math.sqrt(2 * np.sum(phased.imag**2))
+    spread = math.sqrt(2 * np.sum((omega * phased.imag) ** 2)) / curvature / 2 if curvature > 0 else math.inf
+    return near, spread, float(phased.real.sum()) / (chance or 1e-300)
 
 
 def _match_opposite_views(sinogram: Array, angles: Array) -> AxisGuess:
+    from scipy.ndimage import median_filter
+
     wanted = np.linspace(angles[0], angles[-1] - 180, min(angles.size // 2, 180))
-    here, opposite = (_slope_spectra(_views_at(sinogram, angles, wanted + turn)) for turn in (0, 180))
+    # Slopes vanish outside the detector even if the object does not, so nothing need be padded.
+    slopes = np.array([np.diff(views_at(sinogram, angles, wanted + turn), axis=1) for turn in (0, 180)])
     # Faulty columns are the same in every view, and would match themselves.
-    wobble = [spectra - spectra.mean(axis=0) * 0.9 for spectra in (here, opposite)]
-    smoothing = np.exp(-((2 * np.pi * np.fft.rfftfreq(2 * sinogram.shape[1]) * 1.5) ** 2))
-    power = sum(np.sum(np.abs(spectra) ** 2, axis=0) for spectra in wobble) / 2
-    cross = -np.sum(wobble[0] * wobble[1], axis=0)
-    return _best_mirror(cross * smoothing, sinogram.shape[1], _energy(power * smoothing))
+    moving = slopes - 0.9 * slopes.mean(axis=1, keepdims=True)
+    still = np.tile(np.diff(median_filter(sinogram.mean(axis=0), 5, mode="nearest")), (2, 1, 1))
+    guesses = []
+    for pair in (moving, still):  # of a round object on the axis, nothing moves
+        for width in _smoothings(sinogram.shape[1])[: None if pair is moving else 1]:
+            guesses.append(_mirror_in_overlap(pair, width))
+            if not guesses[-1].doubtful:
+                return guesses[-1]
+    return guesses[0]
+
+
+def _mirror_in_overlap(slopes: Array, width: float) -> AxisGuess:
+    """Each axis is judged only by the columns that it mirrors onto the detector, so one near an end can win."""
+    from scipy.ndimage import gaussian_filter1d
+
+    smooth = gaussian_filter1d(slopes, width, axis=2, mode="constant")
+    views, count = smooth.shape[1:]
+    here, opposite = np.fft.rfft(smooth, 2 * count + 2)
+    cross = -np.sum(here * opposite, axis=0)
+    power, window = np.sum(smooth**2, axis=(0, 1)) / 2, np.ones(count)
+    overlap = np.convolve(window, window)
+    # The floor keeps empty columns from matching each other.
+    energy = np.convolve(power + 1e-3 * power.mean() + 1e-300, window)
+    match = np.fft.irfft(cross)[: overlap.size] / energy
+    score = np.arctanh(match.clip(-0.99, 0.99)) * np.sqrt(overlap) * (overlap >= min(_LEAST_OVERLAP, count))
+    at = int(score[1:-1].argmax()) + 1
+    while 1 < at < match.size - 2 and match[at] < max(match[at - 1], match[at + 1]):
+        at += 1 if match[at + 1] > match[at - 1] else -1
+    before, best, after = match[at - 1 : at + 2]
+    bend = 2 * best - before - after
+    column = (at + 1 + (float(np.clip((after - before) / (2 * bend), -1, 1)) if bend > 0 else 0)) / 2
+    samples = views * overlap[at] / (2.5 * width)
+    spread = math.sqrt(max(1 - best, 0) / (bend * samples)) if bend > 0 else math.inf
+    is_convincing = (
+        best > _CONVINCING_MATCH / 2 and np.arctanh(min(best, 0.999)) * math.sqrt(samples) > 2 * _SIGNIFICANT
+    )
+    return AxisGuess(column, not (is_convincing and spread < 1), spread)
 
 
 def _match_across_seam(sinogram: Array, angles: Array, gap: float) -> AxisGuess:
@@ -106,15 +136,25 @@ def _match_across_seam(sinogram: Array, angles: Array, gap: float) -> AxisGuess:
     Vo and others, 2014). That power is a constant plus a correlation, so one FFT tries every axis.
     """
     count, detectors = int(np.clip(round(180 / gap), 4, 1000)), sinogram.shape[1]
-    half_turn = _views_at(sinogram, angles, angles[0] + 180 * np.arange(count) / count)
-    spectra = _slope_spectra(half_turn)
+    half_turn = views_at(sinogram, angles, angles[0] + 180 * np.arange(count) / count)
+    spectra = np.fft.rfft(np.diff(half_turn, axis=1), 2 * detectors)
+    omega = 2 * np.pi * np.fft.rfftfreq(2 * detectors)
+    fastest = 0.55 * detectors * omega + 4
+    spectra = spectra[:, fastest < count]
     own = np.fft.fft(spectra, 2 * count, axis=0)
     harmonic = np.rint(np.fft.fftfreq(2 * count, 1 / (2 * count)))[:, None]
     mirrored = np.fft.fft(spectra.conj(), 2 * count, axis=0) * np.where(harmonic % 2, -1, 1)
-    omega = 2 * np.pi * np.fft.rfftfreq(2 * detectors)
-    wedge = np.abs(harmonic) > 0.55 * detectors * omega + 4
-    cross = np.sum(wedge * own * mirrored.conj(), axis=0)
-    return _best_mirror(cross, detectors, _energy(np.sum(wedge * np.abs(own) ** 2, axis=0)))
+    wedge = np.abs(harmonic) > fastest[: spectra.shape[1]]
+    # A jump's power falls with the square of the harmonic, and that of noise does not.
+    weight = wedge * (fastest[: spectra.shape[1]] / np.maximum(np.abs(harmonic), 1)) ** 2
+    cross = np.zeros(omega.size, complex)
+    cross[: spectra.shape[1]] = np.sum(weight * own * mirrored.conj(), axis=0)
+    peaks = [_peak(cross * np.exp(-((omega * width) ** 2))) for width in (0, *_smoothings(detectors))]
+    significant = [peak for peak in peaks if peak[2] > _SIGNIFICANT]
+    column, spread, _ = (
+        min(significant, key=lambda peak: peak[1]) if significant else max(peaks, key=lambda peak: peak[2])
+    )
+    return AxisGuess(column, not significant or spread > max(1, detectors / 500), spread)
 
 
 def _follow_centre_of_mass(sinogram: Array, angles: Array) -> AxisGuess:
@@ -132,5 +172,5 @@ def _follow_centre_of_mass(sinogram: Array, angles: Array) -> AxisGuess:
     uncertainty = np.std(centres - circle @ fit) * np.linalg.norm(np.linalg.pinv(circle)[0]) * theta.size**0.5
     # Over a short arc a small bias in the centres moves the fit a long way, so a shift must stand well clear.
     if not 0 <= fit[0] <= detectors - 1 or abs(fit[0] - middle) < 3 * uncertainty:
-        return AxisGuess(middle, bool(abs(fit[0] - middle) > 1))
-    return AxisGuess(float(fit[0]), bool(uncertainty > 1))
+        return AxisGuess(middle, bool(abs(fit[0] - middle) > max(1, detectors / 200)), float(uncertainty))
+    return AxisGuess(float(fit[0]), bool(uncertainty > 1), float(uncertainty))
