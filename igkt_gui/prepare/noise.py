@@ -1,6 +1,7 @@
-"""Estimating δ from the frequencies at which the operator passes the least signal."""
+"""Estimating δ from the frequencies at which the operator passes the least signal, and without the operator."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.operators.blur import Psf, transfer_function
 from igkt_gui.operators.geometry import Geometry
+from igkt_gui.prepare.calm_noise import calm_variance
+from igkt_gui.prepare.spots import without_spots
 
 # Shares of the frequencies, from those with the least signal to those with the most.
 _RUNGS = np.r_[np.linspace(0, 0.8, 17), np.linspace(0.82, 0.98, 9)]
@@ -22,6 +25,28 @@ _MOST_VIEWS = 192
 _LEAST_SAMPLES = 24
 _PIXEL_ERROR = 0.2
 _LARGEST_SIDE = 640
+_AGREEMENT = 1.15
+_LEAST_NOISE = 1e-3  # of the picture's standard deviation
+
+
+@dataclass(frozen=True)
+class NoiseReadings:
+    """Two estimates of a picture's δ. Texture raises the one without the PSF, and a wrong PSF the other."""
+
+    with_psf: float
+    without_psf: float
+    disagreement: float
+    """``with_psf`` over the most that noise can explain. Well over 1, the PSF could not have passed the picture's
+    detail: it is too wide or of the wrong shape. A PSF that is too narrow does not raise it."""
+
+    @property
+    def delta(self) -> float:
+        return self.with_psf if self.with_psf <= _AGREEMENT * self.without_psf else self.without_psf
+
+    @property
+    def excess(self) -> float:
+        """All that the PSF cannot explain, as a multiple of δ."""
+        return self.with_psf / self.delta if self.delta else 1.0
 
 
 def _power(plane: Array) -> Array:
@@ -43,14 +68,40 @@ def _variance(power: Array) -> float:
 
 
 def blur_noise(planes: Array, psf: Psf) -> float:
-    """δ for a (H, W) or (C, H, W) picture, whose spectrum is taken to fall as 1/f before the blur.
+    """δ for a (H, W) or (C, H, W) picture."""
+    return noise_readings(planes, psf).delta
 
-    For correlated noise it is the δ of white noise that is as strong where the signal fades into it.
+
+def noise_readings(planes: Array, psf: Psf) -> NoiseReadings:
+    """For a (H, W) or (C, H, W) picture, under one PSF or one for each channel."""
+    planes = planes.reshape(-1, *planes.shape[-2:])
+    height, width = (min(length, _LARGEST_SIDE) for length in planes.shape[1:])
+    top, left = (planes.shape[1] - height) // 2, (planes.shape[2] - width) // 2
+    middles = np.array([without_spots(plane[top : top + height, left : left + width]) for plane in planes])
+    if psf.values.ndim == 2:
+        quiet = _quiet_variance(middles, psf)
+    else:
+        quiet = float(np.mean([_quiet_variance(each[None], psf.of_channel((c,))) for c, each in enumerate(middles)]))
+
+    def calm_in(picture: Array) -> float:
+        readings = [calm_variance(plane) for plane in picture]
+        return float(np.mean([reading or 0 for reading in readings])) or quiet
+
+    calm = calm_in(planes)
+    # The middle of a large picture may be brighter, and so noisier, than the whole.
+    most = max(calm, calm_in(middles) if middles.size < planes.size else 0, (_LEAST_NOISE * middles.std()) ** 2)
+    disagreement = math.sqrt(quiet / most) if most else 1.0
+    return NoiseReadings(math.sqrt(planes.size * quiet), math.sqrt(planes.size * calm), disagreement)
+
+
+def _quiet_variance(middles: Array, psf: Psf) -> float:
+    """The noise where the PSF passes least, for a spectrum taken to fall as 1/f before the blur.
+
+    For correlated noise it is the variance of white noise that is as strong where the signal fades into it.
     """
     from scipy.ndimage import uniform_filter
 
-    height, width = (min(length, _LARGEST_SIDE) for length in planes.shape[-2:])
-    top, left = (planes.shape[-2] - height) // 2, (planes.shape[-1] - width) // 2
+    height, width = middles.shape[1:]
     frequency = np.hypot(np.fft.fftfreq(height)[:, None], np.fft.rfftfreq(width))
     # The window leaks each frequency into its neighbours, so a narrow zero is not quiet.
     passed = uniform_filter(np.abs(transfer_function(psf, (height, width))) ** 2, 3, mode=("wrap", "mirror"))
@@ -59,12 +110,11 @@ def blur_noise(planes: Array, psf: Psf) -> float:
     order = np.argsort(expected)
     quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
     rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
-    middles = planes[..., top : top + height, left : left + width].reshape(-1, height, width).astype(np.float64)
     power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in map(_power, middles)], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]
     excluded = _shows_points(middles, scene) & (power > _MOST_COLOUR * _calmest_variance(middles))
-    return math.sqrt(planes.size * _noise_floor(power, signal, excluded))
+    return _noise_floor(power, signal, excluded)
 
 
 def _calmest_variance(planes: Array) -> float:

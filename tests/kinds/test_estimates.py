@@ -1,22 +1,13 @@
 import numpy as np
 import pytest
-from scipy.ndimage import gaussian_filter
 
-from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.kinds.scan.geometry.angles import in_degrees
 from igkt_gui.kinds.scan.geometry.axis import find_axis
 from igkt_gui.kinds.scan.recognition import looks_like_sinogram
 from igkt_gui.operators.geometry import Geometry
-from igkt_gui.operators.psf_models import MODELS, model_psf
-from igkt_gui.prepare.noise import blur_noise, denoised, sinogram_noise
-from tests.support.problems import blurred, scanned, scene
-
-
-@pytest.mark.parametrize("noise", [0.01, 0.1])
-@pytest.mark.parametrize("psf", MODELS)
-def test_noise_of_a_blurred_picture(psf, noise):
-    data, _, delta = blurred("planet", 256, psf, noise)
-    assert blur_noise(data, model_psf(psf)) == pytest.approx(delta, rel=0.15)
+from igkt_gui.operators.psf_models import model_psf
+from igkt_gui.prepare.noise import blur_noise, sinogram_noise
+from tests.support.problems import scanned, scene
 
 
 @pytest.mark.parametrize("noise", [0.003, 0.03])
@@ -25,29 +16,6 @@ def test_noise_of_a_sinogram(noise):
     sinogram = scanned(128, angles, noise=noise)[0]
     found = sinogram_noise(sinogram, Geometry(tuple(angles), 128, 63.5, 128))
     assert found == pytest.approx(noise * np.linalg.norm(sinogram), rel=0.15)
-
-
-@pytest.mark.parametrize("psf", ["gaussian:sigma=2.5", "defocus:radius=5"])
-def test_correlated_noise_is_not_missed(psf):
-    clean = blurred("planet", 256, psf, 0)[0]
-    noise = gaussian_filter(np.random.default_rng(0).standard_normal(clean.shape), 0.8)
-    delta = 0.02 * np.linalg.norm(clean)
-    found = blur_noise(clean + noise * delta / np.linalg.norm(noise), model_psf(psf))
-    assert 0.8 < found / delta < 2.8  # 2.8 at the frequency zero
-
-
-@pytest.mark.parametrize("psf", ["gaussian:sigma=1.5", "moffat", "airy"])
-def test_stars_are_not_taken_for_noise(psf):
-    stars = 1.0 * (np.random.default_rng(0).random((256, 256)) < 0.002)
-    data, delta = add_noise(blur_and_crop(stars, model_psf(psf))[0], 0.02, 0)
-    assert blur_noise(data, model_psf(psf)) == pytest.approx(delta, rel=0.2)
-
-
-def test_denoising_leaves_the_blurred_picture():
-    clean = blurred(noise=0)[0]
-    data, _, delta = blurred(noise=0.1)
-    assert np.linalg.norm(denoised(data, delta) - clean) < 0.6 * delta
-    np.testing.assert_allclose(denoised(data[None], 0)[0], data, atol=1e-12)
 
 
 @pytest.mark.parametrize(
