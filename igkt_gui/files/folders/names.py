@@ -84,6 +84,11 @@ def angles_in_names(files: Sequence[Path], is_scan: bool) -> tuple[list[Path], A
     return [files[each] for each in order], degrees[order]
 
 
+def is_turned_reference(file: Path) -> bool:
+    """A frame taken after half a turn or a whole one, to find the axis, shows that its neighbours are views."""
+    return bool(re.search(r"(?<![\d.,])(180|360)[ _]?(°|deg(rees?)?)(?![a-z])", stem_of(file)))
+
+
 def may_hold_angles(files: Sequence[Path]) -> bool:
     """Whether most names differ in a fraction, or in a number of degrees."""
     found = {tuple(re.findall(r"\d+[.,]\d+|(?:\d+_)?\d+(?=[ _]?(?:deg|°))", stem_of(file))) for file in files}

@@ -12,14 +12,14 @@ from igkt_gui.files.folders.dicom_series import Instance, are_slices, instances_
 from igkt_gui.files.folders.headers import left_out, no_projections
 from igkt_gui.files.folders.listing import Listing, in_order, visible
 from igkt_gui.files.folders.makers import headers_in, read_described, read_header_file, with_projections
-from igkt_gui.files.folders.names import angles_in_names, may_hold_angles, without_strays
+from igkt_gui.files.folders.names import angles_in_names, is_turned_reference, may_hold_angles, without_strays
 from igkt_gui.files.folders.scans import NamedScan
 from igkt_gui.files.folders.skyscan import is_extra
 from igkt_gui.files.folders.stacks import Reader, Stacker
 from igkt_gui.files.reading.parts import find, labelled
 from igkt_gui.files.reading.roles import role_of
 from igkt_gui.files.reading.side_files import listening, side_file
-from igkt_gui.measurement import Measurement
+from igkt_gui.measurement import Measurement, Scan
 
 _EVERY_PICTURE = "all"
 
@@ -96,6 +96,8 @@ class Folders:
             files, strays = without_strays(files)
             findings += left_out(strays, f"for not being named like {files[0].name} (FOLDER::all keeps them)")
             found = self._stack(folder, files, companions, is_named)
+            if found.scan is None and any(map(is_turned_reference, strays)):
+                found = found.as_scan(Scan())
         return found.with_findings(*findings)
 
     def _stack(self, folder: Path, files: list[Path], companions: Companions, is_named: bool) -> Measurement:

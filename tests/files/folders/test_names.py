@@ -83,3 +83,8 @@ def test_a_specimen_in_the_next_folder_is_no_flat(tmp_path):
 def test_flats_and_darks_need_no_angle_list(tmp_path, stem):
     found = fill(tmp_path, [*(f"{stem}{number}" for number in range(6)), f"{stem}ob_1", f"{stem}ob_2", f"{stem}dark"])
     assert [found.values.shape[0], found.scan.flats.shape[0], found.scan.darks.shape[0]] == [6, 2, 1]
+
+
+@pytest.mark.parametrize(("stray", "is_scan"), [("s_180deg", True), ("s_180degC", False), ("overview", False)])
+def test_a_turned_reference_frame_shows_a_scan(tmp_path, stray, is_scan):
+    assert (fill(tmp_path, [*(f"s_{number:03}" for number in range(12)), stray]).scan is not None) == is_scan
