@@ -138,6 +138,10 @@ class Kind(ABC, Generic[S, P]):
     def is_sliced_by_row(self, settings: S) -> bool:
         return False
 
+    def upright(self, settings: S, measurement: Measurement, cache: Cache) -> Measurement:
+        """The measurement with its slices along its rows, for a kind that is sliced by row."""
+        return measurement
+
     def shown_columns(self, settings: S) -> int:
         """How many of the file's columns each column of the data as shown stands for."""
         return 1

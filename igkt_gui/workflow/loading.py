@@ -30,7 +30,9 @@ def load(recipe: Recipe, cache: Cache) -> Loaded:
         measurement = cache.file("source", recipe.source, KINDS[recipe.kind].read if recipe.kind else read)
     kind = recipe.kind or cache.derived("kind", guess_kind, measurement)
     by_row = KINDS[kind].is_sliced_by_row(recipe)
-    if not by_row and _wants_colour(recipe, measurement):
+    if by_row:
+        measurement = KINDS[kind].upright(recipe, measurement, cache)
+    elif _wants_colour(recipe, measurement):
         measurement = cache.derived("colour", _as_colour, measurement)
     return cache.stage("loaded", _one_slice, recipe, measurement, kind, by_row)
 

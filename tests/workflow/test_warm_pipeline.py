@@ -41,6 +41,7 @@ CASES = {
         | {"rings": "on", "extend": "on", "binning": 2, "projector": "exact", "truth": "slice.npy"}
         | {"noise_map": "sinogram.npy", "saturation": 999.0},
     ),
+    "turned": ({"source": "stack.npy", "kind": "tomography", "steps": 2}, {"axis_direction": "horizontal"}),
     "sinogram": (SINOGRAM, {"transpose": True, "endpoint": True, "angles": "angles.txt"}),
     "listed": ({**SINOGRAM, "angles": "longer.txt", "first_angle": 0}, {"first_angle": 2}),
     "fan": (FAN, {"beam": "parallel", "source_distance": 150, "detector_distance": 400, "pixel_size": 2}),

@@ -27,19 +27,19 @@ def filtered_back_projection(problem: Problem, geometry: Geometry, window: str, 
     from scipy import fft
 
     began = time.perf_counter()
-    sinogram, parallel = problem.data, geometry
+    sinogram, parallel = problem.unexplained, geometry
     is_half_seen = (
         np.ptp(geometry.angles) > 270 and abs(2 * geometry.axis + 1 - geometry.detectors) > 0.2 * geometry.detectors
     )
     if geometry.source_distance or is_half_seen:
-        sinogram, parallel = _as_parallel_half_turn(sinogram, geometry)
+        sinogram, parallel = as_parallel_half_turn(sinogram, geometry)
     # Room for the filter's tails, which reach the slice's corners, with a cut object faded out into it.
     margin = max(8, math.ceil(0.75 * geometry.size - min(parallel.axis, parallel.detectors - 1 - parallel.axis)))
     is_cut = problem.frame is not ... and problem.frame[0].start > 0
     wide = np.pad(sinogram, ((0, 0), (margin, margin)), "linear_ramp" if is_cut else "constant")
     period = fft.next_fast_len(2 * wide.shape[1], True)
     share = 2 * np.fft.rfftfreq(period) / cutoff
-    response = _ramp(period) * FILTERS[window](share) * (share <= 1)
+    response = ramp(period) * FILTERS[window](share) * (share <= 1)
     filtered = (
         fft.irfft(fft.rfft(wide, period) * response, period)[:, : wide.shape[1]] * _arcs(parallel.angles)[:, None]
     )
@@ -47,12 +47,14 @@ def filtered_back_projection(problem: Problem, geometry: Geometry, window: str, 
         parallel, detectors=wide.shape[1], axis=parallel.axis + margin, pixel_size=1 / geometry.pixel_size
     )
     x = FourierProjector(widened).transpose(filtered)
+    if problem.start is not None:
+        x = x + problem.start
     seconds = time.perf_counter() - began
     rest = problem.data - problem.operator.forward(x)
     return Estimate(x[problem.frame], cutoff, 1, norm(rest), 1, seconds, "reached", rest)
 
 
-def _ramp(period: int) -> Array:
+def ramp(period: int) -> Array:
     """From the band-limited kernel, since sampling |f| itself would shift the whole slice's level."""
     distance = np.minimum(np.arange(period), period - np.arange(period))
     kernel = -(distance % 2) / (np.pi * np.maximum(distance, 1)) ** 2
@@ -72,7 +74,7 @@ def _arcs(angles: tuple[float, ...]) -> Array:
     return arcs
 
 
-def _as_parallel_half_turn(sinogram: Array, geometry: Geometry) -> tuple[Array, Geometry]:
+def as_parallel_half_turn(sinogram: Array, geometry: Geometry) -> tuple[Array, Geometry]:
     """Each parallel ray as the mean of its measurements, in either direction."""
     from scipy.ndimage import map_coordinates
 

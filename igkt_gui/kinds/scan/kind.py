@@ -7,6 +7,7 @@ from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.tables import read_list
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Kind, OperatorFile
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
+from igkt_gui.kinds.scan.orientation import upright
 from igkt_gui.kinds.scan.preparation import prepare_scan
 from igkt_gui.kinds.scan.prepared import PreparedScan
 from igkt_gui.kinds.scan.recognition import looks_like_sinogram
@@ -61,6 +62,9 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
 
     def is_sliced_by_row(self, settings: ScanSettings) -> bool:
         return not settings.simulate
+
+    def upright(self, settings: ScanSettings, measurement: Measurement, cache: Cache) -> Measurement:
+        return upright(settings, measurement, cache)
 
     def shown_columns(self, settings: ScanSettings) -> int:
         return settings.binning

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from igkt_gui.arrays import Array, working_copy
 from igkt_gui.errors import Fix, IgktError
-from igkt_gui.facts import Fact, Finding
+from igkt_gui.facts import Fact, Finding, Origin
 from igkt_gui.kinds.scan.cleaning import cleaned
 from igkt_gui.kinds.scan.geometry.axis import find_axis
-from igkt_gui.kinds.scan.geometry.extent import needed_size
+from igkt_gui.kinds.scan.geometry.extent import needed_size, size_to_show
+from igkt_gui.kinds.scan.interior import interior_start, is_interior
+from igkt_gui.kinds.scan.orientation import direction_facts
 from igkt_gui.kinds.scan.prepared import Layout, PreparedScan
 from igkt_gui.kinds.scan.projection import beam_of, projector_for
 from igkt_gui.kinds.scan.settings import ScanSettings
@@ -28,6 +30,10 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.weighting import masked, weighted
 
 _AXIS_AGREEMENT = 1  # columns
+_LOCAL = Finding(
+    "The object is wider than the detector, so the slice's level assumes that it is roughly round and even.",
+    "note",
+)
 
 
 def prepare_scan(
@@ -54,14 +60,19 @@ def prepare_scan(
         angles, whole.shape[1], survey.is_transposed, window(settings.region, whole.shape), settings.binning
     )
     seen = _seen(settings, layout, whole, axis, source_distance, pixel_size)
-    geometry = replace(seen, size=cache.stage("extent", _extent, settings, survey, angles, seen))
+    shown, size, is_local = cache.stage("extent", _extent, settings, survey, angles, seen, not settings.size)
+    size_origin: Origin = "typed" if settings.size else "default" if shown == seen.size else "guessed"
+    seen, geometry = replace(seen, size=shown), replace(seen, size=size)
     projector = yield from projector_for(settings, geometry, cache, needs_square)
     truth = load_truth(settings.truth, cache, (seen.size, seen.size))
-    problem = cache.stage("problem", _problem, settings, whole, projector, truth, seen.size)
+    problem = cache.stage(
+        "problem", _problem, settings, whole, projector, truth, seen.size, geometry if is_local else None
+    )
     delta = cache.stage("delta", _noise_level, settings, problem, whole, geometry)
     facts |= {
         "axis": axis_fact,
-        "size": Fact(seen.size * layout.binning, "typed" if settings.size else "default"),
+        "size": Fact(seen.size * layout.binning, size_origin),
+        **direction_facts(settings, measurement),
         "signal": Fact.of(settings.signal, sinogram.signal, "file" if has_flats or scan.signal else "guessed"),
         "angles": replace(angles.fact, remark=angles.fact.remark + "; read as detector × angle" * fits_columns),
         **mending,
@@ -70,7 +81,7 @@ def prepare_scan(
             "on" if geometry.size > seen.size else "off", "guessed" if settings.extend == "auto" else "typed"
         ),
     }
-    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt)
+    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt, *(_LOCAL,) * is_local)
     side = Axis("x", seen.size, pixel_size and geometry.pixel_size, measurement.unit)
     prepared = cache.derived("prepared", _prepared, loaded, problem, delta, geometry, layout, side, facts, findings)
     return weighted(settings, prepared, cache)
@@ -141,16 +152,25 @@ def _cut(settings: ScanSettings, whole: Array) -> Array:
     return binned(whole[window(settings.region, whole.shape)], settings.binning)
 
 
-def _extent(settings: ScanSettings, survey: Survey, angles: Angles, seen: Geometry) -> int:
+def _extent(
+    settings: ScanSettings, survey: Survey, angles: Angles, seen: Geometry, is_size_open: bool
+) -> tuple[int, int, bool]:
+    """The width of the slice that is shown and of the grid that is solved, and whether it is local tomography."""
+    sinogram = _cut(settings, survey.mean.values[angles.order])
+    shown = max(2, size_to_show(sinogram, seen)) if is_size_open else seen.size
     if settings.extend == "off":
-        return seen.size
-    return needed_size(_cut(settings, survey.mean.values[angles.order]), seen, settings.extend == "on")
+        return shown, shown, False
+    size = needed_size(sinogram, replace(seen, size=shown), settings.extend == "on")
+    return shown, size, is_interior(sinogram, seen)
 
 
-def _problem(settings: ScanSettings, whole: Array, projector: Operator, truth: Array | None, shown: int) -> Problem:
+def _problem(
+    settings: ScanSettings, whole: Array, projector: Operator, truth: Array | None, shown: int, local: Geometry | None
+) -> Problem:
     size = projector.domain_shape[0]
     frame = (slice((size - shown) // 2, (size + shown) // 2),) * 2
-    return Problem(projector, working_copy(_cut(settings, whole), settings.precision), frame=frame, truth=truth)
+    data = working_copy(_cut(settings, whole), settings.precision)
+    return Problem(projector, data, interior_start(data, local).astype(data.dtype) if local else None, frame, truth)
 
 
 def _noise_level(settings: ScanSettings, problem: Problem, whole: Array, geometry: Geometry) -> float:

@@ -70,6 +70,15 @@ class ScanSettings(PictureSettings):
         is_held=True,
         is_previewed=True,
     )
+    axis_direction: str | None = setting(
+        None,
+        Allowed("The axis's direction", str, {"vertical": "Vertical", "horizontal": "Horizontal"}),
+        "Axis runs",
+        "In a stack of projections. If it is horizontal, their columns are the slices and their rows the detector.",
+        stage="prepared",
+        group="scan",
+        fallback="found from the views",
+    )
     size: int | None = setting(
         None,
         Allowed("The slice's size", int, low=2, high=16_384),
@@ -77,7 +86,7 @@ class ScanSettings(PictureSettings):
         "In pixels of one detector column.",
         stage="prepared",
         group="scan",
-        fallback="the detector's",
+        fallback="the detector's, or wider to hold a half-acquisition",
     )
     signal: str = setting(
         "auto",

@@ -86,6 +86,7 @@ class ScanControls(KindControls):
         form.choice("rings", guess=form.in_force("rings"))
         form.number("binning")
         form.check("transpose")
+        form.choice("axis_direction", guess=form.in_force("axis_direction"))
         form.choice("beam", guess=form.in_force("beam"))
         fan = form.section(lambda: (session.recipe.beam or form.in_force("beam")()) == "fan")
         for name in ("source_distance", "detector_distance"):

@@ -29,3 +29,16 @@ def needed_size(sinogram: Array, geometry: Geometry, is_forced: bool) -> int:
     if geometry.source_distance:
         wanted = min(wanted, geometry.source_distance)
     return geometry.size + 2 * max(0, math.ceil((wanted - geometry.size) / 2))
+
+
+def size_to_show(sinogram: Array, geometry: Geometry) -> int:
+    """The detector's width, or the field of view's where an axis to one side shows matter beyond the former."""
+    offset, half = np.abs(geometry.rays()[1]), geometry.detectors / 2
+    if offset.max() < 1.2 * half:
+        return geometry.detectors
+    strong = float(np.percentile(sinogram, 99))
+    width = max(1, geometry.detectors // 100)
+    near_end = sinogram[:, :width] if offset[0] < offset[-1] else sinogram[:, -width:]
+    beyond = sinogram[:, offset > half]
+    is_wider = strong > 0 and np.mean(near_end) > 0.05 * strong and beyond.mean(axis=0).max() > 0.02 * strong
+    return 2 * math.floor(offset.max()) if is_wider else geometry.detectors
