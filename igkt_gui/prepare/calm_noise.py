@@ -14,35 +14,39 @@ _LEAST_BLOCKS = 16
 _BLOCKS_A_SHADE = 150
 _MOST_SHADES = 8
 _CALM_SHARE = 0.15
+_MOST_COLOUR = 8  # the power of noise at one frequency, over its variance
 _LEAST_FALL = 1.25
 _MOST_GROWTH = 4  # of a shade's variance over the median one's; more is taken for texture
 
 
-def calm_variance(plane: Array) -> float | None:
-    """The noise's variance, averaged over the picture; None if too little of it varies to tell.
+def calm_variances(plane: Array) -> tuple[float, float]:
+    """The noise's mean variance, and the most power that it may have at any frequency; zeros if there is no telling.
 
     Each shade is read apart, since photon noise grows with brightness. Correlated noise, which JPEG and
     demosaicking leave, is read at middle frequencies. Texture that covers the whole picture counts as noise.
     """
     if min(plane.shape) < _BLOCK:
-        return None
+        return 0.0, 0.0
     stride = max(3, math.ceil(math.sqrt(plane.size / _MOST_BLOCKS))) | 1  # odd, so as not to follow JPEG's grid
     blocks = sliding_window_view(plane, (_BLOCK, _BLOCK))[::stride, ::stride].reshape(-1, _BLOCK, _BLOCK)
     # Clipping and padding leave no noise to read.
     is_live = np.mean((blocks == plane.max()) | (blocks == plane.min()), axis=(1, 2)) < 0.9
     if is_live.sum() < _LEAST_BLOCKS:
-        return None
+        return 0.0, 0.0
     blocks = blocks[is_live].astype(np.float64)
     power, counts = _band_powers(blocks)
     shades = np.array_split(
         np.argsort(blocks.mean(axis=(1, 2))), np.clip(len(blocks) // _BLOCKS_A_SHADE, 1, _MOST_SHADES)
     )
     spectra = np.array([_calm_spectrum(power[shade], counts) for shade in shades])
-    _, middle, _, finer, finest = np.minimum(spectra, _MOST_GROWTH * np.median(spectra, axis=0)).T
+    coarse, middle, _, finer, finest = np.minimum(spectra, _MOST_GROWTH * np.median(spectra, axis=0)).T
     # Texture fades into white noise, which is level. Correlated noise goes on falling to the finest band.
     is_white = np.mean(finer <= _LEAST_FALL * finest) >= 0.4
-    white = float(np.mean(finer + finest)) / 2
-    return (white if is_white else max(white, float(np.quantile(middle, 0.3)))) * float(is_live.mean())
+    variance = loudest = np.mean(finer + finest) / 2
+    if not is_white:
+        variance = max(variance, np.quantile(middle, 0.3))
+        loudest = np.clip(np.median(coarse), variance, _MOST_COLOUR * variance)
+    return float(variance * is_live.mean()), float(loudest * is_live.mean())
 
 
 def _band_powers(blocks: Array) -> tuple[Array, Array]:

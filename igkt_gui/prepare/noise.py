@@ -9,7 +9,7 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.operators.blur import Psf, transfer_function
 from igkt_gui.operators.geometry import Geometry
-from igkt_gui.prepare.calm_noise import calm_variance
+from igkt_gui.prepare.calm_noise import calm_variances
 from igkt_gui.prepare.spots import without_spots
 
 # Shares of the frequencies, from those with the least signal to those with the most.
@@ -17,9 +17,7 @@ _RUNGS = np.r_[np.linspace(0, 0.8, 17), np.linspace(0.82, 0.98, 9)]
 _CONTRAST = 16
 _NOISE_SHARE = 0.6
 _FLAT_RANGE = 3
-_SPARSE = 0.35  # mean(|d|)² / mean(d²), which is 0.64 for Gaussian noise
 _LEAST_COLOUR = 1.4
-_MOST_COLOUR = 8  # the power of noise at one frequency, over its variance
 _LEAST_RUNG = 40
 _MOST_VIEWS = 192
 _LEAST_SAMPLES = 24
@@ -78,23 +76,21 @@ def noise_readings(planes: Array, psf: Psf) -> NoiseReadings:
     height, width = (min(length, _LARGEST_SIDE) for length in planes.shape[1:])
     top, left = (planes.shape[1] - height) // 2, (planes.shape[2] - width) // 2
     middles = np.array([without_spots(plane[top : top + height, left : left + width]) for plane in planes])
+    calm, loudest = np.transpose([calm_variances(plane) for plane in planes])
+    if middles.size < planes.size:  # the middle may be brighter, and so noisier, than the whole
+        loudest = np.maximum(loudest, [calm_variances(plane)[1] for plane in middles])
     if psf.values.ndim == 2:
-        quiet = _quiet_variance(middles, psf)
+        quiet = _quiet_variance(middles, psf, loudest.mean())
     else:
-        quiet = float(np.mean([_quiet_variance(each[None], psf.of_channel((c,))) for c, each in enumerate(middles)]))
-
-    def calm_in(picture: Array) -> float:
-        readings = [calm_variance(plane) for plane in picture]
-        return float(np.mean([reading or 0 for reading in readings])) or quiet
-
-    calm = calm_in(planes)
-    # The middle of a large picture may be brighter, and so noisier, than the whole.
-    most = max(calm, calm_in(middles) if middles.size < planes.size else 0, (_LEAST_NOISE * middles.std()) ** 2)
+        each = [_quiet_variance(middles[c, None], psf.of_channel((c,)), loudest[c]) for c in range(len(planes))]
+        quiet = float(np.mean(each))
+    free = calm.mean() or quiet
+    most = max(loudest.mean() or quiet, (_LEAST_NOISE * middles.std()) ** 2)
     disagreement = math.sqrt(quiet / most) if most else 1.0
-    return NoiseReadings(math.sqrt(planes.size * quiet), math.sqrt(planes.size * calm), disagreement)
+    return NoiseReadings(math.sqrt(planes.size * quiet), math.sqrt(planes.size * free), disagreement)
 
 
-def _quiet_variance(middles: Array, psf: Psf) -> float:
+def _quiet_variance(middles: Array, psf: Psf, loudest: float) -> float:
     """The noise where the PSF passes least, for a spectrum taken to fall as 1/f before the blur.
 
     For correlated noise it is the variance of white noise that is as strong where the signal fades into it.
@@ -113,28 +109,16 @@ def _quiet_variance(middles: Array, psf: Psf) -> float:
     power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in map(_power, middles)], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]
-    excluded = _shows_points(middles, scene) & (power > _MOST_COLOUR * _calmest_variance(middles))
-    return _noise_floor(power, signal, excluded)
+    excluded = _shows_points(scene) & (power > _LEAST_COLOUR * loudest)
+    # Where points outshine the noise even in the quietest rung, the PSF has nothing to add.
+    return loudest if excluded[0] and loudest else _noise_floor(power, signal, excluded)
 
 
-def _calmest_variance(planes: Array) -> float:
-    """The variance in the calmest tenth of the picture, where little but noise can be."""
-    from scipy.ndimage import uniform_filter
-
-    detail = planes - uniform_filter(planes, (1, 7, 7))
-    return float(np.quantile(uniform_filter(detail**2, (1, 7, 7)), 0.1))
-
-
-def _shows_points(planes: Array, scene: Array) -> Array:
-    """The rungs whose power, ``scene`` before the blur, may come from stars or beads.
-
-    Their spectrum is as flat as that of noise, but unlike noise they are sparse.
-    """
-    changes = np.concatenate([np.diff(planes, axis=axis).reshape(-1) for axis in (1, 2)])
-    is_sparse = changes.size > 0 and np.mean(np.abs(changes)) ** 2 < _SPARSE * np.mean(changes**2)
+def _shows_points(scene: Array) -> Array:
+    """The rungs whose power, ``scene`` before the blur, may come from stars or beads, whose spectrum is level."""
     coarsest = np.median(scene[-3:])
     is_level = (scene < _FLAT_RANGE * coarsest) & (_FLAT_RANGE * scene > coarsest)
-    return is_sparse & np.logical_and.accumulate(is_level[::-1])[::-1]  # level from that rung up
+    return np.logical_and.accumulate(is_level[::-1])[::-1]  # level from that rung up
 
 
 def _noise_floor(power: Array, signal: Array, excluded: Array) -> float:

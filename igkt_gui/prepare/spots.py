@@ -6,7 +6,7 @@ from igkt_gui.arrays import Array
 
 _LEAST_SIDE = 16
 _SPIKE = 6  # times the usual step between neighbours
-_ISOLATION = 2  # times the range of its neighbours
+_ISOLATION = 4  # times the range of its neighbours, which a star of σ = 0.6 pixels just reaches
 _LEAST_PLATEAU = 3
 _MOST_CLIPPED = 0.02
 _MOST_COVERED = 0.25
