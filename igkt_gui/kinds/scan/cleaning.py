@@ -8,6 +8,7 @@ from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import Survey
 from igkt_gui.kinds.scan.values.attenuation import Attenuation
+from igkt_gui.kinds.scan.values.faults import mended
 from igkt_gui.kinds.scan.values.rings import find_stripes
 from igkt_gui.kinds.scan.view_angles import Angles
 from igkt_gui.stages.cache import Cache
@@ -28,16 +29,18 @@ def _rings(settings: ScanSettings, survey: Survey, angles: Angles, axis: float, 
     if settings.rings != "auto":
         return settings.rings
     can_tell = np.ptp(angles.degrees) >= _ARC_TO_TELL_RINGS
-    return "on" if can_tell and cache.derived("rings", _has_stripes, survey, axis) else "off"
+    return "on" if can_tell and cache.derived("rings", _has_stripes, survey, angles, axis) else "off"
 
 
-def _has_stripes(survey: Survey, axis: float) -> bool:
-    return find_stripes(survey.mean.values, axis).are_significant
+def _has_stripes(survey: Survey, angles: Angles, axis: float) -> bool:
+    return find_stripes(survey.mean.values[angles.order], axis).are_significant
 
 
 def _cleaned(sinogram: Attenuation, angles: Angles, axis: float | None) -> tuple[Array, tuple[Finding, ...]]:
     """In the order of the angles, and without stripes if an axis is given."""
     values = sinogram.values[angles.order]
+    if sinogram.faults and (np.diff(angles.order) != 1).any():  # a lost view's true neighbours are known only now
+        values = mended(values, sinogram.faults.where[angles.order])
     if axis is None:
         return values, ()
     stripes = find_stripes(values, axis)

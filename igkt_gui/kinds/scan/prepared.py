@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.sinograms import field_at
+from igkt_gui.kinds.scan.values.attenuation import Faults
 from igkt_gui.kinds.scan.view_angles import Angles
 from igkt_gui.measurement import Axis
 from igkt_gui.operators.geometry import Geometry
@@ -26,6 +27,7 @@ class Layout:
     is_transposed: bool = False
     inside: tuple[slice, slice] = field(default_factory=lambda: (slice(None), slice(None)))
     binning: int = 1
+    faults: Faults | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,8 +46,14 @@ class PreparedScan(Weighable):
         return (Axis("z", rows.length, side.spacing and side.spacing / self.layout.binning * shape, side.unit),)
 
     def arranged(self, values: Array) -> Array:
+        return self._cut(grey(values).T if self.layout.is_transposed else grey(values))
+
+    def faulty(self) -> Array | None:
+        faults = self.layout.faults
+        return None if faults is None else self._cut(faults.where.astype(np.float32)) > 0
+
+    def _cut(self, by_view: Array) -> Array:
         layout = self.layout
-        by_view = grey(values).T if layout.is_transposed else grey(values)
         return binned(by_view[layout.angles.order][layout.inside], layout.binning)
 
     def noise_in(self, values: Array) -> float:

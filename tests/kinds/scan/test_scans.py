@@ -86,7 +86,8 @@ def test_stripes_and_a_dead_column_are_mended(solve):
     striped = sinogram + 0.01 * sinogram.max() * np.random.default_rng(0).standard_normal(140)
     striped[:, 55] = np.random.default_rng(1).random(180) * sinogram.max()
     errors = [
-        relative_error(solve(striped, size=96, axis=69.5, rings=rings).picture, truth) for rings in ("auto", "off")
+        relative_error(solve(striped, size=96, axis=69.5, rings=each, outliers=each).picture, truth)
+        for each in ("auto", "off")
     ]
     assert errors[0] < min(0.5 * errors[1], 0.17)
 

@@ -13,17 +13,27 @@ SIGNALS = {"auto": "Automatic", "transmission": "Transmission (counts)", "attenu
 
 
 @dataclass(frozen=True, eq=False)
+class Faults:
+    where: Array
+    """The values that were only filled in, (view, column), in the file's order of views."""
+
+
+@dataclass(frozen=True, eq=False)
 class Attenuation:
     values: Array
     signal: str
     """What the file held."""
     findings: tuple[Finding, ...]
+    faults: Faults | None = None
 
 
-def to_attenuation(raw: Array, flat: Array | None, dark: Array | None, signal: str) -> Attenuation:
+def to_attenuation(
+    raw: Array, flat: Array | None, dark: Array | None, signal: str, is_out: Array | None = None
+) -> Attenuation:
+    """``is_out`` marks the values that the caller has counted, and will fill in."""
     values = np.asarray(raw, np.float64)
     if signal == "auto":
-        signal = "transmission" if flat is not None or _edges_are_bright(values) else "attenuation"
+        signal = "transmission" if flat is not None else guessed_signal(values)
     if signal == "transmission":
         if not (values > 0).any():
             raise IgktError(
@@ -36,14 +46,20 @@ def to_attenuation(raw: Array, flat: Array | None, dark: Array | None, signal: s
             values = -np.log((values - offset) / (1.0 if flat is None else flat - offset))
     missing = ~np.isfinite(values)
     findings = []
+    if is_out is not None and is_out.any():
+        values, missing = np.where(is_out, 0, values), missing & ~is_out
     if missing.any():
         values = fill_along_detector(values, missing)
         kind = "zero, negative or undefined count" if signal == "transmission" else "NaN, infinite or masked value"
         findings.append(Finding(f"Interpolated {counted(int(missing.sum()), kind)}."))
-    return Attenuation(values, signal, tuple(findings))
+    return Attenuation(values, signal, tuple(findings), Faults(missing) if findings else None)
 
 
-def air_sides(sinogram: Array) -> tuple[bool, bool]:
+def guessed_signal(values: Array) -> str:
+    return "transmission" if _edges_are_bright(values) else "attenuation"
+
+
+def air_sides(sinogram: Array, has_flat: bool = False) -> tuple[bool, bool]:
     """Whether each end of the detector sees only air: level there, and the same in every view."""
     width = max(1, sinogram.shape[1] // 40)
     contrast = float(np.ptp(np.percentile(sinogram, [1, 99])))
@@ -53,8 +69,23 @@ def air_sides(sinogram: Array) -> tuple[bool, bool]:
         outer, inner = oriented[:, :width], oriented[:, width : 2 * width]
         is_level = inner.size > 0 and np.median(inner) - np.median(outer) <= 0.015 * contrast
         is_lowest = np.percentile(outer.mean(axis=1) - drift, 90) <= 0.06 * contrast
-        sides.append(bool(is_level and is_lowest))
+        # After a flat, air that seems to absorb much is more likely matter, unless it is quite featureless.
+        is_suspect = has_flat and np.median(outer) > 0.5 * contrast
+        sides.append(bool(is_level and is_lowest and (not is_suspect or _is_featureless(oriented[:, : 4 * width]))))
     return sides[0], sides[1]
+
+
+def _is_featureless(strip: Array) -> bool:
+    """Whether its two halves agree, on the whole and all through the scan, as well as the noise allows."""
+    if min(strip.shape) < 4:
+        return True
+    outer, inner = (half.mean(axis=1) for half in np.array_split(strip, 2, axis=1))
+    rise = inner - outer
+    noise = np.diff(rise).std() / np.sqrt(2)
+    pattern = np.diff(strip.mean(axis=0)).std() * np.sqrt(2 / strip.shape[1])
+    parts = np.array_split(rise, min(6, rise.size))
+    is_steady = np.std([part.mean() for part in parts]) <= 2.5 * noise / np.sqrt(parts[0].size) + 1e-4
+    return bool(is_steady and rise.mean() <= 3 * pattern + 1e-4)
 
 
 def without_air(sinogram: Array, sides: tuple[bool, bool], has_flat: bool) -> Array:
@@ -79,6 +110,6 @@ def _edges_are_bright(sinogram: Array) -> bool:
     finite = np.isfinite(sinogram)
     if not finite.any():
         return False
-    values = np.where(finite, sinogram, np.median(sinogram[finite]))
+    values = sinogram if finite.all() else fill_along_detector(sinogram, ~finite)
     edge = float(np.hstack(_edges(values)).mean())
     return bool(edge > values.mean() and np.mean(values < 0) < 0.05)
