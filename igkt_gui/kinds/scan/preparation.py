@@ -15,7 +15,7 @@ from igkt_gui.kinds.scan.orientation import direction_facts
 from igkt_gui.kinds.scan.prepared import Layout, PreparedScan
 from igkt_gui.kinds.scan.projection import beam_of, projector_for
 from igkt_gui.kinds.scan.settings import ScanSettings
-from igkt_gui.kinds.scan.sinograms import Survey, sinogram_of, survey_scan
+from igkt_gui.kinds.scan.sinograms import Survey, TypedFaults, sinogram_of, survey_scan
 from igkt_gui.kinds.scan.view_angles import Angles, listed_angles, view_angles
 from igkt_gui.measurement import Axis, Scan
 from igkt_gui.operators.base import Operator
@@ -46,7 +46,14 @@ def prepare_scan(
     scan = measurement.scan or Scan()
     has_flats = scan.flats is not None
     fits_columns = listed is not None and listed.degrees.size == columns != rows and not has_flats
-    survey = cache.stage("survey", survey_scan, settings, measurement, settings.transpose or fits_columns)
+    survey = cache.stage(
+        "survey",
+        survey_scan,
+        settings,
+        measurement,
+        settings.transpose or fits_columns,
+        TypedFaults.of(settings, cache),
+    )
     sinogram = cache.derived("sinogram", sinogram_of, loaded, survey)
     source_distance, pixel_size, facts = beam_of(settings, measurement)
     angles = cache.stage(
@@ -57,7 +64,12 @@ def prepare_scan(
     axis = axis_fact.value
     whole, mending, repairs = cleaned(settings, survey, sinogram, angles, axis, cache)
     layout = Layout(
-        angles, whole.shape[1], survey.is_transposed, window(settings.region, whole.shape), settings.binning
+        angles,
+        whole.shape[1],
+        survey.is_transposed,
+        window(settings.region, whole.shape),
+        settings.binning,
+        sinogram.faults,
     )
     seen = _seen(settings, layout, whole, axis, source_distance, pixel_size)
     shown, size, is_local = cache.stage("extent", _extent, settings, survey, angles, seen, not settings.size)
