@@ -1,5 +1,8 @@
 """Filling values that were not measured."""
 
+import math
+from itertools import product
+
 import numpy as np
 
 from igkt_gui.arrays import Array
@@ -19,6 +22,22 @@ def fill_missing(planes: Array, missing: Array) -> Array:
             filled[plane] = planes[plane][tuple(nearest)]
             _smooth_in(filled[plane], missing[plane])
     return filled
+
+
+def mend(plane: Array, missing: Array) -> None:
+    """As ``fill_missing``, in place, and at little cost for scattered pixels."""
+    if not missing.any():
+        return
+    rows, columns = np.nonzero(missing)
+    for down, across in sorted(product(range(-2, 3), repeat=2), key=lambda step: math.hypot(*step)):
+        near = (rows + down).clip(0, plane.shape[0] - 1), (columns + across).clip(0, plane.shape[1] - 1)
+        is_known = ~missing[near]
+        plane[rows[is_known], columns[is_known]] = plane[near][is_known]
+        rows, columns = rows[~is_known], columns[~is_known]
+    if rows.size:
+        plane[...] = fill_missing(plane, missing)
+    else:
+        _smooth_in(plane, missing)
 
 
 def _smooth_in(plane: Array, missing: Array) -> None:

@@ -41,6 +41,10 @@ class Weighable(Prepared, ABC):
         """Where the kind found faults to leave out: booleans shaped like the data, or None."""
         return None
 
+    def trust(self) -> Array | None:
+        """Factors of up to 1 on the weights, for data that are sound but that the model cannot be held to."""
+        return None
+
     def carried(self, noise: Array) -> Array:
         """The noise of the data, from a map of that of the loaded slice."""
         return self.arranged(noise)
@@ -84,9 +88,13 @@ def weighted(settings: PictureSettings, prepared: W, cache: Cache) -> W:
 def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | None) -> W:
     loaded, problem = prepared.loaded, prepared.problem
     is_missing = ~np.isfinite(loaded.values)
-    unmeasured, faulty = prepared.unmeasured(), prepared.faulty()
+    unmeasured, faulty, trust = prepared.unmeasured(), prepared.faulty(), prepared.trust()
     is_faulty = faulty if faulty is not None and faulty.any() else np.False_
-    if not (noise_map or settings.poisson or is_missing.any() or is_faulty.any()) and unmeasured is None:
+    if (
+        not (noise_map or settings.poisson or is_missing.any() or is_faulty.any())
+        and unmeasured is None
+        and trust is None
+    ):
         return prepared
     noise = prepared.carried(_fitted(noise_map, loaded, "noise_map")) if noise_map else None
     if noise is None and settings.poisson:
@@ -98,7 +106,7 @@ def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | N
     # What the estimate reads on made-up noise of this pattern says how to scale the real reading.
     sample = relative * np.random.default_rng(0).standard_normal(relative.shape)
     reading = math.sqrt(sample.size) if settings.noise_region or noise is None else prepared.noise_in(sample)
-    operator = Weighted(problem.operator, weights)
+    operator = Weighted(problem.operator, weights if trust is None else weights * trust)
     return replace(
         prepared,
         problem=replace(problem, operator=operator, data=problem.data * operator.weights),

@@ -30,6 +30,7 @@ CASES = {
         | {"compare": "wiener", "steps": 3, "iterations": 2, "rule": "gcv", "sharpness": 1, "delta": 0.05}
         | {"basis": "replayed", "refine": "tv", "colour": "on"},
     ),
+    "faulty": ({**BLUR, "source": "hot.npy"}, {"outliers": "off"}),
     "hyperstack": ({**BLUR, "source": "tc.tif"}, {"time": 0, "channel": 1, "sum_slices": True}),
     "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),
     "refined": ({**BLUR, "refine": "tv"}, {"refine_strength": 1, "refine_weight": 0.01, "refine": "nonnegative"}),
@@ -69,6 +70,7 @@ def files(tmp_path, monkeypatch):
         stars[index % 3] += 9 * np.exp(-np.sum((np.indices((40, 40)) - at) ** 2, axis=0) / (2 * sigma**2))
     matrix, x, y, _ = ill_posed(30, 20)
     arrays = {"stack": np.stack([plane.T, plane, plane[::-1]]), "stars": stars, "plane": plane + 1, "mask": np.eye(40)}
+    arrays["hot"] = stars[2] + 50 * (np.arange(1600).reshape(40, 40) == 230)
     arrays |= {"psf": model_psf("airy").values, "sinogram": sinogram[0] + 1, "slice": sinogram[1]}
     for name, values in (arrays | {"T": matrix, "other": 2 * matrix, "x": x, "y": y}).items():
         np.save(name, values)

@@ -11,6 +11,7 @@ from igkt_gui.prepare.noise import blur_noise
 from igkt_gui.stages.pictures import finite_planes
 
 _NEIGHBOURS = np.array([1.0, 2.0, 1.0])
+_LEAST_SIDE = 32
 
 
 def colours_of(pattern: str, shape: Shape) -> Array:
@@ -52,3 +53,47 @@ def mosaic_noise(planes: Array, colours: Array, psf: Psf) -> float:
         coarse = Psf(halved / halved.sum(), (top // 2, left // 2)) if halved.sum() > 0 else Psf(np.ones((1, 1)), (0, 0))
         variances.append(blur_noise(lattice, coarse) ** 2 / lattice.size)
     return math.sqrt(float(np.mean(variances)) * planes.size)
+
+
+def lattices(mosaic: Array) -> list[Array]:
+    """Views of the four sets of pixels that share a place in the pattern."""
+    return [mosaic[row::2, column::2] for row, column in np.ndindex(2, 2)]
+
+
+def looks_like_mosaic(plane: Array) -> bool:
+    """Whether all over the picture one diagonal of the 2 × 2 cells agrees, as two greens do, and the other is apart."""
+    height, width = (side // 2 * 2 for side in plane.shape)
+    if min(height, width) < _LEAST_SIDE:
+        return False
+    pairs = plane[:height, :width].reshape(-1, 2, width)[:: max(1, height // 128)].astype(np.float64)
+    # Each pixel against the mean of its two neighbours in the row, so that a slope cancels.
+    upper, lower = ((row[:, 2::2] + row[:, :-2:2]) / 2 - row[:, 1:-1:2] for row in (pairs[:, 0], pairs[:, 1]))
+    falling, rising = pairs[:, 0, ::2] - pairs[:, 1, 1::2], pairs[:, 0, 1::2] - pairs[:, 1, ::2]
+    chequer = upper - lower
+    strength = abs(float(np.median(chequer)))
+    is_everywhere = max(np.mean(chequer > 0), np.mean(chequer < 0)) > 0.8
+    has_greens = min(abs(float(np.median(each))) for each in (falling, rising)) < 0.25 * strength
+    return bool(is_everywhere and has_greens and np.ptp(chequer) > 0)
+
+
+def levelled(mosaic: Array) -> Array:
+    """With the four lattices moved to one usual level."""
+    even = mosaic.copy()
+    levels = [np.median(each[:: max(1, len(each) // 128)]) for each in lattices(even)]
+    for lattice, level in zip(lattices(even), levels, strict=True):
+        lattice += np.mean(levels) - level
+    return even
+
+
+def without_pattern(mosaic: Array) -> Array:
+    """The brightness alone. Colour shows as stripes and chequers of two pixels, and goes where it exceeds the noise."""
+    from scipy.ndimage import gaussian_filter
+
+    grey = levelled(mosaic)
+    even = grey.astype(np.float32)
+    down, across = np.ix_(*(np.resize(np.array([1, -1], np.float32), side) for side in mosaic.shape))
+    for carrier in (down * across, down, across):
+        colour = gaussian_filter(even * carrier, 1.5, mode="mirror")
+        chance = 4 * float(np.median(np.abs(colour[::4, ::4])))
+        grey -= carrier * colour * (1 - chance**2 / np.maximum(colour**2, chance**2 or 1))
+    return grey

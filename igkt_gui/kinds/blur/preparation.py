@@ -10,6 +10,8 @@ from igkt_gui.arrays import Array, channels_first, norm, working_copy
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.blur.faults.glare import Glare, glare
+from igkt_gui.kinds.blur.faults.search import Faults, find_faults
 from igkt_gui.kinds.blur.mosaic import colours_of, demosaicked, mosaic_noise, own_pixels
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
@@ -37,6 +39,9 @@ class PreparedBlur(Weighable):
     """The region solved."""
     colours: Array | None = None
     """For a mosaic, the colour that each pixel saw."""
+    faults: Faults | None = None
+    star_weights: Array | None = None
+    """Low on the slopes of clipped stars."""
 
     def arranged(self, values: Array) -> Array:
         return np.broadcast_to(channels_first(values)[(..., *self.inside)], self.problem.data.shape)
@@ -46,6 +51,12 @@ class PreparedBlur(Weighable):
 
     def unmeasured(self) -> Array | None:
         return None if self.colours is None else ~own_pixels(self.colours)
+
+    def faulty(self) -> Array | None:
+        return None if self.faults is None or self.faults.left_out is None else self.arranged(self.faults.left_out)
+
+    def trust(self) -> Array | None:
+        return self.star_weights
 
     def photon_noise(self) -> Array:
         return photon_noise(self.problem.data)
@@ -58,30 +69,50 @@ class _Observed:
     noise: float
     is_noisy: bool
     colours: Array | None
+    glare: Glare | None
 
 
 def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool) -> PreparedBlur:
-    loaded = masked(settings, loaded, cache)
+    stored, loaded = loaded, masked(settings, loaded, cache)
+    faults = cache.stage("faults", _faults, settings, stored, loaded, settings.simulate)
     boundary = _boundary(settings, needs_square)
     precision = "double" if settings.simulate else settings.precision
     mosaic = None if settings.simulate else loaded.mosaic
     if mosaic:
-        planes, findings = cache.derived("planes", demosaicked, loaded.values, mosaic, precision)
+        planes, findings = cache.derived("planes", demosaicked, faults.values, mosaic, precision)
     else:
-        planes, findings = cache.derived("planes", finite_planes, loaded.values, precision)
-    chosen, delta = choose_psf(settings, loaded, planes, cache), None
+        planes, findings = cache.derived("planes", finite_planes, faults.values, precision)
+    chosen, delta = choose_psf(settings, loaded, planes, faults.clipped, cache), None
     if settings.simulate:
         own_boundary = boundary.value if settings.same_model else "unknown"
         whole, truth, delta = cache.stage("simulated", _simulate, settings, planes, chosen.psf, own_boundary)
     else:
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
-    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic)
+    stars = cache.derived("glare", _glare, whole, faults)
+    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars)
     start = Fact.of(settings.start, "denoised" if observed.is_noisy else "data", "guessed")
     problem = cache.derived("problem", _problem, observed, truth, chosen.psf, boundary.value, start.value)
     level = cache.stage("delta", _noise_level, settings, observed, whole)
     facts = {"boundary": boundary, "start": start, **chosen.facts}
-    prepared = cache.stage("prepared", _prepared, settings, loaded, problem, level, observed, chosen, facts, findings)
+    findings = (*findings, *faults.findings, *chosen.findings)
+    prepared = cache.stage(
+        "prepared", _prepared, settings, loaded, problem, level, observed, chosen, faults, facts, findings
+    )
     return weighted(settings, prepared, cache)
+
+
+def _faults(settings: BlurSettings, stored: Loaded, loaded: Loaded, is_simulated: bool) -> Faults:
+    if is_simulated or settings.outliers == "off":
+        return Faults(loaded.values)
+    source = stored.measurement
+    parts = (np.asarray(source.values[plane]) for plane in stored.planes) if stored.plane is None else [stored.values]
+    return find_faults(loaded.values, parts, source)
+
+
+def _glare(planes: Array, faults: Faults) -> Glare | None:
+    if faults.clipped is None:
+        return None
+    return glare(planes, np.broadcast_to(channels_first(faults.clipped), planes.shape))
 
 
 def _boundary(settings: BlurSettings, needs_square: bool) -> Fact:
@@ -105,12 +136,16 @@ def _simulate(
     return working_copy(data, settings.precision), truth, delta
 
 
-def _observed(settings: BlurSettings, whole: Array, psf: Psf, delta: float | None, mosaic: str | None) -> _Observed:
+def _observed(
+    settings: BlurSettings, whole: Array, psf: Psf, delta: float | None, mosaic: str | None, stars: Glare | None
+) -> _Observed:
     inside = window(settings.region, whole.shape)
     data = whole[(..., *inside)]
     colours = colours_of(mosaic, whole.shape[1:])[inside] if mosaic else None
-    noise = _estimate(data, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
-    return _Observed(data, inside, noise, noise > DENOISED_FROM * norm(data), colours)
+    stars = stars and stars.cut(inside)
+    field = stars.starless if stars else data
+    noise = _estimate(field, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
+    return _Observed(data, inside, noise, noise > DENOISED_FROM * norm(field), colours, stars)
 
 
 def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
@@ -122,11 +157,15 @@ def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
 
 
 def _problem(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str) -> Problem:
-    data = observed.data
+    data, stars = observed.data, observed.glare
     blur = Blur(psf, data.shape, boundary)
+    field = stars.starless if stars else data
     guess = (
-        None if start == "zero" else blur.edge_padded(denoised(data, observed.noise) if start == "denoised" else data)
+        None if start == "zero" else blur.edge_padded(denoised(field, observed.noise) if start == "denoised" else field)
     )
+    if stars:  # too little of them is fitted for the solver to bring them back
+        guess = np.zeros(blur.domain_shape, data.dtype) if guess is None else guess
+        guess[blur.frame] += stars.cores
     return Problem(blur, data, guess, blur.frame, None if truth is None else truth[(..., *observed.inside)])
 
 
@@ -144,6 +183,7 @@ def _prepared(
     delta: float,
     observed: _Observed,
     chosen: ChosenPsf,
+    faults: Faults,
     facts: Mapping[str, Fact],
     findings: tuple[Finding, ...],
 ) -> PreparedBlur:
@@ -154,6 +194,7 @@ def _prepared(
         Axis("y", height, settings.pixel_size or down.spacing or size.value, across.unit),
         Axis("x", width, size.value, across.unit),
     )
+    stars, noise = observed.glare, observed.noise / math.sqrt(observed.data.size)
     return PreparedBlur(
         loaded=loaded,
         problem=problem,
@@ -161,6 +202,8 @@ def _prepared(
         axes=(*axes, *(Axis("colour", count) for count in colours)),
         origin=None if settings.simulate else (observed.inside[0].start, observed.inside[1].start),
         colours=observed.colours,
+        faults=faults,
+        star_weights=stars.trust(observed.data, chosen.psf, noise) if stars else None,
         facts={**facts, "pixel_size": size},
         findings=findings,
         is_simulated=settings.simulate,

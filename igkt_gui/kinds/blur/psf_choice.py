@@ -1,15 +1,18 @@
 """The PSF that a recipe asks for: a model, a file, or stars in the picture."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from igkt_gui.arrays import Array, channels_first
-from igkt_gui.errors import IgktError, counted
-from igkt_gui.facts import Fact
+from igkt_gui.arrays import Array, channels_first, channels_last
+from igkt_gui.errors import Fix, IgktError, counted
+from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.blur.faults.grain import grain
+from igkt_gui.kinds.blur.faults.search import find_faults
 from igkt_gui.kinds.blur.psf import checked_centre, has_pedestal, measured_psf, overall, reshaped
 from igkt_gui.kinds.blur.settings import BlurSettings
-from igkt_gui.kinds.blur.stars import average_star, find_beads
+from igkt_gui.kinds.blur.stars import average_star, find_beads, on_clipped
 from igkt_gui.measurement import Measurement
 from igkt_gui.operators.blur import Psf
 from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
@@ -24,24 +27,46 @@ class ChosenPsf:
     stored: Psf
     """Before it is turned, cut or flipped; the recipe's centre counts in this one."""
     facts: dict[str, Fact]
+    findings: tuple[Finding, ...] = ()
 
 
-def choose_psf(settings: BlurSettings, loaded: Loaded, planes: Array, cache: Cache) -> ChosenPsf:
+def choose_psf(
+    settings: BlurSettings, loaded: Loaded, planes: Array, is_clipped: Array | None, cache: Cache
+) -> ChosenPsf:
+    """``planes`` are the mended data, and ``is_clipped`` is shaped like the loaded slice."""
     picture = None if is_model(settings.psf) else _psf_file(settings.psf, cache)
-    return cache.stage("psf", _chosen, settings, loaded, planes, picture)
+    return cache.stage("psf", _chosen, settings, loaded, planes, is_clipped, picture, settings.outliers == "auto")
 
 
-def _chosen(settings: BlurSettings, loaded: Loaded, planes: Array, picture: Measurement | None) -> ChosenPsf:
+def _chosen(
+    settings: BlurSettings,
+    loaded: Loaded,
+    planes: Array,
+    is_clipped: Array | None,
+    picture: Measurement | None,
+    seeks_faults: bool,
+) -> ChosenPsf:
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     if picture or settings.stars:
         values, notes = _matching_planes(picture, loaded) if picture else (planes, ())
         holder, index = picture or loaded.measurement, settings.star_slice
+        parts = holder.pieces()
         if settings.stars and index is not None and holder.is_stack:
             if index >= holder.values.shape[0]:
                 raise IgktError(f"{holder.name} has no slice {index}", "say which slice shows the stars")
             values, notes = finite_planes(holder.values[index])[0], (f"slice {index}",)
-        stored, done = _measured(settings, np.asarray(values, np.float64))
-        notes = (*notes, *done)
+            parts = iter([np.asarray(holder.values[index])])
+        elif picture and "one for each slice" in notes:
+            parts = iter([np.asarray(values)])
+        is_mended, values = values is planes, np.asarray(values, np.float64)
+        if not is_mended:
+            is_clipped = None
+            # A kernel that was computed has no faults, however sharp it is.
+            if seeks_faults and (settings.stars or _is_camera_picture(values)):
+                values, is_clipped, findings = _mended(values, parts, holder)
+        stored, done, doubts = _measured(settings, values, is_clipped)
+        notes, findings = (*notes, *done), (*findings, *doubts)
     else:
         model = model_psf(settings.psf)
         stored = Psf(model.values, checked_centre(model.values, settings.psf_center or model.centre))
@@ -53,19 +78,59 @@ def _chosen(settings: BlurSettings, loaded: Loaded, planes: Array, picture: Meas
             settings.psf_center, stored.centre, "guessed" if picture and not settings.stars else "default"
         ),
     }
-    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts)
+    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts, findings)
 
 
-def _measured(settings: BlurSettings, values: Array) -> tuple[Psf, tuple[str, ...]]:
+def _is_camera_picture(values: Array) -> bool:
+    """Whether there is noise about a level background."""
+    plane = overall(values)
+    if not np.isfinite(plane).all() or min(plane.shape) < 9:
+        return False
+    noise = grain(plane)
+    return noise > 0 and bool(np.median(np.abs(plane - np.median(plane))) < 3 * noise)
+
+
+def _mended(
+    values: Array, parts: Iterable[Array], holder: Measurement
+) -> tuple[Array, Array | None, tuple[Finding, ...]]:
+    """A PSF's picture without its faults, where it is clipped, and what was done."""
+    if holder.colour and values.ndim == 2:
+        parts = (part[..., channel] for part in parts for channel in range(3))
+    faults = find_faults(channels_last(values), parts, holder)
+    mended = replace(faults, counts={kind: count for kind, count in faults.counts.items() if kind != "clipped"})
+    findings = (Finding(f"Filled in {mended.listed} in the picture of the PSF."),) if mended.counts else ()
+    return channels_first(faults.values), faults.clipped, findings
+
+
+def _measured(
+    settings: BlurSettings, values: Array, is_clipped: Array | None
+) -> tuple[Psf, tuple[str, ...], tuple[Finding, ...]]:
     stars, radius = settings.stars, settings.star_radius
+    if is_clipped is not None:
+        is_clipped = np.atleast_3d(is_clipped).max(axis=2)
+    if spoilt := on_clipped(stars, is_clipped):
+        raise IgktError(
+            f"The star at {spoilt[0][0]},{spoilt[0][1]} is clipped, so it is wider and flatter than the PSF",
+            "choose a fainter one",
+            Fix("Forget the clipped stars", {"stars": tuple(star for star in stars if star not in spoilt)}),
+        )
     is_raw = not (stars or settings.psf_center) and settings.psf_background != "off" and np.isfinite(values).all()
     if is_raw and has_pedestal(overall(values)):
-        stars, radius = find_beads(values)
+        stars, radius = find_beads(values, is_clipped)
+        spoilt = on_clipped(stars, is_clipped)
+    sound = tuple(star for star in stars if star not in spoilt)
+    findings: tuple[Finding, ...] = ()
+    if is_clipped is not None and not sound:
+        sentence = f"The picture of the PSF has {counted(int(is_clipped.sum()), 'clipped value')}, so it is too flat."
+        findings = (Finding(sentence, "doubtful"),)
+    elif spoilt:
+        findings = (Finding(f"Left {counted(len(spoilt), 'clipped bead')} out of the PSF."),)
+    stars = sound or stars
     if not stars:
-        return measured_psf(values, settings.psf_center, settings.psf_background)
+        return *measured_psf(values, settings.psf_center, settings.psf_background), findings
     background = "off" if settings.psf_background == "off" else "on"
     psf = measured_psf(average_star(values, stars, radius), settings.psf_center or (radius, radius), background)[0]
-    return psf, (f"mean of {counted(len(stars), 'point')}",)
+    return psf, (f"mean of {counted(len(stars), 'point')}",), findings
 
 
 def _matching_planes(picture: Measurement, loaded: Loaded) -> tuple[Array, tuple[str, ...]]:

@@ -34,6 +34,19 @@ def average_star(planes: Array, stars: tuple[Position, ...], radius: int) -> Arr
     return total
 
 
+def on_clipped(stars: tuple[Position, ...], is_clipped: Array | None) -> list[Position]:
+    """The stars whose cores reach the clipping level. ``is_clipped`` is (H, W) or (H, W, 3)."""
+    if is_clipped is None:
+        return []
+    return [
+        (row, column)
+        for row, column in stars
+        if is_clipped[
+            max(row - _AIM, 0) : max(row + _AIM + 1, 0), max(column - _AIM, 0) : max(column + _AIM + 1, 0)
+        ].any()
+    ]
+
+
 def _cut(planes: Array, centre: Position, radius: int) -> Array:
     rows, columns = (
         np.arange(at - radius, at + radius + 1).clip(0, side - 1)
@@ -42,12 +55,17 @@ def _cut(planes: Array, centre: Position, radius: int) -> Array:
     return planes[..., rows[:, None], columns]
 
 
-def find_beads(planes: Array) -> tuple[tuple[Position, ...], int]:
+def find_beads(planes: Array, is_clipped: Array | None = None) -> tuple[tuple[Position, ...], int]:
     """Well separated points of like brightness in a calibration picture, and a radius that keeps them apart."""
     from scipy import ndimage
 
     smooth = ndimage.gaussian_filter(overall(planes) - np.median(planes), 1.5)
-    parts, count = ndimage.label(smooth > 0.4 * smooth.max())
+    top = smooth.max()
+    if is_clipped is not None:  # the brightest of the others sets the scale
+        is_peak = (smooth == ndimage.maximum_filter(smooth, 5)) & ~ndimage.binary_dilation(is_clipped, iterations=_AIM)
+        others = smooth[is_peak].max(initial=0)
+        top = others if others > 0.02 * top else top
+    parts, count = ndimage.label(smooth > 0.4 * top)
     if not 2 <= count <= 500:
         return (), 0
     labels = np.arange(1, count + 1)
