@@ -1,6 +1,7 @@
 """T x = y, ready to solve."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,28 @@ import numpy as np
 from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import IgktError, ZeroDataError
 from igkt_gui.operators.base import Operator
+
+_GROSS_EXCESS = 2
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """What T cannot explain in the data, which the automatic rule must not try to fit."""
+
+    noise: float = 0.0
+    """The estimated δ."""
+    excess: float = 1.0
+    """The noise together with the error of the model, as a multiple of the noise."""
+
+    @property
+    def is_gross(self) -> bool:
+        return self.excess > _GROSS_EXCESS
+
+    def level(self, delta: float) -> float:
+        """What stands in for δ. One other than the estimate is taken at its word, unless T is grossly wrong."""
+        if self.is_gross or math.isclose(delta, self.noise, rel_tol=0.02):
+            return max(delta, self.excess * min(delta, self.noise))
+        return delta
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +44,8 @@ class Problem:
     """The index of the part of x that is wanted."""
     truth: Array | None = None
     """x† inside the frame."""
+    misfit: Misfit = field(default_factory=Misfit)
+    is_start_denoised: bool = False
 
     def __post_init__(self) -> None:
         if not self.data.any():

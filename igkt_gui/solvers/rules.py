@@ -118,7 +118,7 @@ def automatic_rule(small: Projected, settings: Settings) -> float:
     sharper result is asked for.
     """
     whole = math.hypot(small.reach, small.floor)
-    level = max(settings.delta, 1e-12 * whole)
+    level = max(settings.delta, settings.misfit, 1e-12 * whole)
     if level >= whole or not small.sigma.size:
         if settings.sharpness <= 0:
             return math.inf

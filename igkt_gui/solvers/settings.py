@@ -32,3 +32,5 @@ class Settings:
     """The paper's D."""
     probe: Projected | None = None
     """GCV's small problem for pure noise, which the solver fills in."""
+    misfit: float = 0.0
+    """δ together with the error of the model, which the solver fills in for the automatic rule."""

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
-from igkt_gui.facts import Finding
 from igkt_gui.memory import require_memory
 from igkt_gui.solvers.budget import is_replayed, peak_bytes, step_limit
 from igkt_gui.solvers.cross_validation import TraceProbe
 from igkt_gui.solvers.diagnostics import AssumptionGap, Diagnostics, GapCurve, diagnose
+from igkt_gui.solvers.endings import ending_findings
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.model_error import PROBES, ModelErrorEstimate
 from igkt_gui.solvers.problem import Problem
@@ -189,8 +189,9 @@ class Solver:
                 self.extend()
 
     def _choose_steps(self, delta: float) -> int | None:
-        if self._step_choice is None or self._step_choice.delta != delta:
-            self._step_choice = StepChoice(self.projected, delta)
+        level = self.problem.misfit.level(delta)
+        if self._step_choice is None or self._step_choice.delta != level:
+            self._step_choice = StepChoice(self.projected, level)
         return self._step_choice.among(self.decomposition.steps)
 
     def _final_solution(self, settings: Settings, steps: int, ending: str) -> Solution:
@@ -201,24 +202,11 @@ class Solver:
                 + (", or use iGKT" if self.decomposition.needs_square else ""),
             )
         solution = self.solution(settings, steps)
-        warnings = []
-        if math.isinf(solution.alpha):
-            start = "zero" if self.problem.start is None else "the observation"
-            warnings.append(
-                f"The starting guess ({start}) already fits the data to within the noise, so it is "
-                "returned unchanged; check the operator, ask for a sharper result, or give a smaller δ."
-            )
-        elif ending == "breakdown" and settings.steps is not None:
-            warnings.append(
-                f"Breakdown at step {steps} of {settings.steps}: the basis already holds all that these "
-                f"data can reach, so more steps cannot change the result; use ℓ = {steps}."
-            )
-        elif ending == "limit" and steps < MOST_AUTOMATIC_STEPS:
-            warnings.append(f"Free memory limited ℓ to {steps}; smaller data would allow more detail.")
-        return replace(solution, ending=ending, findings=tuple(map(Finding, warnings)))
+        return replace(solution, ending=ending, findings=ending_findings(solution, ending))
 
     def _completed(self, settings: Settings, steps: int) -> Settings:
         """The settings with what the solver has worked out for this ℓ."""
+        settings = replace(settings, misfit=self.problem.misfit.level(settings.delta))
         if RULES[settings.rule].needs_probe and self._probe and self._probe.reaches(steps):
             settings = replace(settings, probe=self._probe.projected(steps))
         estimate = self._model_error

@@ -12,10 +12,12 @@ from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, Settings
 MOST_AUTOMATIC_STEPS = 100
 _LOOK_BACK = 5
 _SETTLED = 0.02
+_STALLED = 0.007
+_NEAR_DELTA = 1.15
 
 
 class StepChoice:
-    """The first ℓ at which the automatic solution has stopped moving.
+    """The first ℓ at which the automatic solution has stopped moving, or further steps fit only noise.
 
     It depends on δ alone, so changing the rule, i, α or the sharpness never asks for more steps.
     """
@@ -33,7 +35,7 @@ class StepChoice:
             small = self._projected(len(self._solutions) + 1)
             alpha = automatic_rule(small, self._settings)
             self._solutions.append(small.coefficients(alpha, DEFAULT_ITERATIONS))
-            if self._has_settled() or small.steps == MOST_AUTOMATIC_STEPS:
+            if self._has_settled() or self._fits_only_noise(small) or small.steps == MOST_AUTOMATIC_STEPS:
                 self._chosen = small.steps
         return self._chosen
 
@@ -42,3 +44,9 @@ class StepChoice:
             return False
         now, before = self._solutions[-1], self._solutions[-1 - _LOOK_BACK]
         return bool(np.linalg.norm(now - np.pad(before, (0, _LOOK_BACK))) <= _SETTLED * np.linalg.norm(now))
+
+    def _fits_only_noise(self, small: Projected) -> bool:
+        """Whether the least residual has stalled at about δ. Noise that is fitted keeps the solution moving."""
+        if small.steps <= _LOOK_BACK or small.floor > _NEAR_DELTA * self.delta:
+            return False
+        return small.floor > (1 - _STALLED) * self._projected(small.steps - _LOOK_BACK).floor

@@ -11,13 +11,13 @@ from PIL import Image
 from scipy import ndimage
 
 from igkt_gui.examples.simulation import add_noise
-from igkt_gui.kinds.blur.preparation import DENOISED_FROM
+from igkt_gui.kinds.blur.start import started_problem
 from igkt_gui.operators.blur import Blur, Psf
 from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.psf_models import model_psf, model_text
-from igkt_gui.prepare.noise import blur_noise, denoised, sinogram_noise
-from igkt_gui.solvers.problem import Problem
+from igkt_gui.prepare.noise import blur_noise, noise_readings, sinogram_noise
+from igkt_gui.solvers.problem import Misfit, Problem
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
@@ -151,9 +151,8 @@ def _blur_case(kind, seed, random):
     clean = camera.forward(whole)
     data = _recorded(clean, kind, random)
     blur = Blur(psf, data.shape, "reflective" if kind == "reflective" else "unknown")
-    noise = blur_noise(data, psf)
-    start = denoised(data, noise) if noise > DENOISED_FROM * np.linalg.norm(data) else data
-    problem = Problem(blur, data, blur.edge_padded(start), blur.frame, whole[camera.frame])
+    readings = noise_readings(data, psf)
+    problem = started_problem(blur, data, whole[camera.frame], Misfit(readings.delta, readings.excess), None)
     return Case(f"{name} {model_text(model, values)}", problem, psf, np.linalg.norm(data - clean))
 
 

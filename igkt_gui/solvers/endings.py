@@ -1,0 +1,40 @@
+"""What there is to say about how a run ended."""
+
+import math
+
+from igkt_gui.arrays import norm
+from igkt_gui.facts import Finding
+from igkt_gui.solvers.records import Solution
+from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS
+
+
+def ending_findings(solution: Solution, ending: str) -> tuple[Finding, ...]:
+    steps, asked = solution.steps, solution.settings.steps
+    if math.isinf(solution.alpha):
+        sentence = _why_nothing_was_done(solution)
+    elif ending == "breakdown" and asked is not None:
+        sentence = (
+            f"Breakdown at step {steps} of {asked}: the basis already holds all that these "
+            f"data can reach, so more steps cannot change the result; use ℓ = {steps}."
+        )
+    elif ending == "limit" and steps < MOST_AUTOMATIC_STEPS:
+        sentence = f"Free memory limited ℓ to {steps}; smaller data would allow more detail."
+    else:
+        return ()
+    return (Finding(sentence),)
+
+
+def _why_nothing_was_done(solution: Solution) -> str:
+    problem, delta = solution.problem, solution.settings.delta
+    outcome = (
+        "the observation is only denoised, not deblurred" if problem.is_start_denoised else "it is returned unchanged"
+    )
+    if delta < norm(problem.unexplained) <= problem.misfit.level(delta):
+        return (
+            f"The picture holds more fine detail than this PSF would have left, so {outcome}; "
+            "try a narrower PSF, or ask for a sharper result."
+        )
+    return (
+        f"The starting guess{' (zero)' * (problem.start is None)} already fits the data to within the noise, so "
+        f"{outcome}; check the operator, ask for a sharper result, or give a smaller δ."
+    )
