@@ -11,12 +11,13 @@ from PIL import Image
 from scipy import ndimage
 
 from igkt_gui.examples.simulation import add_noise
-from igkt_gui.kinds.blur.start import started_problem
+from igkt_gui.kinds.blur.preparation import DENOISED_FROM
+from igkt_gui.kinds.blur.start import started
 from igkt_gui.operators.blur import Blur, Psf
 from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.psf_models import model_psf, model_text
-from igkt_gui.prepare.noise import blur_noise, noise_readings, sinogram_noise
+from igkt_gui.prepare.noise import blur_noise, denoised, noise_readings, sinogram_noise
 from igkt_gui.solvers.problem import Misfit, Problem
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.pipeline import Pipeline
@@ -152,7 +153,13 @@ def _blur_case(kind, seed, random):
     data = _recorded(clean, kind, random)
     blur = Blur(psf, data.shape, "reflective" if kind == "reflective" else "unknown")
     readings = noise_readings(data, psf)
-    problem = started_problem(blur, data, whole[camera.frame], Misfit(readings.delta, readings.excess), None)
+    noise = readings.delta
+
+    def problem_from(start):
+        guess = blur.edge_padded(denoised(data, noise) if start == "denoised" else data)
+        return Problem(blur, data, guess, blur.frame, whole[camera.frame])
+
+    problem = started(problem_from, None, noise > DENOISED_FROM * np.linalg.norm(data), Misfit(noise, readings.excess))
     return Case(f"{name} {model_text(model, values)}", problem, psf, np.linalg.norm(data - clean))
 
 

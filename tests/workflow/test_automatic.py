@@ -5,9 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from igkt_gui.examples.simulation import add_noise, blur_and_crop
+from igkt_gui.operators.psf_models import model_psf
 from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, Settings
 from igkt_gui.solvers.solver import Solver
+from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import Recipe
 from tests.support.family import SCANS, draw_case, judge, reference_result
+from tests.support.problems import blurred, relative_error, scene
 
 
 @pytest.mark.parametrize(
@@ -51,3 +56,58 @@ def test_only_delta_moves_the_automatic_steps():
         assert fresh.steps == first.steps
     *_, noisier = solver.run(replace(settings, delta=3 * case.noise))
     assert noisier.steps < first.steps
+
+
+def deblurred(folder, picture, psf, **settings):
+    np.save(folder / "picture.npy", picture)
+    return Pipeline().solve(Recipe(source=str(folder / "picture.npy"), kind="blur", psf=psf, **settings))
+
+
+@pytest.mark.parametrize("noise", [0.005, 0.03])
+@pytest.mark.parametrize("psf", ["gaussian:sigma=0.5", "gaussian:sigma=3", "motion:length=15"])
+def test_a_sharp_picture_is_not_made_blurrier(tmp_path, psf, noise):
+    sharp = scene("tram", 160)
+    picture, delta = add_noise(sharp, noise, 1)
+    result = deblurred(tmp_path, picture, psf)
+    assert result.report.delta < 2 * delta
+    edges = np.diff(sharp)
+    assert np.vdot(np.diff(result.picture), edges) > 0.98 * np.vdot(np.diff(picture), edges)
+    if "unchanged" in " ".join(result.report.warnings):
+        np.testing.assert_allclose(result.picture, picture, atol=1e-6)
+
+
+@pytest.mark.parametrize(("start", "words"), [("denoised", "only denoised"), ("data", "returned unchanged")])
+def test_a_start_that_comes_back_is_called_what_it_is(tmp_path, start, words):
+    picture, _, delta = blurred(noise=0.05)
+    result = deblurred(tmp_path, picture, "gaussian", start=start, delta=20 * delta)
+    assert words in " ".join(result.report.warnings)
+    assert np.allclose(result.picture, picture, atol=1e-6) == (start == "data")
+
+
+@pytest.mark.parametrize("psf", ["gaussian:sigma=3", "defocus:radius=6"])
+def test_a_psf_that_is_too_wide_does_not_ruin_the_result(tmp_path, psf):
+    picture, truth, delta = blurred("tram", 160, "gaussian:sigma=1", 0.003)
+    result = deblurred(tmp_path, picture, psf)
+    assert result.report.delta == pytest.approx(delta, rel=0.25)
+    assert relative_error(result.picture, truth) < 2 * relative_error(picture, truth)
+    typed_back = deblurred(tmp_path, picture, psf, delta=result.report.delta)
+    np.testing.assert_array_equal(typed_back.picture, result.picture)
+
+
+@pytest.mark.parametrize("share", [0.96, 1.0])
+def test_noise_is_not_fitted_where_little_else_is_left(tmp_path, share):
+    lines = np.full((200, 200), 0.1)
+    lines[:, [60, 92, 108, 140]] = 5
+    psf = "gaussian:sigma=5"
+    picture, delta = add_noise(blur_and_crop(lines, model_psf(psf))[0], 0.05, 2)
+    result = deblurred(tmp_path, picture, psf, delta=share * delta)
+    assert result.report.steps < 30
+    assert result.picture.std(axis=0).mean() < 0.1 * result.picture.std()
+
+
+def test_the_confocal_lines_gain_no_texture(data):
+    folder = data / "measured" / "confocal"
+    source, beads = folder / "DeconvolutionSampleVerticalGrid1AU-crop.tif", folder / "Bead_Image1_crop.tif"
+    result = Pipeline().solve(Recipe(source=str(source), kind="blur", psf=str(beads), sum_slices=True))
+    assert result.report.steps < 30
+    assert result.picture.std(axis=0).mean() < 0.2 * result.picture.std()

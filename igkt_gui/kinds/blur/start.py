@@ -1,24 +1,21 @@
-"""The problem of a blur, with its starting guess."""
+"""Choosing a blur's starting guess."""
 
-from igkt_gui.arrays import Array, norm
-from igkt_gui.operators.blur import Blur
-from igkt_gui.prepare.noise import denoised
+from collections.abc import Callable
+from dataclasses import replace
+
+from igkt_gui.arrays import norm
 from igkt_gui.solvers.problem import Misfit, Problem
 
-_DENOISED_FROM = 0.015  # of the data's norm; under weaker noise a denoised start gains nothing
 
-
-def started_problem(blur: Blur, data: Array, truth: Array | None, misfit: Misfit, start: str | None) -> Problem:
+def started(problem_from: Callable[[str], Problem], typed: str | None, is_noisy: bool, misfit: Misfit) -> Problem:
     """Left open, the start is denoised only if deblurring will follow, since alone that would just lose detail."""
 
-    def problem(name: str) -> Problem:
-        is_denoised = name == "denoised"
-        guess = None if name == "zero" else blur.edge_padded(denoised(data, misfit.noise) if is_denoised else data)
-        return Problem(blur, data, guess, blur.frame, truth, misfit, is_denoised)
+    def problem(start: str) -> Problem:
+        return replace(problem_from(start), misfit=misfit, is_start_denoised=start == "denoised")
 
-    if start not in (None, "auto"):
-        return problem(str(start))
-    if misfit.noise > _DENOISED_FROM * norm(data) and not misfit.is_gross:
+    if typed:
+        return problem(typed)
+    if is_noisy and not misfit.is_gross:
         smooth = problem("denoised")
         if norm(smooth.unexplained) > misfit.level(misfit.noise):
             return smooth
