@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from igkt_gui.kinds.blur.faults.search import Faults, find_faults
 from igkt_gui.kinds.blur.mosaic import colours_of, demosaicked, mosaic_noise, own_pixels
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.start import started
 from igkt_gui.measurement import Axis
 from igkt_gui.operators.blur import Blur, Psf
-from igkt_gui.prepare.noise import blur_noise, denoised
+from igkt_gui.prepare.noise import blur_noise, denoised, noise_readings
 from igkt_gui.prepare.regions import background_noise, window
 from igkt_gui.prepare.weights import photon_noise
-from igkt_gui.solvers.problem import Problem
+from igkt_gui.solvers.problem import Misfit, Problem
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import finite_planes, load_truth
 from igkt_gui.stages.records import Loaded
@@ -67,6 +69,7 @@ class _Observed:
     data: Array
     inside: tuple[slice, slice]
     noise: float
+    excess: float
     is_noisy: bool
     colours: Array | None
     glare: Glare | None
@@ -90,8 +93,8 @@ def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_squ
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
     stars = cache.derived("glare", _glare, whole, faults)
     observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars)
-    start = Fact.of(settings.start, "denoised" if observed.is_noisy else "data", "guessed")
-    problem = cache.derived("problem", _problem, observed, truth, chosen.psf, boundary.value, start.value)
+    problem = cache.derived("problem", _started, observed, truth, chosen.psf, boundary.value, settings.start)
+    start = Fact.of(settings.start, "denoised" if problem.is_start_denoised else "data", "guessed")
     level = cache.stage("delta", _noise_level, settings, observed, whole)
     facts = {"boundary": boundary, "start": start, **chosen.facts}
     findings = (*findings, *faults.findings, *chosen.findings)
@@ -145,7 +148,8 @@ def _observed(
     stars = stars and stars.cut(inside)
     field = stars.starless if stars else data
     noise = _estimate(field, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
-    return _Observed(data, inside, noise, noise > DENOISED_FROM * norm(field), colours, stars)
+    excess = noise_readings(field, psf).excess if delta is None else 1.0
+    return _Observed(data, inside, noise, excess, noise > DENOISED_FROM * norm(field), colours, stars)
 
 
 def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
@@ -154,6 +158,11 @@ def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
     if psf.values.ndim == 2:
         return blur_noise(data, psf)
     return math.hypot(*(blur_noise(data[channel], psf.of_channel(channel)) for channel in np.ndindex(len(data))))
+
+
+def _started(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None) -> Problem:
+    misfit = Misfit(observed.noise, observed.excess)
+    return started(partial(_problem, observed, truth, psf, boundary), start, observed.is_noisy, misfit)
 
 
 def _problem(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str) -> Problem:
