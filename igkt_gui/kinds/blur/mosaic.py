@@ -10,8 +10,10 @@ from igkt_gui.operators.blur import Psf
 from igkt_gui.prepare.noise import blur_noise
 from igkt_gui.stages.pictures import finite_planes
 
+SMOOTHED_NOISE = 3 / 8  # what ``brightness`` leaves of white noise
 _NEIGHBOURS = np.array([1.0, 2.0, 1.0])
 _LEAST_SIDE = 32
+_TWO_GREENS = 2 * 0.75**2  # the variance of the difference of two interpolated lattices of unit noise
 
 
 def colours_of(pattern: str, shape: Shape) -> Array:
@@ -85,15 +87,21 @@ def levelled(mosaic: Array) -> Array:
     return even
 
 
-def without_pattern(mosaic: Array) -> Array:
-    """The brightness alone. Colour shows as stripes and chequers of two pixels, and goes where it exceeds the noise."""
+def brightness(mosaic: Array) -> Array:
+    """(R + 2 G + B) / 4, with each colour interpolated between its own pixels, whichever they are."""
+    from scipy.ndimage import correlate1d
+
+    return correlate1d(correlate1d(mosaic, _NEIGHBOURS / 4, 0, mode="mirror"), _NEIGHBOURS / 4, 1, mode="mirror")
+
+
+def aliasing(mosaic: Array) -> Array:
+    """How far the two greens disagree about each pixel: by the noise, or more where the detail is too fine for them."""
     from scipy.ndimage import gaussian_filter
 
-    grey = levelled(mosaic)
-    even = grey.astype(np.float32)
-    down, across = np.ix_(*(np.resize(np.array([1, -1], np.float32), side) for side in mosaic.shape))
-    for carrier in (down * across, down, across):
-        colour = gaussian_filter(even * carrier, 1.5, mode="mirror")
-        chance = 4 * float(np.median(np.abs(colour[::4, ::4])))
-        grey -= carrier * colour * (1 - chance**2 / np.maximum(colour**2, chance**2 or 1))
-    return grey
+    disagreements = []
+    for first, second in [(0, 3), (1, 2)]:
+        signed = np.zeros(mosaic.shape, np.float32)
+        own, even = lattices(signed), lattices(levelled(mosaic) - np.median(mosaic[::7, ::7]))
+        own[first][...], own[second][...] = even[first], -even[second]
+        disagreements.append(np.square(4 * brightness(signed), dtype=np.float64) / _TWO_GREENS)
+    return np.sqrt(gaussian_filter(min(disagreements, key=lambda each: float(np.mean(each))), 1))

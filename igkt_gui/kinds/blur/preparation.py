@@ -13,7 +13,7 @@ from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.blur.faults.glare import Glare, glare
 from igkt_gui.kinds.blur.faults.search import Faults, find_faults
-from igkt_gui.kinds.blur.mosaic import colours_of, demosaicked, mosaic_noise, own_pixels
+from igkt_gui.kinds.blur.mosaic import SMOOTHED_NOISE, colours_of, demosaicked, mosaic_noise, own_pixels
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.kinds.blur.start import started
@@ -42,8 +42,8 @@ class PreparedBlur(Weighable):
     colours: Array | None = None
     """For a mosaic, the colour that each pixel saw."""
     faults: Faults | None = None
-    star_weights: Array | None = None
-    """Low on the slopes of clipped stars."""
+    trusted: Array | None = None
+    """Low on the slopes of clipped stars, and on detail too fine for a mosaic."""
 
     def arranged(self, values: Array) -> Array:
         return np.broadcast_to(channels_first(values)[(..., *self.inside)], self.problem.data.shape)
@@ -58,7 +58,7 @@ class PreparedBlur(Weighable):
         return None if self.faults is None or self.faults.left_out is None else self.arranged(self.faults.left_out)
 
     def trust(self) -> Array | None:
-        return self.star_weights
+        return self.trusted
 
     def photon_noise(self) -> Array:
         return photon_noise(self.problem.data)
@@ -92,7 +92,7 @@ def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_squ
     else:
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
     stars = cache.derived("glare", _glare, whole, faults)
-    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars)
+    observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars, faults.aliasing)
     problem = cache.derived("problem", _started, observed, truth, chosen.psf, boundary.value, settings.start)
     start = Fact.of(settings.start, "denoised" if problem.is_start_denoised else "data", "guessed")
     level = cache.stage("delta", _noise_level, settings, observed, whole)
@@ -140,7 +140,13 @@ def _simulate(
 
 
 def _observed(
-    settings: BlurSettings, whole: Array, psf: Psf, delta: float | None, mosaic: str | None, stars: Glare | None
+    settings: BlurSettings,
+    whole: Array,
+    psf: Psf,
+    delta: float | None,
+    mosaic: str | None,
+    stars: Glare | None,
+    aliasing: Array | None,
 ) -> _Observed:
     inside = window(settings.region, whole.shape)
     data = whole[(..., *inside)]
@@ -148,6 +154,8 @@ def _observed(
     stars = stars and stars.cut(inside)
     field = stars.starless if stars else data
     noise = _estimate(field, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
+    if aliasing is not None:  # merging the colours has smoothed the noise, and the estimate would read next to none
+        noise = SMOOTHED_NOISE * float(np.median(aliasing[inside])) * math.sqrt(data.size)
     excess = noise_readings(field, psf).excess if delta is None else 1.0
     return _Observed(data, inside, noise, excess, noise > DENOISED_FROM * norm(field), colours, stars)
 
@@ -185,6 +193,16 @@ def _noise_level(settings: BlurSettings, observed: _Observed, whole: Array) -> f
     return background_noise(patch) * math.sqrt(observed.data.size)
 
 
+def _trust(observed: _Observed, psf: Psf, aliasing: Array | None) -> Array | None:
+    noise = observed.noise / math.sqrt(observed.data.size)
+    trust = observed.glare.trust(observed.data, psf, noise) if observed.glare else None
+    if aliasing is None or not noise:
+        return trust
+    usual = 2 * noise / SMOOTHED_NOISE  # twice, which chance does not reach
+    sampled = usual / np.maximum(aliasing[observed.inside], usual)
+    return sampled if trust is None else np.minimum(trust, sampled)
+
+
 def _prepared(
     settings: BlurSettings,
     loaded: Loaded,
@@ -203,7 +221,6 @@ def _prepared(
         Axis("y", height, settings.pixel_size or down.spacing or size.value, across.unit),
         Axis("x", width, size.value, across.unit),
     )
-    stars, noise = observed.glare, observed.noise / math.sqrt(observed.data.size)
     return PreparedBlur(
         loaded=loaded,
         problem=problem,
@@ -212,7 +229,7 @@ def _prepared(
         origin=None if settings.simulate else (observed.inside[0].start, observed.inside[1].start),
         colours=observed.colours,
         faults=faults,
-        star_weights=stars.trust(observed.data, chosen.psf, noise) if stars else None,
+        trusted=_trust(observed, chosen.psf, faults.aliasing),
         facts={**facts, "pixel_size": size},
         findings=findings,
         is_simulated=settings.simulate,

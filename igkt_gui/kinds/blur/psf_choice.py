@@ -123,8 +123,8 @@ def _measured(
     if is_clipped is not None and not sound:
         sentence = f"The picture of the PSF has {counted(int(is_clipped.sum()), 'clipped value')}, so it is too flat."
         findings = (Finding(sentence, "doubtful"),)
-    elif spoilt:
-        findings = (Finding(f"Left {counted(len(spoilt), 'clipped bead')} out of the PSF."),)
+    elif is_clipped is not None and not settings.stars:
+        findings = (Finding(f"Left the beads with {counted(int(is_clipped.sum()), 'clipped value')} out of the PSF."),)
     stars = sound or stars
     if not stars:
         return *measured_psf(values, settings.psf_center, settings.psf_background), findings

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.kinds.blur.faults.grain import grain
+from igkt_gui.kinds.blur.faults.grain import grain, some_rows
 from igkt_gui.operators.blur import Blur, Psf
 from igkt_gui.prepare.missing import mend
 
 _MOST_STARS = 1000
 _LARGEST_CORE = 2500  # pixels
-_SKY = 0.25  # of the clipping level, to which the light round a star must fall
+_DEEPEST = 5  # pixels; a wider core keeps a flat top
+_SKY = 0.05  # of the clipping level, to which the light round a star must fall
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +47,23 @@ def glare(planes: Array, is_clipped: Array) -> Glare | None:
     for channel in np.ndindex(planes.shape[:-2]):
         labels, _ = ndimage.label(is_clipped[channel], np.ones((3, 3)))
         areas, boxes = np.bincount(labels[is_clipped[channel]])[1:], ndimage.find_objects(labels)
-        noise = grain(planes[channel])
+        noise, sky = grain(planes[channel]), float(np.quantile(some_rows(planes[channel]), 0.25))
         for index in [each for each in np.argsort(-areas) if areas[each] <= _LARGEST_CORE][:_MOST_STARS]:
             reach = 10 + int(1.5 * np.sqrt(areas[index]))
             box = tuple(slice(max(side.start - reach, 0), side.stop + reach) for side in boxes[index])
             parts = (each[channel][box] for each in (found.starless, found.cores, found.slopes))
-            _set_apart(Glare(*parts), labels[box] == index + 1, reach, noise)
+            _set_apart(Glare(*parts), labels[box] == index + 1, reach, noise, sky)
     return found if found.cores.any() else None
 
 
-def _set_apart(near: Glare, core: Array, reach: int, noise: float) -> None:
+def _set_apart(near: Glare, core: Array, reach: int, noise: float, sky: float) -> None:
     """Move one star from ``starless`` to the other two, in place."""
     from scipy import ndimage
 
     picture = near.starless
-    depth = ndimage.distance_transform_edt(np.pad(core, 1))[1:-1, 1:-1]
+    # A mosaic clips in a chequer, and a lone pixel would look fainter than an ordinary star.
+    middle = core | ndimage.binary_closing(core) if core.sum() > 20 else ndimage.binary_dilation(core)
+    depth = ndimage.distance_transform_edt(np.pad(middle, 1))[1:-1, 1:-1].clip(max=_DEEPEST)
     distance = _distance(picture, core)
     rings = np.ceil(distance).astype(int)
     last = min(reach, int(rings.max()))
@@ -68,10 +71,11 @@ def _set_apart(near: Glare, core: Array, reach: int, noise: float) -> None:
         return
     # Medians, which a neighbouring star does not move.
     profile = np.minimum.accumulate(ndimage.median(picture, rings, np.arange(last + 1)))
-    if profile[-1] > _SKY * profile[0]:
-        return
     is_level = profile[1:-1] - profile[2:] < np.maximum(noise, 0.15 * (profile[1:-1] - profile[-1]))
     end = 1 + int(is_level.argmax()) if is_level.any() else last
+    # A bright spot in a larger object is no star.
+    if np.quantile(picture[rings == rings[rings <= end].max()], 0.75) - sky > _SKY * (profile[0] - sky):
+        return
     light = np.maximum(profile - profile[end], 0)
     middles = ndimage.median(distance, rings, np.arange(last + 1))
     slope = np.expm1(np.interp(distance, middles, np.log1p(light / (noise or 1)))) * (noise or 1)

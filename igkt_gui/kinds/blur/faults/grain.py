@@ -4,7 +4,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 
-_ROWS = 128
+_ROWS = 64
 
 
 def some_rows(plane: Array) -> Array:
@@ -18,8 +18,9 @@ def grain(plane: Array) -> float:
     return float(np.median(bends)) / 1.652 if bends.size else 0.0
 
 
-def is_drawn(plane: Array, is_ignored: Array) -> bool:
+def is_drawn(plane: Array, is_ignored: Array | None = None) -> bool:
     """Whether most pixels equal their neighbour, as they do in a drawing and not in a camera's picture."""
-    rows, ignored = some_rows(plane), some_rows(is_ignored)
+    rows = some_rows(plane)
+    ignored = np.zeros(rows.shape, bool) if is_ignored is None else some_rows(is_ignored)
     is_same = (rows[:, 1:] == rows[:, :-1])[~(ignored[:, 1:] | ignored[:, :-1])]
     return not is_same.size or bool(is_same.mean() > 0.9)

@@ -9,18 +9,18 @@ _NO_DATA = (-(2.0**31), -99999.0, -32768.0, -32767.0, -9999.0, -999.0, 2.0**31 -
 _HUGE = 1e30
 _LEAST_PILE = 5
 _MOST_CLIPPED = 0.2  # of the picture; more is a white page or sky, which is better fitted as it is
+_DARK = 0.9  # of a picture of lights lies under a quarter of their level
 _MOST_LIGHTS = 0.02
 
 
 def marked(plane: Array) -> Array:
     """Where the detector or its software wrote a code in place of a measurement."""
-    is_finite = np.isfinite(plane)
     found = np.zeros(plane.shape, bool)
-    if plane.dtype.kind == "b" or not is_finite.any():
+    if plane.dtype.kind == "b":
         return found
-    low, high = float(np.nanmin(plane)), float(np.nanmax(plane))
+    low, high = float(np.fmin.reduce(plane, None)), float(np.fmax.reduce(plane, None))
     if low in _NO_DATA or high in _NO_DATA or max(high, -low) > _HUGE:
-        wide = plane.astype(np.float64)
+        wide, is_finite = plane.astype(np.float64), np.isfinite(plane)
         is_code = is_finite & (np.isin(wide, _NO_DATA) | (np.abs(wide) > _HUGE))
         rest = wide[is_finite & ~is_code]
         if rest.size:
@@ -35,7 +35,8 @@ def marked(plane: Array) -> Array:
 def _negative_codes(plane: Array) -> Array:
     """Counts are never negative. Noise about zero is, but fills no whole line, and reaches 0 before it reaches -1."""
     is_code = (plane == -1) | (plane == -2)
-    is_apart = is_code.all(axis=0).any() or is_code.all(axis=1).any() or np.sum(plane == 0) < is_code.sum()
+    fills_line = is_code.all(axis=0).any() or is_code.all(axis=1).any()
+    is_apart = fills_line or (np.mean(plane == 0) < 0.1 * is_code.mean() and is_code.mean() < 0.5)
     return is_code & (is_apart and is_code.sum() == np.sum(plane < 0))
 
 
@@ -62,6 +63,8 @@ def clipped(plane: Array, is_marked: Array, stated: float | None, is_photograph:
     values = plane.reshape(-1) if is_usable.all() else plane[is_usable]
     if plane.dtype.kind == "b" or not values.size:
         return nothing
+    if is_photograph and np.mean(some_rows(plane) < values.max() / 4) <= _DARK:
+        return nothing
     level = stated if stated is not None and float(values.max()) >= stated else _pile(values)
     if level is None:
         return nothing
@@ -69,14 +72,15 @@ def clipped(plane: Array, is_marked: Array, stated: float | None, is_photograph:
     if found.mean() > _MOST_CLIPPED or is_drawn(plane, found | ~is_usable):
         return nothing
     if is_photograph or level in (1, 255):
-        is_dark = np.mean(some_rows(plane) < level / 4) > 0.9
+        is_dark = np.mean(some_rows(plane) < level / 4) > _DARK
         return found if is_dark and found.mean() < _MOST_LIGHTS else nothing
     return found
 
 
 def _pile(values: Array) -> float | None:
     """The value at or just under the maximum that far more pixels have than any other near it."""
-    top, usual = float(values.max()), float(np.median(values[:: max(1, values.size // 10_000)]))
+    sample = values[:: max(1, values.size // 10_000)].astype(np.float64)
+    top, usual = float(values.max()), float(np.median(sample))
     levels, counts = np.unique(values[values > top - 0.2 * (top - usual)], return_counts=True)
     if not levels.size:
         return None
@@ -85,5 +89,5 @@ def _pile(values: Array) -> float | None:
     others = np.delete(counts, most).max(initial=1)
     is_pile = counts[most] >= (2 if is_full else _LEAST_PILE) * others and counts[most + 1 :].sum() < 0.1 * counts[most]
     # Among a few levels of counts, the highest is shared by chance.
-    is_coarse = top - usual < 30 and bool(np.all(levels == np.rint(levels))) and top != 1
+    is_coarse = top - usual < 30 * np.diff(np.unique(sample)).min(initial=np.inf)
     return float(levels[most]) if is_pile and not is_coarse else None

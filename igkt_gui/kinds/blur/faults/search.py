@@ -10,7 +10,7 @@ from igkt_gui.errors import counted
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.blur.faults.levels import clipped, marked
 from igkt_gui.kinds.blur.faults.spikes import spikes
-from igkt_gui.kinds.blur.mosaic import lattices, levelled, looks_like_mosaic, without_pattern
+from igkt_gui.kinds.blur.mosaic import aliasing, brightness, lattices, levelled, looks_like_mosaic
 from igkt_gui.measurement import Measurement
 from igkt_gui.prepare.missing import mend
 
@@ -24,7 +24,8 @@ _NOUNS = {
 }
 _BLOWN = 0.02  # of the picture; so much clipping is a sky or a lamp, which the photographer has seen
 _MOSAIC = (
-    "The picture looks like a colour sensor's mosaic, though the file does not say so. Its pattern was evened out."
+    "The picture looks like a colour sensor's mosaic, though the file does not say so. Its colours were merged into grey, "
+    "which widens the finest detail a little."
 )
 
 
@@ -35,8 +36,8 @@ class Faults:
     left_out: Array | None = None
     clipped: Array | None = None
     counts: Mapping[str, int] = field(default_factory=dict)
-    is_mosaic: bool = False
-    """Whether the pattern of a mosaic that the file does not state was evened out."""
+    aliasing: Array | None = None
+    """For a mosaic that the file does not state, whose brightness ``values`` then is: each value's uncertainty."""
 
     @property
     def listed(self) -> str:
@@ -45,7 +46,7 @@ class Faults:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        found = [Finding(_MOSAIC)] * self.is_mosaic
+        found = [Finding(_MOSAIC)] * (self.aliasing is not None)
         if self.counts:
             is_blown = set(self.counts) == {"clipped"} and self.counts["clipped"] > _BLOWN * self.values.size
             found.append(Finding(f"Found {self.listed} to leave out.", "note" if is_blown else "warning"))
@@ -77,15 +78,16 @@ def find_faults(values: Array, parts: Iterable[Array], source: Measurement) -> F
     if not (counts or is_mosaic):
         return Faults(values)
     mended = _filled(planes.astype(np.float64), is_bad | is_missing, step)
+    doubt = aliasing(mended[0]) if is_mosaic else None
     if is_mosaic:
-        mended[0] = without_pattern(mended[0])
+        mended[0] = brightness(mended[0])
     mended[is_missing] = np.nan
 
     def as_given(each: Array) -> Array:
         return channels_last(each) if values.ndim == 3 else each[0]
 
     left_out = as_given(is_bad | is_clipped) if counts else None
-    return Faults(as_given(mended), left_out, as_given(is_clipped) if "clipped" in counts else None, counts, is_mosaic)
+    return Faults(as_given(mended), left_out, as_given(is_clipped) if "clipped" in counts else None, counts, doubt)
 
 
 def _planes(picture: Array) -> Array:
@@ -94,13 +96,18 @@ def _planes(picture: Array) -> Array:
 
 def _by_value(parts: Iterable[Array], source: Measurement, shape: tuple[int, ...]) -> tuple[Array, Array]:
     """A sum hides these values, so each of its pictures is searched."""
-    is_marked, is_clipped = np.zeros(shape, bool), np.zeros(shape, bool)
+    is_marked, is_clipped, highest = np.zeros(shape, bool), np.zeros(shape, bool), []
     for part in parts:
         is_photograph = part.dtype.itemsize == 1 or (source.colour and source.white is not None)
         for channel, plane in enumerate(_planes(part)):
             own = marked(plane)
             is_marked[channel] |= own
-            is_clipped[channel] |= clipped(plane, own, source.saturation, is_photograph)
+            full = np.flatnonzero(clipped(plane, own, source.saturation, is_photograph))
+            highest.append((channel, float(np.fmax.reduce(plane[~own] if own.any() else plane, None, initial=0)), full))
+    for channel, top, full in highest:
+        # A level that another picture passes is not the detector's limit.
+        if source.saturation or top >= 0.95 * max(other for own, other, _ in highest if own == channel):
+            is_clipped[channel].flat[full] = True
     return is_marked, is_clipped
 
 

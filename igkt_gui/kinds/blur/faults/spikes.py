@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.kinds.blur.faults.grain import grain, some_rows
+from igkt_gui.kinds.blur.faults.grain import grain, is_drawn, some_rows
 
 _DIRECTIONS = np.array([(0, 1), (1, 0), (1, 1), (1, -1)])
 _SIGNIFICANT = 8  # times the noise
 _THIN = 0.15  # a spike's neighbours over its peak; a star 1.2 pixels wide at half height has as much
+_SHEER = 0.04  # the lower neighbour of a wider track, over its peak
 _CLIFF = 0.75  # one step over the whole rise of an edge
-_MOST_CANDIDATES = 20_000
+_COMPARABLE = 0.15  # of the spikes' height; lower edges do not show that the scene could hold them
+_MOST_CANDIDATES = 10_000
 _MOST_FAULTY = 0.03
 _LEAST_SIDE = 16
 
@@ -29,16 +31,22 @@ class Spikes:
 def spikes(plane: Array) -> Spikes:
     """``plane`` is finite."""
     none = np.empty(0, np.intp)
-    if min(plane.shape) < _LEAST_SIDE:
+    if min(plane.shape) < _LEAST_SIDE or is_drawn(plane):
         return Spikes(none, none, none, none)
     bend = _bend(plane)
     noise = _least_noise(plane, bend)
     places = _candidates(bend, 0.5 * _SIGNIFICANT * noise)
-    local = np.maximum(np.median(_patches(bend, places, 6, 2), axis=1) / 0.754, noise)
-    profiles = _profiles(plane, places)
-    signs, thin_ways = _thinness(profiles, local)
-    is_seed = thin_ways[:, :2].any(axis=1)
     lines = np.union1d(_bad_columns(plane, noise), _transposed(_bad_columns(plane.T, noise), plane.shape))
+    # The lower third of 49 readings, which a track through them does not reach.
+    local = np.maximum(np.sort(_patches(bend, places, 6, 2), axis=1)[:, 17] / 0.51, noise)
+    profiles = _profiles(plane, places)
+    signs, thin_ways, sheer_ways = _thinness(profiles, local)
+    is_seed = (thin_ways | sheer_ways)[:, :2].any(axis=1)
+    # Mirrored, any slope towards the edge is a ridge.
+    is_on_edge = np.any(
+        [at % (side - 1) == 0 for at, side in zip(np.divmod(places, plane.shape[1]), plane.shape, strict=True)], axis=0
+    )
+    is_seed &= ~is_on_edge | thin_ways[:, :2].all(axis=1)
     if not (is_seed.any() or lines.size):
         return Spikes(none, none, none, none)
     is_seed &= ~np.isin(places, lines)
@@ -50,19 +58,22 @@ def spikes(plane: Array) -> Spikes:
     if hot.size + dead.size > _MOST_FAULTY * plane.size or not _shows_more(plane, is_found):
         return Spikes(none, none, none, none)
     is_clear = ~_patches(is_found, places, 2).any(axis=1)
-    cliffs = _cliffs(profiles[is_clear], local[is_clear])
+    height = np.median(np.ptp(profiles[is_seed, 0], axis=-1)) if is_seed.any() else 0
+    cliffs = _cliffs(profiles[is_clear], np.maximum(_SIGNIFICANT * local[is_clear], _COMPARABLE * height))
     groups = [_groups(each, plane.shape) for each in (hot, dead)]
     count = sum(len(np.unique(group)) for group in groups)
     is_sharp = cliffs > 3 + count / 2
-    if is_sharp.all():
+    if is_sharp.all() or _are_stars(profiles[is_seed & (signs > 0)], local[is_seed & (signs > 0)]):
         return Spikes(none, none, none, none)
     is_point = [np.bincount(group)[group] <= 2 for group in groups]
     # Motion leaves edges sharp across its path, and draws every point as the same thin trail.
-    if is_sharp.any() or _are_trails(hot[~is_point[0]], groups[0][~is_point[0]], plane.shape):
+    if is_sharp.any() or not grain(plane) or _are_trails(hot[~is_point[0]], groups[0][~is_point[0]], plane.shape):
         alone = places[thin_ways.all(axis=1)]
         points = (np.intersect1d(each[small], alone) for each, small in zip((hot, dead), is_point, strict=True))
         return Spikes(next(points), next(points), none, none if is_sharp[:2].any() else lines)
-    return Spikes(hot[is_point[0]], dead, hot[~is_point[0]], lines)
+    # A track's fringe is too faint to tell from the scene, yet many times the noise.
+    rays = np.setdiff1d(_shifted(hot[~is_point[0]], _square(1), plane.shape), np.r_[dead, lines])
+    return Spikes(hot[is_point[0]], dead, rays, lines)
 
 
 def _bend(plane: Array) -> Array:
@@ -113,8 +124,8 @@ def _profiles(plane: Array, places: Array) -> Array:
     return plane.reshape(-1)[_shifted(places, offsets, plane.shape)].reshape(-1, 4, 7)
 
 
-def _thinness(profiles: Array, noise: Array) -> tuple[Array, Array]:
-    """Whether each place is a peak (1) or a pit (-1), and in which directions it is one pixel wide."""
+def _thinness(profiles: Array, noise: Array) -> tuple[Array, Array, Array]:
+    """Whether each place is a peak (1) or a pit (-1), and along which directions it is one pixel wide, or two."""
     above = profiles - (profiles[..., 1:2] + profiles[..., 5:6]) / 2
     signs = np.sign(above[:, :2, 3].sum(axis=1))
     above *= signs[:, None, None]
@@ -122,13 +133,26 @@ def _thinness(profiles: Array, noise: Array) -> tuple[Array, Array]:
     clearance = peak - above[..., [0, 1, 2, 4, 5, 6]].max(axis=-1)
     # Noise must not be able to make a faint star's shoulders look low.
     is_narrow = (shoulder + 1.2 * noise[:, None] < _THIN * peak) & (shoulder > -0.3 * peak)
-    return signs, is_narrow & (clearance > 0.6 * peak) & (peak > _SIGNIFICANT * noise[:, None])
+    is_thin = is_narrow & (clearance > 0.6 * peak) & (peak > _SIGNIFICANT * noise[:, None])
+    foot = np.minimum(np.abs(above[..., 2] - above[..., 1]), np.abs(above[..., 4] - above[..., 5]))
+    is_alone = (np.abs(above[..., [0, 1, 5, 6]]).max(axis=-1) < _THIN * peak) & (clearance > -_THIN * peak)
+    is_alone &= np.abs(above[..., [2, 4]]).min(axis=-1) < _THIN * peak
+    return signs, is_thin, is_alone & (foot + 1.2 * noise[:, None] < _SHEER * peak)
 
 
-def _cliffs(profiles: Array, noise: Array) -> Array:
+def _cliffs(profiles: Array, least: Array) -> Array:
     """For each direction, how many places lie on an edge that rises within one pixel."""
     step = np.abs(np.diff(profiles[..., 2:5])).max(axis=-1)
-    return np.sum((step > _CLIFF * np.ptp(profiles, axis=-1)) & (step > _SIGNIFICANT * noise[:, None]), axis=0)
+    return np.sum((step > _CLIFF * np.ptp(profiles, axis=-1)) & (step > least[:, None]), axis=0)
+
+
+def _are_stars(profiles: Array, noise: Array) -> bool:
+    """Whether many peaks are points that light their neighbours both ways, as stars narrower than a pixel do."""
+    above = profiles - (profiles[..., :1] + profiles[..., -1:]) / 2
+    peak, shoulders = above[:, :2, 3], (above[:, :2, 2] + above[:, :2, 4]) / 2
+    is_lit = (shoulders > np.maximum(0.025 * peak, 2 * noise[:, None])).all(axis=1)
+    is_point = np.abs(above[..., [1, 5]]).max(axis=(1, 2), initial=0) < _SHEER * peak[:, 0] + 3 * noise
+    return bool(np.sum(is_lit & is_point) > max(2, 0.4 * len(profiles)))
 
 
 def _grown(plane: Array, seeds: Array, sign: int, noise: float) -> Array:
@@ -143,7 +167,7 @@ def _grown(plane: Array, seeds: Array, sign: int, noise: float) -> Array:
         spread = np.maximum(np.median(np.abs(around - usual[:, None]), axis=1), noise)
         excess = sign * plane.reshape(-1)[near] - usual
         found = np.union1d(found, near[excess > 4 * spread])
-        newest = near[excess > 2 * _SIGNIFICANT * spread]
+        newest = near[excess > _SIGNIFICANT * spread]
     return found
 
 
@@ -195,7 +219,7 @@ def _bad_columns(plane: Array, noise: float) -> Array:
     columns = np.flatnonzero(is_steady)
     peak, shoulder = (np.median((each - base)[:, columns], axis=0) for each in (own, (left + right) / 2))
     columns = columns[(np.abs(peak) > 2 * noise) & (np.abs(shoulder) < _THIN * np.abs(peak))]
-    if columns.size > max(2, _MOST_FAULTY * plane.shape[1]):  # a grating
+    if len(plane) < 2 * _LEAST_SIDE or columns.size > max(2, _MOST_FAULTY * plane.shape[1]):  # chance, or a grating
         columns = columns[:0]
     return (np.arange(len(plane))[:, None] * plane.shape[1] + columns).reshape(-1)
 
