@@ -28,7 +28,8 @@ def marked(plane: Array) -> Array:
     if low in (-1, -2):
         found |= _negative_codes(plane)
     if plane.dtype.itemsize > 1:
-        found |= _blank_lines(plane, (low, high), found) | _blank_lines(plane.T, (low, high), found.T).T
+        rows, columns = _blank_lines(plane, (low, high), found), _blank_lines(plane.T, (low, high), found.T)
+        found[rows] = found[:, columns] = True
     return found if found.any() and not is_drawn(plane, found) else np.zeros_like(found)
 
 
@@ -42,7 +43,7 @@ def _negative_codes(plane: Array) -> Array:
 
 def _blank_lines(plane: Array, extremes: tuple[float, float], is_known: Array) -> Array:
     """Bands of rows at one extreme value, from which the picture jumps away at once."""
-    found = np.zeros(plane.shape, bool)
+    found = np.zeros(len(plane), bool)
     for value in extremes:
         is_blank = plane[:, plane.shape[1] // 2] == value
         is_blank[is_blank] = ((plane[is_blank] == value) | is_known[is_blank]).all(axis=1)

@@ -24,8 +24,8 @@ _NOUNS = {
 }
 _BLOWN = 0.02  # of the picture; so much clipping is a sky or a lamp, which the photographer has seen
 _MOSAIC = (
-    "The picture looks like a colour sensor's mosaic, though the file does not say so. Its colours were merged into grey, "
-    "which widens the finest detail a little."
+    "The picture looks like a colour sensor's mosaic, though the file does not say so. "
+    "Its colours were merged into grey, which widens the finest detail a little."
 )
 
 
