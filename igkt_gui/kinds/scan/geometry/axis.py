@@ -1,7 +1,7 @@
 """Finding the detector column under the rotation axis."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,7 +51,7 @@ def _parallel_axis(sinogram: Array, angles: Array) -> AxisGuess:
     if span >= 200:
         return _match_opposite_views(sinogram, angles)
     if gap > 0 and span + 2.5 * gap >= 180:
-        return _match_across_seam(sinogram, angles, gap)
+        return _match_half_turn(sinogram, angles, gap)
     return _follow_centre_of_mass(sinogram, angles)
 
 
@@ -129,7 +129,24 @@ def _mirror_in_overlap(slopes: Array, width: float) -> AxisGuess:
     return AxisGuess(column, not (is_convincing and spread < 1), spread)
 
 
-def _match_across_seam(sinogram: Array, angles: Array, gap: float) -> AxisGuess:
+def _match_half_turn(sinogram: Array, angles: Array, gap: float) -> AxisGuess:
+    """Where the object is cut off, columns with no mirror image mislead, so those around a rough axis are used."""
+    detectors = sinogram.shape[1]
+    first = _match_across_seam(sinogram, angles, gap, detectors)
+    if not first.doubtful and abs(2 * first.column + 1 - detectors) < 0.2 * detectors:
+        return first
+    ends = np.diff(sinogram[[0, -1]], axis=1)[:, None]
+    guesses = []
+    for rough in {round(first.column), *(round(_mirror_in_overlap(ends, width).column) for width in (1.5, 4))}:
+        reach = min(rough, detectors - 1 - rough)
+        if reach >= _LEAST_OVERLAP:
+            guess = _match_across_seam(sinogram[:, rough - reach : rough + reach + 1], angles, gap, detectors)
+            if not guess.doubtful and abs(guess.column - reach) < 0.3 * reach:
+                guesses.append(replace(guess, column=guess.column + rough - reach))
+    return min(guesses, key=lambda guess: guess.uncertainty, default=first)
+
+
+def _match_across_seam(sinogram: Array, angles: Array, gap: float, diameter: int) -> AxisGuess:
     """Half a turn and its mirror image make a whole one, which is smooth in θ only for the right axis.
 
     A jump at the seam puts power where no object can, at more than R·ω cycles a turn (the test of
@@ -139,7 +156,7 @@ def _match_across_seam(sinogram: Array, angles: Array, gap: float) -> AxisGuess:
     half_turn = views_at(sinogram, angles, angles[0] + 180 * np.arange(count) / count)
     spectra = np.fft.rfft(np.diff(half_turn, axis=1), 2 * detectors)
     omega = 2 * np.pi * np.fft.rfftfreq(2 * detectors)
-    fastest = 0.55 * detectors * omega + 4
+    fastest = 0.55 * diameter * omega + 4
     spectra = spectra[:, fastest < count]
     own = np.fft.fft(spectra, 2 * count, axis=0)
     harmonic = np.rint(np.fft.fftfreq(2 * count, 1 / (2 * count)))[:, None]

@@ -81,4 +81,4 @@ def _between_masses(values: Array, degrees: Array, source_distance: float) -> fl
     mismatch, shifted = np.log(here / there), np.tan(half)  # what an axis off the middle adds
     mismatch -= shifted * (shifted @ mismatch) / (shifted @ shifted)
     # Beam hardening changes the mass too, so small mismatches prove nothing.
-    return float(np.mean(mismatch**2)) + 0.002**2
+    return float(np.mean(mismatch**2)) + 0.004**2

@@ -10,6 +10,8 @@ from igkt_gui.kinds.scan.geometry.axis import find_axis, views_at
 
 _FEWEST_VIEWS = 16
 _STEPS_APART = 3  # two views that differ by more than so many steps are no neighbours
+_MIRRORED = 0.15
+_UNRELATED = 0.7
 
 
 @dataclass(frozen=True)
@@ -29,26 +31,36 @@ def guess_range(sinogram: Array, source_distance: float | None = None) -> RangeG
     if views < _FEWEST_VIEWS or detectors < 8:
         return RangeGuess(360.0 if source_distance else 180.0, False, False)
     smooth = gaussian_filter1d(sinogram, max(2, detectors / 128), axis=1)
-    closes = _are_neighbours(smooth, smooth[0], slice(None))
+    to_first = _steps_on(smooth, smooth[0], slice(None))
+    closes = to_first <= _STEPS_APART
     if source_distance:  # its opposite views are not mirror images, and it needs more than half a turn anyway
         return RangeGuess(360.0, _repeats(smooth), True) if closes else RangeGuess(180.0, False, False, True)
-    if closes and _halves_mirror(sinogram, smooth):
+    mismatch = _mismatch_of_halves(sinogram, smooth) if closes else math.inf
+    if mismatch < _MIRRORED:
         return RangeGuess(360.0, _repeats(smooth), True)
+    to_mirror = _steps_to_mirror(sinogram, smooth)
+    # A fan whose distances are not known mirrors only roughly.
+    if closes and (to_mirror > _STEPS_APART or (mismatch < _UNRELATED and to_first < to_mirror)):
+        return RangeGuess(360.0, _repeats(smooth), False)
+    fits = to_mirror <= _STEPS_APART
+    return RangeGuess(180.0, False, fits and not closes, not fits)
+
+
+def _steps_to_mirror(sinogram: Array, smooth: Array) -> float:
+    views, detectors = sinogram.shape
     axis = find_axis(sinogram, np.arange(views) * (180 / views)).column
     columns = np.arange(detectors)
-    mirrored = np.interp(2 * axis - columns, columns, smooth[0])
     shared = slice(max(0, math.ceil(2 * axis - detectors + 1)), math.floor(2 * axis) + 1)
-    if columns[shared].size >= 8 and _are_neighbours(smooth, mirrored, shared):
-        return RangeGuess(180.0, False, not closes)
-    return RangeGuess(360.0, _repeats(smooth), False) if closes else RangeGuess(180.0, False, False, True)
+    mirrored = np.interp(2 * axis - columns, columns, smooth[0])
+    return _steps_on(smooth, mirrored, shared) if columns[shared].size >= 8 else math.inf
 
 
-def _are_neighbours(smooth: Array, following: Array, columns: slice) -> bool:
-    """Whether a view could be the one after the last. A change in the source's brightness does not count."""
+def _steps_on(smooth: Array, following: Array, columns: slice) -> float:
+    """How far a view is from the last, in steps between neighbours. A change in brightness does not count."""
     steps = np.std(np.diff(smooth[:, columns], axis=0), axis=1)
     usual = max(float(np.median(steps)), float(np.median(np.r_[steps[:3], steps[-3:]])))
-    drift = 0.01 * float(np.std(smooth[-1, columns]))
-    return bool(np.std((smooth[-1] - following)[columns]) <= _STEPS_APART * usual + drift)
+    drift = 0.003 * float(np.std(smooth[-1, columns]))
+    return float(np.std((smooth[-1] - following)[columns])) / (usual + drift or 1)
 
 
 def _repeats(smooth: Array) -> bool:
@@ -58,19 +70,21 @@ def _repeats(smooth: Array) -> bool:
     return bool(gap < 0.5 * inner)
 
 
-def _halves_mirror(sinogram: Array, smooth: Array) -> bool:
-    """Whether what moves in the second half mirrors the first, as far as noise allows."""
+def _mismatch_of_halves(sinogram: Array, smooth: Array) -> float:
+    """0 if what moves in the second half mirrors the first as far as noise allows, and about 1 if it is unrelated."""
     views, detectors = sinogram.shape
     angles = np.arange(views) * (360 / views)
     axis = find_axis(sinogram, angles).column
     offsets = np.arange(math.floor(min(axis, detectors - 1 - axis)))
     offsets = np.r_[-offsets[::-1], offsets]
     if offsets.size < 6:
-        return False
+        return math.inf
     moving = (smooth - smooth.mean(axis=0)).T
     first = views_at(moving, np.arange(detectors), axis + offsets)[:, : views // 2]
     second = views_at(moving, np.arange(detectors), axis - offsets)[:, views // 2 : 2 * (views // 2)]
+    if offsets.size > detectors / 2:  # with that many columns, a change in their mean is the source's
+        first, second = first - first.mean(axis=0), second - second.mean(axis=0)
     difference = first - second
     noise = np.mean(np.diff(difference, axis=1) ** 2) / 2  # what differs anew in each view
     signal = np.mean(first**2 + second**2) - noise
-    return bool(signal > 0.2 * noise and np.mean(difference**2) - noise < 0.15 * signal)
+    return float((np.mean(difference**2) - noise) / signal) if signal > 0.2 * noise else math.inf
