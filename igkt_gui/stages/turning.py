@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.measurement import Values
+from igkt_gui.measurement import Measurement, Values
 
 _BAND_VALUES = 1 << 26
 
@@ -34,3 +34,13 @@ class Turned:
 
     def _read(self, planes: slice, rows: slice) -> Array:
         return np.stack([self[plane, rows].copy() for plane in range(self.shape[0])[planes]])
+
+
+def turned_like(file: Measurement, data: Measurement) -> Measurement:
+    """A map of the whole file or of one projection, turned if the data were."""
+    if not isinstance(data.values, Turned):
+        return file
+    if file.is_stack:
+        return Measurement.plain(file.name, Turned(file.values))
+    is_projection = file.values.shape == data.values.shape[:0:-1]
+    return Measurement.plain(file.name, np.transpose(file.values[:])) if is_projection else file

@@ -15,7 +15,7 @@ from igkt_gui.prepare.weights import weights_from
 from igkt_gui.settings.data import PictureSettings
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded, Prepared
-from igkt_gui.stages.turning import Turned
+from igkt_gui.stages.turning import turned_like
 
 
 class Weighable(Prepared, ABC):
@@ -119,10 +119,7 @@ def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | N
 
 def _fitted(file: Measurement, loaded: Loaded, setting: str) -> Array:
     """A map of the whole file, of one slice, or of one projection, as a map of the loaded slice."""
-    if isinstance(loaded.measurement.values, Turned) and file.is_stack:
-        file = Measurement.plain(file.name, Turned(file.values))
-    elif isinstance(loaded.measurement.values, Turned) and file.values.shape == loaded.measurement.values.shape[:0:-1]:
-        file = Measurement.plain(file.name, np.transpose(file.values[:]))
+    file = turned_like(file, loaded.measurement)
     shape: Shape = file.values.shape
     whole, by_row = loaded.measurement.values.shape, loaded.by_row
     if loaded.measurement.is_stack and loaded.plane is not None and shape != loaded.values.shape:

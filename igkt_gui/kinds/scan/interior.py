@@ -10,15 +10,29 @@ from dataclasses import replace
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.facts import Finding
 from igkt_gui.kinds.scan.fbp import as_parallel_half_turn, ramp
 from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.projectors import PROJECTORS
+from igkt_gui.prepare.regions import binned
+from igkt_gui.solvers.problem import Problem
 
 _COARSE_COLUMNS = 48
 _COARSE_VIEWS = 120
 _WIDEST = 8  # the object's width over the field of view's
-_ROUNDS = 40
+_ROUNDS = 150
+_WIDEST_KNOWN = 3  # beyond it, the bowl is too shallow to settle the level
+_ASSUMED = Finding(
+    "The object is wider than the detector, so the slice's level assumes that it is roughly round and even.", "note"
+)
+_TOO_WIDE = Finding(
+    "The object seems over three times as wide as the field of view, so the slice's level may be a tenth off or more.",
+    "doubtful",
+)
+_NO_LEVEL = Finding(
+    "There is no flat, and neither end of the detector sees only air, so the slice's level is unknown.", "doubtful"
+)
 
 
 def is_interior(sinogram: Array, geometry: Geometry) -> bool:
@@ -44,6 +58,23 @@ def interior_start(sinogram: Array, geometry: Geometry) -> Array:
     return affine_transform(start, [1 / factor] * 2, shift, (geometry.size,) * 2, order=1, mode="nearest")
 
 
+def level_findings(problem: Problem, geometry: Geometry, lacks_air: bool) -> tuple[Finding, ...]:
+    """What the slice's level rests on. With neither a flat nor air in view, the counts have no known scale."""
+    profile, tenth = problem.data.mean(axis=0), max(1, geometry.detectors // 10)
+    is_sloped = all(
+        np.mean(side[tenth // 2 :][:tenth]) - np.mean(side[: tenth // 2 + 1]) > 0.05 * np.ptp(profile)
+        for side in (profile, profile[::-1])
+    )
+    if lacks_air and (is_sloped or problem.start is not None):
+        return (_NO_LEVEL,)
+    if problem.start is None:
+        return ()
+    reach, middle = _reach(geometry), geometry.size // 2
+    inner = slice(max(0, middle - round(0.6 * reach)), middle + round(0.6 * reach))
+    across_view = float(np.median(problem.start[inner, inner])) * 2 * reach * geometry.pixel_size
+    return (_TOO_WIDE if profile.max() > _WIDEST_KNOWN * across_view else _ASSUMED,)
+
+
 def _reach(geometry: Geometry) -> float:
     """The radius within which every ray was measured."""
     ends = np.abs(geometry.rays()[1][[0, -1]])
@@ -60,7 +91,7 @@ def _coarse(sinogram: Array, geometry: Geometry, factor: int) -> tuple[Array, Ge
         geometry.source_distance and geometry.source_distance / factor,
         geometry.pixel_size * factor,
     )
-    return sinogram[::stride, : detectors * factor].reshape(-1, detectors, factor).mean(axis=2, dtype=float), coarse
+    return binned(sinogram[::stride].astype(float), factor), coarse
 
 
 def _flattest(data: Array, geometry: Geometry) -> Array:
@@ -76,15 +107,17 @@ def _flattest(data: Array, geometry: Geometry) -> Array:
     response = ramp(period) * np.pi / len(views)
     ticks = np.arange(geometry.size) - (geometry.size - 1) / 2
     is_inside = np.hypot(ticks, ticks[:, None]) < 0.9 * reach
+    gap = max(2, round(reach / 8))
+    is_pair = is_inside[gap:] & is_inside[:-gap]
 
     def slice_for(width: float) -> Array:
         filtered = fft.irfft(fft.rfft(_continued(views, width, far), period) * response, period)
         return gaussian_filter(projector.transpose(filtered[:, far - near : far + near + 1]), 1.0, mode="nearest")
 
     def unevenness(width: float) -> float:
-        """The square root lets inclusions count for little beside a bowl in the matter around them."""
-        inside = slice_for(width)[is_inside]
-        return float(np.mean(np.sqrt(np.abs(inside - np.median(inside)))))
+        """The square root lets the edges of inclusions count for little beside a bowl in the matter around them."""
+        image = slice_for(width)
+        return sum(float(np.sqrt(np.abs(each[gap:] - each[:-gap])[is_pair]).mean()) for each in (image, image.T))
 
     widths = 1 + np.geomspace(0.02, _WIDEST - 1, 14)
     best = int(np.argmin([unevenness(width) for width in widths]))

@@ -10,7 +10,7 @@ from igkt_gui.facts import Fact, Finding, Origin
 from igkt_gui.kinds.scan.cleaning import cleaned
 from igkt_gui.kinds.scan.geometry.axis import find_axis
 from igkt_gui.kinds.scan.geometry.extent import needed_size, size_to_show
-from igkt_gui.kinds.scan.interior import interior_start, is_interior
+from igkt_gui.kinds.scan.interior import interior_start, is_interior, level_findings
 from igkt_gui.kinds.scan.orientation import direction_facts
 from igkt_gui.kinds.scan.prepared import Layout, PreparedScan
 from igkt_gui.kinds.scan.projection import beam_of, projector_for
@@ -30,10 +30,6 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.weighting import masked, weighted
 
 _AXIS_AGREEMENT = 1  # columns
-_LOCAL = Finding(
-    "The object is wider than the detector, so the slice's level assumes that it is roughly round and even.",
-    "note",
-)
 
 
 def prepare_scan(
@@ -93,7 +89,9 @@ def prepare_scan(
             "on" if geometry.size > seen.size else "off", "guessed" if settings.extend == "auto" else "typed"
         ),
     }
-    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt, *(_LOCAL,) * is_local)
+    lacks_air = sinogram.signal == "transmission" and not (has_flats or any(survey.air))
+    level = cache.derived("level", level_findings, problem, geometry, lacks_air)
+    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt, *level)
     side = Axis("x", seen.size, pixel_size and geometry.pixel_size, measurement.unit)
     prepared = cache.derived("prepared", _prepared, loaded, problem, delta, geometry, layout, side, facts, findings)
     return weighted(settings, prepared, cache)

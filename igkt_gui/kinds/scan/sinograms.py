@@ -14,6 +14,7 @@ from igkt_gui.measurement import Measurement, Scan, Values
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import grey, summed
 from igkt_gui.stages.records import Loaded
+from igkt_gui.stages.turning import turned_like
 
 _SURVEYED_ROWS = 5
 
@@ -66,6 +67,8 @@ def survey_scan(
             "do not transpose it",
             Fix("Do not transpose", {"transpose": False}),
         )
+    if typed and typed.mask:
+        typed = replace(typed, mask=turned_like(typed.mask, measurement))
     if measurement.is_stack:
         mean = _mean_of_rows(measurement, signal, is_transposed, finds_faults, typed or TypedFaults())
     else:

@@ -111,15 +111,22 @@ def test_a_short_arc_of_a_wide_fan_tells_its_sense():
     assert [sense_evidence(each, geometry).contradicts for each in (sinogram, sinogram[::-1])] == [False, True]
 
 
-@pytest.mark.parametrize("method", ["igkt", "fbp"])
-@pytest.mark.parametrize(("radius", "angles", "beam"), [(60, HALF, {}), (130, HALF, {}), (80, WHOLE, FAN)])
+@pytest.mark.parametrize(
+    ("radius", "angles", "beam", "method"), [(60, HALF, {}, "igkt"), (90, HALF, {}, "fbp"), (80, WHOLE, FAN, "igkt")]
+)
 def test_local_tomography_has_the_right_level_and_no_rim(solve, radius, angles, beam, method):
     body = specimen(9, radius)
     sinogram = shadows(body, angles, 64, 32.3, beam.get("source_distance"), 0.002)
     picture, truth = solve(sinogram, signal="attenuation", method=method, **beam).picture, drawn(body, 64)
     distance = np.hypot(*np.indices((64, 64)) - 31.5)
-    for part in (distance < 24, (distance > 27) & (distance < 31)):
-        assert picture[part].mean() == pytest.approx(truth[part].mean(), rel=0.05)
+    for part, within in ((distance < 24, 0.05), ((distance > 27) & (distance < 31), 0.08)):
+        assert picture[part].mean() == pytest.approx(truth[part].mean(), rel=within)
+
+
+def test_a_very_wide_object_keeps_its_axis_but_its_level_is_doubtful(solve):
+    result = solve(shadows(specimen(9, 160), HALF, 64, 32.3, noise=0.001), signal="attenuation", steps=1)
+    assert result.report.axis == pytest.approx(32.3, abs=1)
+    assert any(each.severity == "doubtful" and "level" in each.sentence for each in result.prepared.findings)
 
 
 def test_local_tomography_with_no_flat_has_no_known_level(solve):

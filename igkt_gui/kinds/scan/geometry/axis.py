@@ -8,7 +8,7 @@ import numpy as np
 from igkt_gui.arrays import Array
 
 _FINENESS = 16  # samples of the match in a pixel of shift
-_CONVINCING_MATCH = 0.6
+_LEAST_MATCH = 0.3
 _SIGNIFICANT = 5  # standard deviations of a chance match
 _LEAST_OVERLAP = 6  # columns
 
@@ -123,27 +123,29 @@ def _mirror_in_overlap(slopes: Array, width: float) -> AxisGuess:
     column = (at + 1 + (float(np.clip((after - before) / (2 * bend), -1, 1)) if bend > 0 else 0)) / 2
     samples = views * overlap[at] / (2.5 * width)
     spread = math.sqrt(max(1 - best, 0) / (bend * samples)) if bend > 0 else math.inf
-    is_convincing = (
-        best > _CONVINCING_MATCH / 2 and np.arctanh(min(best, 0.999)) * math.sqrt(samples) > 2 * _SIGNIFICANT
-    )
+    is_convincing = best > _LEAST_MATCH and np.arctanh(min(best, 0.999)) * math.sqrt(samples) > 2 * _SIGNIFICANT
     return AxisGuess(column, not (is_convincing and spread < 1), spread)
 
 
 def _match_half_turn(sinogram: Array, angles: Array, gap: float) -> AxisGuess:
     """Where the object is cut off, columns with no mirror image mislead, so those around a rough axis are used."""
     detectors = sinogram.shape[1]
-    first = _match_across_seam(sinogram, angles, gap, detectors)
-    if not first.doubtful and abs(2 * first.column + 1 - detectors) < 0.2 * detectors:
+    is_cut = min(sinogram[:, 0].mean(), sinogram[:, -1].mean()) > 0.3 * sinogram.mean()
+    diameter = detectors * (3 if is_cut else 1)  # matter outside the field of view moves faster
+    first = _match_across_seam(sinogram, angles, gap, diameter)
+    is_central = abs(2 * first.column + 1 - detectors) < 0.2 * detectors
+    if is_central and not first.doubtful:
         return first
     ends = np.diff(sinogram[[0, -1]], axis=1)[:, None]
     guesses = []
     for rough in {round(first.column), *(round(_mirror_in_overlap(ends, width).column) for width in (1.5, 4))}:
         reach = min(rough, detectors - 1 - rough)
         if reach >= _LEAST_OVERLAP:
-            guess = _match_across_seam(sinogram[:, rough - reach : rough + reach + 1], angles, gap, detectors)
+            guess = _match_across_seam(sinogram[:, rough - reach : rough + reach + 1], angles, gap, diameter)
             if not guess.doubtful and abs(guess.column - reach) < 0.3 * reach:
                 guesses.append(replace(guess, column=guess.column + rough - reach))
-    return min(guesses, key=lambda guess: guess.uncertainty, default=first)
+    unconfirmed = first if is_central else AxisGuess((detectors - 1) / 2, True)
+    return min(guesses, key=lambda guess: guess.uncertainty, default=unconfirmed)
 
 
 def _match_across_seam(sinogram: Array, angles: Array, gap: float, diameter: int) -> AxisGuess:

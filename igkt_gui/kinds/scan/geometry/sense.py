@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.geometry.axis import find_axis
+from igkt_gui.prepare.regions import binned
 
 CLEARLY_BETTER = 0.5
 _FEWEST_PAIRS = 500
@@ -24,7 +25,7 @@ def reversed_mismatch(sinogram: Array, degrees: Array, source_distance: float) -
         return 1.0
     factor, stride = math.ceil(sinogram.shape[1] / _MOST_COLUMNS), math.ceil(len(degrees) / _MOST_VIEWS)
     views = np.argsort(degrees, kind="stable")[::stride]
-    values = sinogram[views, : sinogram.shape[1] // factor * factor].reshape(views.size, -1, factor).mean(axis=2)
+    values = binned(sinogram[views], factor)
     degrees, distance = degrees[views], source_distance / factor
     for measure in (_between_opposite_rays, _between_masses):
         stated, negated = measure(values, degrees, distance), measure(values[::-1], -degrees[::-1], distance)

@@ -7,8 +7,10 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.geometry.axis import find_axis, views_at
+from igkt_gui.prepare.regions import binned
 
 _FEWEST_VIEWS = 16
+_MOST_COLUMNS = 512
 _STEPS_APART = 3  # two views that differ by more than so many steps are no neighbours
 _MIRRORED = 0.15
 _UNRELATED = 0.7
@@ -27,6 +29,8 @@ def guess_range(sinogram: Array, source_distance: float | None = None) -> RangeG
     """In a whole turn the last view runs on into the first; in half a turn, into the first's mirror image."""
     from scipy.ndimage import gaussian_filter1d
 
+    factor = math.ceil(sinogram.shape[1] / _MOST_COLUMNS)
+    sinogram = binned(sinogram, factor)
     views, detectors = sinogram.shape
     if views < _FEWEST_VIEWS or detectors < 8:
         return RangeGuess(360.0 if source_distance else 180.0, False, False)
