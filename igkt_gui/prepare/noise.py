@@ -23,6 +23,9 @@ _MOST_VIEWS = 192
 _LEAST_SAMPLES = 24
 _PIXEL_ERROR = 0.2
 _LARGEST_SIDE = 640
+_GAP_BANDS = np.geomspace(0.02, 0.25, 12)
+_GAP_MARGIN = 10
+_GAP_EXCESS = 4
 _AGREEMENT = 1.15
 _LEAST_NOISE = 1e-3  # of the picture's standard deviation
 
@@ -106,12 +109,29 @@ def _quiet_variance(middles: Array, psf: Psf, loudest: float) -> float:
     order = np.argsort(expected)
     quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
     rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
-    power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in map(_power, middles)], axis=0)
+    spectra = [_power(plane) for plane in middles]
+    power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in spectra], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]
     excluded = _shows_points(scene) & (power > _LEAST_COLOUR * loudest)
     # Where points outshine the noise even in the quietest rung, the PSF has nothing to add.
-    return loudest if excluded[0] and loudest else _noise_floor(power, signal, excluded)
+    floor = loudest if excluded[0] and loudest else _noise_floor(power, signal, excluded)
+    in_gaps = _power_in_gaps(spectra, passed, frequency)
+    return max(floor, in_gaps) if 0 < _GAP_EXCESS * loudest < in_gaps else floor
+
+
+def _power_in_gaps(spectra: list[Array], passed: Array, frequency: Array) -> float:
+    """The most power that is found where a disc or a line passes nothing, between frequencies that it does pass."""
+    found = [0.0]
+    for low in _GAP_BANDS:
+        band = np.flatnonzero((low <= frequency) & (frequency < 1.6 * low))
+        band = band[np.argsort(passed.flat[band])]
+        gaps, lobes = band[: band.size // 8], band[band.size // 2 :]
+        if gaps.size >= _LEAST_RUNG:
+            quiet, loud = (np.mean([_variance(each.flat[part]) for each in spectra]) for part in (gaps, lobes))
+            leaked = loud * np.median(passed.flat[gaps]) / np.median(passed.flat[lobes])
+            found.append(quiet - leaked if quiet > _GAP_MARGIN * leaked else 0.0)
+    return float(max(found))
 
 
 def _shows_points(scene: Array) -> Array:
