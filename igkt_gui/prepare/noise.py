@@ -38,7 +38,7 @@ class NoiseReadings:
     without_psf: float
     disagreement: float
     """``with_psf`` over the most that noise can explain. Well over 1, the PSF could not have passed the picture's
-    detail: it is too wide or of the wrong shape. A PSF that is too narrow does not raise it."""
+    detail: it is too wide, or has its zeros in the wrong places. A smooth PSF that is too narrow goes unseen."""
 
     @property
     def delta(self) -> float:

@@ -31,8 +31,8 @@ def _why_nothing_was_done(solution: Solution) -> str:
     )
     if delta < norm(problem.unexplained) <= problem.misfit.level(delta):
         return (
-            f"The picture holds more fine detail than this PSF would have left, so {outcome}; "
-            "try a narrower PSF, or ask for a sharper result."
+            f"The picture holds detail that this PSF would have removed, so {outcome}; "
+            "try a PSF of another size or shape, or ask for a sharper result."
         )
     return (
         f"The starting guess{' (zero)' * (problem.start is None)} already fits the data to within the noise, so "
