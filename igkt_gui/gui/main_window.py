@@ -20,7 +20,8 @@ from igkt_gui.gui.lessons.bar import LessonBar
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.shell.banner import Banner
-from igkt_gui.gui.shell.menus import Commanded, Menus
+from igkt_gui.gui.shell.menus.bar import Menus
+from igkt_gui.gui.shell.menus.builder import Commanded
 from igkt_gui.gui.shell.status_bar import StatusBar
 from igkt_gui.gui.shell.tool_bar import ToolBar
 from igkt_gui.gui.shell.welcome import Welcome

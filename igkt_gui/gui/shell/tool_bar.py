@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QMenu, QToolBar, QToolButton
 
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.shell.menus import Menus
+from igkt_gui.gui.shell.menus.bar import Menus
 from igkt_gui.gui.views.drawing.display import COLOUR_MAPS
 from igkt_gui.gui.widgets.basics import ComboBox, holding, row, set_tip
 from igkt_gui.gui.widgets.switch import Switch

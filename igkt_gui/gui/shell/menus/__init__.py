@@ -1,0 +1,1 @@
+"""The menus, and the actions that the tool bar shares with them."""

@@ -1,0 +1,44 @@
+"""The Examples, Lessons and Help menus."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from igkt_gui.examples.catalogue import examples
+from igkt_gui.examples.scenes import PREFIX, SCENES
+from igkt_gui.gui.lessons.reading import built_in_lessons
+from igkt_gui.gui.shell.manual import Manual
+from igkt_gui.gui.shell.menus.builder import MenuBuilder
+from igkt_gui.version import __version__
+
+_ABOUT = f"""<h3>iGKT {__version__}</h3>
+<p>The method is from D. Bianchi, M. Donatelli, D. Furchì and L. Reichel,
+<i>The iterated Golub-Kahan-Tikhonov method</i>.</p>
+<p>On a picture: scroll to zoom, drag to pan, double-click to fit, and hold <b>O</b> to see the original.</p>"""
+
+
+def add_examples(menus: MenuBuilder, menu: QMenu) -> None:
+    documents = menus.parts.documents
+    for name, example in examples().items():
+        title = f"The paper: {example.title.lower()}" if example.sweep else example.title
+        menus.add(menu, f"example {name}", title, partial(documents.open_example, name))
+    menu.addSeparator()
+    simulate = menu.addMenu("&Simulate from")
+    menus.add(simulate, "simulate", "&A picture of mine…", documents.choose_scene)
+    for name, scene in SCENES.items():
+        menus.add(simulate, f"scene {name}", scene.label, partial(documents.simulate, PREFIX + name))
+
+
+def add_lessons(menus: MenuBuilder, menu: QMenu) -> None:
+    bar = menus.parts.lesson_bar
+    for name, lesson in built_in_lessons().items():
+        menus.add(menu, f"lesson {name}", lesson.title, partial(bar.play, lesson))
+    menu.addSeparator()
+    menus.add(menu, "open lesson", "&Open a lesson…", menus.parts.documents.choose_lesson)
+    menus.add(menu, "next", "&Next step", partial(bar.go, 1), "PgDown", enabled=lambda: bar.lesson)
+    menus.add(menu, "back", "&Previous step", partial(bar.go, -1), "PgUp", enabled=lambda: bar.lesson)
+
+
+def add_help(menus: MenuBuilder, menu: QMenu) -> None:
+    menus.add(menu, "manual", "&Manual", partial(Manual, menus.window), "F1")
+    menus.add(menu, "about", "&About iGKT", partial(QMessageBox.about, menus.window, "About iGKT", _ABOUT))
