@@ -54,11 +54,9 @@ class Fit:
     residual: float
     delta: float
     is_automatic: bool
-    """False if the user set ℓ, α, δ or the like, and so may have asked for this residual."""
+    """False for a baseline, and if the user set ℓ, α, δ or the like, and so may have asked for this residual."""
     has_converged: bool
-    """False if the steps ended at their limit."""
-    is_start: bool
-    """Whether the starting guess was returned."""
+    """False if the Krylov steps ended at their limit."""
 
 
 @dataclass(frozen=True)

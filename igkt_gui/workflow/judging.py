@@ -1,6 +1,5 @@
 """Whether to trust a result, and what was guessed on the way to it."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,10 +12,11 @@ from igkt_gui.workflow.recipe import Recipe
 
 
 def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], ending: str) -> tuple[Finding, ...]:
-    is_plain = figures["method"] in METHODS and not figures.get("refine")
-    is_automatic = is_plain and recipe.of_stage("choice") == Recipe().of_stage("choice")
-    is_start = is_plain and math.isinf(figures["alpha"])
-    fit = Fit(figures["residual"], figures["delta"], is_automatic, ending != "limit", is_start)
+    stages = ("choice", "strength") if figures.get("refine") else ("choice",)
+    is_automatic = figures["method"] in METHODS and all(
+        recipe.of_stage(stage) == Recipe().of_stage(stage) for stage in stages
+    )
+    fit = Fit(figures["residual"], figures["delta"], is_automatic, ending != "limit" or bool(figures.get("refine")))
     return KINDS[prepared.loaded.kind].judge(recipe, prepared, fit)
 
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Generator, Iterator
 
+from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Kind, OperatorFile, Tool
+from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile, Tool
+from igkt_gui.kinds.blur.judging.verdict import judge_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import BlurSettings
@@ -77,6 +79,9 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         psf = f"the PSF {settings.psf}" if is_model(settings.psf) else "a measured PSF"
         psf = "a PSF from stars or beads" if settings.stars else psf
         return f"as a convolution with {psf} under the {prepared.facts['boundary'].value} boundary condition"
+
+    def judge(self, settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
+        return judge_blur(settings, prepared, fit)
 
     def preview(
         self, settings: BlurSettings, prepared: PreparedBlur, focus: tuple[float, float], side: int

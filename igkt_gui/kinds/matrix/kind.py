@@ -5,9 +5,11 @@ from collections.abc import Callable, Generator
 import numpy as np
 
 from igkt_gui.errors import dimensions
+from igkt_gui.facts import Finding
 from igkt_gui.files.matrices import read_array, read_matrix
 from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.base import Command, Kind, OperatorFile
+from igkt_gui.kinds.base import Command, Fit, Kind, OperatorFile
+from igkt_gui.kinds.matrix.judging import judge_matrix
 from igkt_gui.kinds.matrix.preparation import prepare_matrix
 from igkt_gui.kinds.matrix.settings import MatrixSettings
 from igkt_gui.measurement import Measurement
@@ -39,6 +41,9 @@ class MatrixKind(Kind[MatrixSettings, Prepared]):
     ) -> Generator[Progress, None, Prepared]:
         yield from ()
         return prepare_matrix(settings, loaded, cache, needs_square)
+
+    def judge(self, settings: MatrixSettings, prepared: Prepared, fit: Fit) -> tuple[Finding, ...]:
+        return judge_matrix(settings, prepared, fit)
 
     def model_text(self, settings: MatrixSettings, prepared: Prepared) -> str:
         return f"by a given {matrix_size(prepared)} matrix"

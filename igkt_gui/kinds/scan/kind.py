@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Generator, Iterator
 
+from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.tables import read_list
-from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Kind, OperatorFile
+from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.kinds.scan.orientation import upright
+from igkt_gui.kinds.scan.judging.verdict import judge_scan
 from igkt_gui.kinds.scan.preparation import prepare_scan
 from igkt_gui.kinds.scan.prepared import PreparedScan
 from igkt_gui.kinds.scan.recognition import looks_like_sinogram
@@ -44,6 +46,9 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         views = f"{len(angles)} {facts['beam'].value}-beam projections from {angles[0]:.4g}° to {angles[-1]:.4g}°"
         rings = ", after ring removal" * (facts["rings"].value == "on")
         return f"as {views} about detector column {facts['axis'].value:g}{rings}"
+
+    def judge(self, settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tuple[Finding, ...]:
+        return judge_scan(settings, prepared, fit)
 
     def reader_for(self, setting: str) -> Callable[[str], object]:
         return (lambda source: read_list(split_source(source)[0])) if setting == "angles" else self.read

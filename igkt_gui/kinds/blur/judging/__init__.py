@@ -1,0 +1,1 @@
+"""Whether a picture shows the blur that it was given."""

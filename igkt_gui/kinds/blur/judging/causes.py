@@ -1,0 +1,85 @@
+"""Whether some other blur accounts for a picture better than its PSF does."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.kinds.blur.judging.edges import Edges
+from igkt_gui.kinds.blur.judging.rivals import (
+    extent,
+    likeliest_disc,
+    likeliest_streak,
+    likeliest_turn_and_zoom,
+    zoomed,
+)
+from igkt_gui.kinds.blur.judging.spectrum import Account, Spectrum
+from igkt_gui.kinds.blur.psf import reshaped
+from igkt_gui.operators.blur import Psf
+from igkt_gui.operators.psf_models import model_psf
+
+_SMALLEST_SIDE = 48
+_BETTER, _BETTER_THAN_DEFAULT, _FAR_BETTER = 0.08, 0.05, 1.0  # by which the PSF's loss exceeds a rival's
+_SURELY_FLIPPED = 0.05
+_LEAST_TURN = 10  # degrees
+_CONFIRMED = 0.01
+_SOFTER_THAN_DEFAULT = 2.0  # σ, in pixels
+_SMALL_DISCS = (1.7, 2.1, 2.6)  # their first dark ring passes for softness
+_ALIKE = 0.25  # the difference between two transfer functions, where there is signal
+
+
+@dataclass(frozen=True)
+class Cause:
+    name: Literal["flipped", "model", "turn", "zoom", "narrower", "wider", "unknown"]
+    is_grave: bool = False
+    model: str = ""
+    amount: float = 0.0
+    """Degrees to turn the PSF by, the factor on its size, or the σ of the blur that it leaves."""
+
+
+def find_cause(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpolated: bool) -> Cause | None:
+    """``noise`` is one pixel's deviation. An interpolated picture's spectrum is smooth in ways of its own."""
+    reach = extent(psf)
+    is_wide = reach > 32 or (is_default and min(plane.shape) >= 512)
+    side = min(256 if is_wide else 128, *plane.shape) // 2 * 2
+    if side < max(_SMALLEST_SIDE, 1.5 * reach) or not np.ptp(plane):
+        return None
+    spectrum, edges = Spectrum(plane, side), Edges(plane, psf, reach, noise)
+    passed = spectrum.passed(psf)
+    own, smooth = spectrum.account(passed), spectrum.account(1.0)
+    needed = 1 + (_BETTER_THAN_DEFAULT if is_default else _BETTER)
+    loss, rival = _best_rival(spectrum, smooth, psf, passed)
+    if needed * loss < own.loss and (1 + _BETTER_THAN_DEFAULT / 2) * loss < smooth.loss:
+        return Cause(rival.name, own.loss > (1 + _FAR_BETTER) * loss, rival.model, rival.amount)
+    if needed * smooth.loss < own.loss and not is_interpolated and edges.gain_from_phase() < _CONFIRMED:
+        return _narrower(spectrum, psf, own, smooth)
+    if (gain := edges.gain_from_flipping()) > edges.chance:
+        return Cause("flipped", gain > _SURELY_FLIPPED)
+    return Cause("wider", amount=own.softness) if is_default and own.softness > _SOFTER_THAN_DEFAULT else None
+
+
+def _best_rival(spectrum: Spectrum, smooth: Account, psf: Psf, passed: Array) -> tuple[float, Cause]:
+    """Among those with dips of their own, which differ enough from the PSF to change the result."""
+    turn, zoom = likeliest_turn_and_zoom(spectrum, smooth, psf)
+    discs = [likeliest_disc(spectrum, smooth), *(f"defocus:radius={radius}" for radius in _SMALL_DISCS)]
+    rivals = [
+        *[(Cause("turn", amount=turn), reshaped(psf, turn, None))] * (abs(turn) >= _LEAST_TURN),
+        (Cause("zoom", amount=zoom), zoomed(psf, zoom)),
+        *((Cause("model", model=text), model_psf(text)) for text in (likeliest_streak(spectrum, smooth), *discs)),
+    ]
+    found = [(np.inf, Cause("unknown"))]
+    for cause, rival in rivals:
+        other = spectrum.passed(rival)
+        if np.average(np.abs(np.log((other + 1e-4) / (passed + 1e-4))) / 2, weights=smooth.signal + 1e-9) > _ALIKE:
+            found.append((spectrum.account(other).loss, cause))
+    return min(found, key=lambda each: each[0])
+
+
+def _narrower(spectrum: Spectrum, psf: Psf, own: Account, smooth: Account) -> Cause:
+    """The widest smaller copy of the PSF that the picture allows, if its detail is too fine for the PSF itself."""
+    is_grave = own.loss > (1 + _FAR_BETTER) * smooth.loss
+    for zoom in (0.8, 0.63, 0.5, 0.4) if own.softness < 0.1 else ():
+        if spectrum.account(spectrum.passed(zoomed(psf, zoom))).loss < 1.03 * smooth.loss:
+            return Cause("narrower", is_grave, amount=zoom)
+    return Cause("unknown", is_grave)

@@ -1,0 +1,79 @@
+"""What speaks against a restored picture, in words and with its remedy."""
+
+import math
+
+from igkt_gui.errors import Fix
+from igkt_gui.facts import Finding
+from igkt_gui.kinds.base import Fit
+from igkt_gui.kinds.blur.judging.causes import Cause, find_cause
+from igkt_gui.kinds.blur.preparation import PreparedBlur
+from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.judging import large_residual, once_for_each
+from igkt_gui.operators.psf_models import MODELS, is_model, model_text, parse_model
+
+_PLAIN_PSF = {"stars": (), "psf_center": None, "psf_rotation": 0.0, "psf_radius": None, "flip_psf": False}
+
+
+def judge_blur(settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
+    cause = None if prepared.is_simulated else _cause(prepared)
+    if cause:
+        sentence, fix = _worded(settings, cause)
+        opening = "The PSF is only the default, and the" if _is_default(prepared) else "The"
+        return (Finding(f"{opening} {sentence}.", "poor" if cause.is_grave else "doubtful", fix),)
+    if prepared.facts["boundary"].value != "unknown":
+        fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
+        return large_residual(prepared, fit, "check the boundary, then the PSF", fix)
+    return large_residual(prepared, fit, "check the PSF, and look for faulty or clipped pixels")
+
+
+def _is_default(prepared: PreparedBlur) -> bool:
+    return prepared.facts["psf"].origin == "default"
+
+
+@once_for_each
+def _cause(prepared: PreparedBlur) -> Cause | None:
+    data, psf = prepared.plain.data, prepared.psf
+    plane = data if data.ndim == 2 else data[len(data) // 2]  # green
+    noise = prepared.delta / math.sqrt(data.size)
+    own = psf.of_channel((len(data) // 2,)).trimmed()
+    return find_cause(plane, own, noise, _is_default(prepared), prepared.colours is not None)
+
+
+def _worded(settings: BlurSettings, cause: Cause) -> tuple[str, Fix | None]:
+    match cause.name:
+        case "flipped":
+            fix = Fix("Flip the PSF", {"flip_psf": not settings.flip_psf})
+            return "picture's edges come out cleaner with the PSF flipped", fix
+        case "model":
+            name, values = parse_model(cause.model)
+            blur = (
+                f"a streak of {values['length']:g} pixels at {values['angle']:g}°"
+                if name == "motion"
+                else f"a disc of radius {values['radius']:g}"
+            )
+            fix = Fix(f"Use {cause.model}", {**_PLAIN_PSF, "psf": cause.model})
+            return f"picture's spectrum fits {blur} better than it fits this PSF", fix
+        case "turn":
+            changes = {"psf_rotation": math.remainder(settings.psf_rotation + cause.amount, 360)}
+            return f"picture's spectrum fits the PSF better turned by {cause.amount:g}°", Fix("Turn the PSF", changes)
+        case "zoom":
+            return f"picture's spectrum fits a PSF {cause.amount:.2g} times as wide", _resized(settings, cause.amount)
+        case "narrower":
+            sentence = "picture holds finer detail than this PSF would leave; it is too wide, or of the wrong kind"
+            return sentence, _resized(settings, cause.amount)
+        case "wider":
+            sigma = parse_model(settings.psf)[1]["sigma"]
+            fix = _resized(settings, math.hypot(sigma, cause.amount) / sigma)
+            return "picture is much softer than it would make a sharp one; choose the blur", fix
+    return "picture's spectrum does not show this blur; check the PSF's kind, size and direction", None
+
+
+def _resized(settings: BlurSettings, factor: float) -> Fix | None:
+    """Only a model has a size to set, which is its first parameter."""
+    if settings.stars or not is_model(settings.psf):
+        return None
+    name, values = parse_model(settings.psf)
+    size = MODELS[name].parameters[0]
+    values[size.name] = min(max(round(values[size.name] * factor, 1), size.low), size.high)
+    label = "Widen the PSF" if factor > 1 else "Narrow the PSF"
+    return Fix(label, {"psf": model_text(name, values), "psf_center": None})

@@ -1,0 +1,1 @@
+"""Whether a scan's views agree with the geometry in force."""

@@ -1,0 +1,83 @@
+"""What speaks against a slice, in words and with its remedy."""
+
+import numpy as np
+
+from igkt_gui.errors import Fix
+from igkt_gui.facts import Finding, Severity
+from igkt_gui.kinds.base import Fit
+from igkt_gui.kinds.judging import large_residual, once_for_each
+from igkt_gui.kinds.scan.judging.causes import Cause, find_cause
+from igkt_gui.kinds.scan.prepared import PreparedScan
+from igkt_gui.kinds.scan.settings import ScanSettings
+
+
+def judge_scan(settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tuple[Finding, ...]:
+    cause = None if prepared.is_simulated else _cause(prepared)
+    if cause:
+        return (_finding(settings, prepared, cause),)
+    if prepared.facts["size"].origin == "typed" and prepared.geometry.size < prepared.geometry.detectors:
+        fix = Fix("Widen the slice", {"size": None})
+        return large_residual(prepared, fit, "check that the slice holds the object, then the axis and the angles", fix)
+    return large_residual(prepared, fit, "check the axis, the angles and the beam")
+
+
+@once_for_each
+def _cause(prepared: PreparedScan) -> Cause | None:
+    is_searched = prepared.facts["axis"].origin == "guessed"
+    return find_cause(
+        prepared.plain.data, prepared.geometry, prepared.delta, prepared.left_out_map, _covered(prepared), is_searched
+    )
+
+
+def _covered(prepared: PreparedScan) -> float:
+    """In degrees, with the step after the last view."""
+    degrees = prepared.layout.angles.degrees
+    return float(np.ptp(degrees)) * degrees.size / max(degrees.size - 1, 1)
+
+
+def _finding(settings: ScanSettings, prepared: PreparedScan, cause: Cause) -> Finding:
+    severity: Severity = "poor" if cause.is_grave else "doubtful"
+    layout = prepared.layout
+    match cause.name:
+        case "axis":
+            used = prepared.facts["axis"].value
+            found = round(used + (cause.value - prepared.geometry.axis) * layout.binning, 1)
+            sentence = f"The views put the axis at column {found:g}, not {used:g}, so edges are doubled or smeared."
+            return Finding(sentence, severity, Fix(f"Move the axis to {found:g}", {"axis": found}))
+        case "range":
+            covered = _covered(prepared)
+            span = round(covered * cause.value)
+            sentence = f"The views agree far better with a range of about {span}° than with {covered:.0f}°."
+            return Finding(sentence, severity, _range_fix(prepared, span))
+        case "half turn":
+            sentence = (
+                f"The last view mirrors the first, as after 180°, but the angles cover {_covered(prepared):.0f}°."
+            )
+            return Finding(sentence, severity, _range_fix(prepared, 180))
+        case "sense":
+            turn = Fix("Turn the other way", {"reverse": not settings.reverse})
+            fix = _range_fix(prepared, -_covered(prepared), turn.label) if layout.angles.is_turned else turn
+            return Finding("The views agree far better if the scan turned the other way.", severity, fix)
+        case "shifts":
+            return Finding(
+                f"The views are not aligned: they lie about {cause.value * layout.binning:.1f} columns from their "
+                "places, which smears the slice; align them first.",
+                severity,
+            )
+    return Finding(
+        f"The views contradict each other: no slice explains {100 * cause.value:.0f} % of their coarse detail; "
+        "check their alignment, the angles, the axis and the beam.",
+        severity,
+    )
+
+
+def _range_fix(prepared: PreparedScan, span: float, label: str = "") -> Fix | None:
+    """None unless a range can stand for the angles, which takes even steps in the file's order."""
+    angles = prepared.layout.angles
+    taken = angles.degrees[np.argsort(angles.order)]
+    steps = np.diff(taken)
+    if np.ptp(steps) > 0.2 * abs(steps.mean()):
+        return None
+    text = f"{taken[0] + 0.0:g}:{taken[0] + np.sign(steps.mean()) * span:g}"
+    changes = {"angles": text, "endpoint": False, "reverse": False, "first_angle": None}
+    return Fix(label or f"Use a range of {span:g}°", changes)
