@@ -8,8 +8,8 @@ from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.tables import read_list
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
-from igkt_gui.kinds.scan.orientation import upright
 from igkt_gui.kinds.scan.judging.verdict import judge_scan
+from igkt_gui.kinds.scan.orientation import upright
 from igkt_gui.kinds.scan.preparation import prepare_scan
 from igkt_gui.kinds.scan.prepared import PreparedScan
 from igkt_gui.kinds.scan.recognition import looks_like_sinogram

@@ -45,7 +45,7 @@ def likeliest_disc(spectrum: Spectrum, smooth: Account) -> str:
 
 
 def likeliest_turn_and_zoom(spectrum: Spectrum, smooth: Account, psf: Psf) -> tuple[float, float]:
-    """The degrees, anticlockwise, and apart from that the factor in size, that best lay the PSF's dips on the data's."""
+    """The turn (degrees, anticlockwise) and the factor in size that each best lay the PSF's dips on the data's."""
     from scipy.ndimage import gaussian_filter
 
     side = 2 * spectrum.side

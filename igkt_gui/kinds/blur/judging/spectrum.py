@@ -45,7 +45,7 @@ class Spectrum:
         tiles -= tiles.mean(axis=(1, 2), keepdims=True)
         hann = np.sin(np.pi * (np.arange(side) + 0.5) / side) ** 2
         tiles *= np.outer(hann, hann) / (np.abs(tiles).max() or 1)
-        power = np.mean(np.abs(fft.rfft2(tiles.astype(np.float32))) ** 2, axis=0, dtype=np.float64)
+        power = np.square(np.abs(fft.rfft2(tiles.astype(np.float32))), dtype=np.float64).mean(axis=0)
         down, across = np.meshgrid(np.fft.fftfreq(side), np.fft.rfftfreq(side), indexing="ij")
         radius = np.hypot(down, across)
         chance = np.minimum(1, (30 / side / np.maximum(radius, 1e-9)) ** 2)

@@ -63,8 +63,8 @@ def _worded(settings: BlurSettings, cause: Cause) -> tuple[str, Fix | None]:
             return sentence, _resized(settings, cause.amount)
         case "wider":
             sigma = parse_model(settings.psf)[1]["sigma"]
-            fix = _resized(settings, math.hypot(sigma, cause.amount) / sigma)
-            return "picture is much softer than it would make a sharp one; choose the blur", fix
+            wider = _resized(settings, math.hypot(sigma, cause.amount) / sigma)
+            return "picture is much softer than it would make a sharp one; choose the blur", wider
     return "picture's spectrum does not show this blur; check the PSF's kind, size and direction", None
 
 
