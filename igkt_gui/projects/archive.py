@@ -17,7 +17,7 @@ from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import check_destination, replacing
 from igkt_gui.files.reading.guards import check_numbers, check_size, reading
 from igkt_gui.projects.confinement import Confinement, Permit
-from igkt_gui.projects.inputs import locate, newly_read, pointer, store
+from igkt_gui.projects.inputs import changed_elsewhere, locate, newly_read, pointer, store
 from igkt_gui.version import __version__
 from igkt_gui.workflow.inputs import side_files, used_files, without_files, without_unused_files
 from igkt_gui.workflow.methods import RIVALS
@@ -134,7 +134,8 @@ def _located(
             recipe = recipe.changed(**{setting: os.path.abspath(folder / record["path"]) + part})
     recipe = confinement.checked(without_files(recipe, replaced)).changed(**own)
     for setting, path in found.items():
-        findings += newly_read(path, index["files"][setting], confinement.sought.get(setting))
+        record, sought = index["files"][setting], confinement.sought.get(setting)
+        findings += newly_read(path, record, sought) + changed_elsewhere(path, record, sought)
     return recipe, tuple(findings)
 
 

@@ -111,8 +111,21 @@ def locate(
             f"{listed(lost)} is no longer with {found.name}", "put it back, or name a folder with both"
         )
     changed += _changed_sides(found, record)
-    names = listed(path.name for path in changed)
-    return found, [Finding(f"{names} has changed since the project was saved.")] * bool(changed)
+    return found, _said_changed(changed)
+
+
+def _said_changed(paths: list[Path]) -> list[Finding]:
+    return [Finding(f"{listed(path.name for path in paths)} has changed since the project was saved.")] * bool(paths)
+
+
+def changed_elsewhere(found: Path, record: Record, sought: list[Path] | None) -> list[Finding]:
+    """A link by absolute path leads past the copy that was checked, to whatever is at that path now."""
+    checked = {found, *_side_paths(found, record)}
+    namesakes: dict[str, list[Record]] = {}
+    for side in record.get("side_files", ()):
+        namesakes.setdefault(PurePosixPath(side["path"]).name, []).append(side)
+    elsewhere = (path for path in sought or () if path not in checked and path.name in namesakes and path.is_file())
+    return _said_changed([path for path in elsewhere if not any(_matches(path, side) for side in namesakes[path.name])])
 
 
 def newly_read(found: Path, record: Record, sought: list[Path] | None) -> list[Finding]:

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.errors import RefusedError
+from igkt_gui.facts import Finding
 from igkt_gui.kinds.scan import preparation
 from igkt_gui.projects import inputs
 from igkt_gui.projects.archive import Project, open_project, save_project
@@ -49,6 +50,21 @@ def test_a_linked_files_side_file_is_missed_and_its_change_is_said(igkt, saved, 
     assert "tilts.tlt has changed" in igkt("run", "moved/a.igkt", "-o", "again.npy")["warnings"][0]
     Path("moved/data/tilts.tlt").unlink()
     assert "tilts.tlt is no longer" in igkt("run", "moved/a.igkt", "-o", "again.npy", fails=True)
+
+
+@pytest.mark.parametrize("raw", ["work/raw.h5", "raw.h5"])
+def test_a_change_behind_an_absolute_link_is_said(tmp_path, monkeypatch, raw):
+    monkeypatch.chdir(tmp_path)
+    Path("work").mkdir()
+    with h5py.File(raw, "w") as file, h5py.File("work/link.h5", "w") as link:
+        file["values"] = np.random.default_rng(0).random((24, 24))
+        link["data"] = h5py.ExternalLink(str(Path(raw).absolute()), "values")
+    save_project(Path("work/a.igkt"), Project(Recipe("work/link.h5", kind="blur")))
+    assert open_project(Path("work/a.igkt"), permit=lambda _: True).findings == ()
+    with h5py.File(raw, "a") as file:
+        file["values"][0] = 7
+    (finding,) = open_project(Path("work/a.igkt"), permit=lambda _: True).findings
+    assert finding == Finding("raw.h5 has changed since the project was saved.")
 
 
 def test_a_corrected_angle_file_makes_a_batch_redo_its_result(igkt, saved):
