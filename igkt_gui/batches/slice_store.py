@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.files.atomic import replacing, writing
+from igkt_gui.files.formats.fits.cards import RGB
 from igkt_gui.measurement import Axis, Header, Measurement, Optics
 from igkt_gui.workflow.reconstruction import StackFrame
 
@@ -53,7 +54,12 @@ class SliceStore:
 
         frame = json.loads((self._folder / "frame").read_text(), object_hook=tupled)
         optics, header = frame["optics"] and Optics(**frame["optics"]), frame["header"] and Header(**frame["header"])
-        return Measurement("", self, tuple(Axis(**axis) for axis in frame["axes"]), optics=optics, header=header)
+        axes = tuple(Axis(**axis) for axis in frame["axes"])
+        if axes[-1].name != "colour":
+            return Measurement("", self, axes, optics=optics, header=header)
+        leading = (replace(axis, name="slice", labels=()) if axis.name == "channel" else axis for axis in axes[:-3])
+        axes = (*leading, Axis("channel", 3, labels=RGB), *axes[-3:-1])
+        return Measurement("", _ColoursApart(self), axes, optics=optics, header=header)
 
     def discard(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
@@ -69,3 +75,19 @@ class SliceStore:
 
     def _any(self) -> Array:
         return self[next(index for index in range(self._count) if index not in self._blanks)]
+
+
+@dataclass(frozen=True)
+class _ColoursApart:
+    """A stack holds grey planes only, so each colour picture becomes three."""
+
+    pictures: SliceStore
+
+    @property
+    def shape(self) -> Shape:
+        count, height, width, colours = self.pictures.shape
+        return count * colours, height, width
+
+    def __getitem__(self, index: int) -> Array:
+        picture, colour = divmod(index, 3)
+        return self.pictures[picture][..., colour]

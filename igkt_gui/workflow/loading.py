@@ -119,8 +119,15 @@ def _remarks(recipe: Recipe, measurement: Measurement, by_row: bool) -> list[Fin
         found.append(Finding(f"{measurement.name} is itself a result of iGKT, and is being taken as data."))
     is_bare = measurement.axes[0].name in ("slice", "channel") and measurement.header is not None
     if has_three_planes(measurement) and is_bare and recipe.colour == "auto" and not by_row:
-        sentence = f"The three planes of {measurement.name} may be a colour picture, but are solved one by one."
+        fate = "summed" if recipe.sum_slices else "solved one by one"
+        sentence = f"The three planes of {measurement.name} may be a colour picture, but are {fate}."
         found.append(Finding(sentence, "note", Fix("Solve as colour", {"colour": "on"})))
+    if recipe.colour == "off" and measurement.mosaic and not by_row:
+        sentence = (
+            f"{measurement.name} is a colour sensor's mosaic but is solved as grey,"
+            " so its pattern is taken for detail and can ruin the result."
+        )
+        found.append(Finding(sentence, "warning", Fix("Solve as colour", {"colour": "auto"})))
     if recipe.colour == "on" and not (measurement.colour or measurement.mosaic):
         found.append(Finding(f"{measurement.name} has neither three planes nor a stated mosaic, so it stays grey."))
     return found

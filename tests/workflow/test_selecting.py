@@ -100,3 +100,25 @@ def test_three_planes_are_offered_as_colour(tmp_path):
     alone, colour = (reconstruct(tmp_path / "in.fits", steps=3, colour=how) for how in ("auto", "on"))
     assert (alone.x.ndim, "colour" in alone.notes[0], colour.notes) == (2, True, [])
     np.testing.assert_allclose(colour.x[..., 1], colour.x[..., 0] / 2, atol=1e-4)
+
+
+def bayer_frames(gains):
+    cell = np.tile([[300, 200], [200, 100]], (12, 14))
+    noise = np.random.default_rng(0).normal(0, 1, (len(gains), *cell.shape))
+    fits.writeto("in.fits", np.multiply.outer(gains, cell) + noise, fits.Header({"BAYERPAT": "RGGB"}))
+
+
+@pytest.mark.parametrize("name", ["out.fits", "out.tif", "out.ome.tif", "out.h5", "out.npy", "out.mat"])
+def test_a_stack_of_bayer_frames_is_written_with_a_channel_for_each_colour(igkt, name):
+    bayer_frames([1, 4])
+    igkt("deblur", "in.fits", *QUICK, "-o", name)
+    found = read(name)
+    assert found.axis("channel").labels == ("red", "green", "blue")
+    assert found.mosaic is None
+    np.testing.assert_allclose([plane.mean() for plane in found.pieces()], [300, 200, 100, 1200, 800, 400], rtol=0.01)
+
+
+def test_a_mosaic_solved_as_grey_is_warned_of(igkt):
+    bayer_frames([1, 4])
+    warnings = igkt("deblur", "in.fits", *QUICK, "--colour", "off", "--slice", 0, "-o", "out.npy")["warnings"]
+    assert any("solved as grey" in each for each in warnings)
