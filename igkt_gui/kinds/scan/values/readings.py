@@ -43,23 +43,24 @@ def clipped_values(values: Array, saturation: float | None) -> Array:
     levels, counts = np.unique(values[values < top], return_counts=True)
     if not levels.size:
         return np.zeros(values.shape, bool)
-    stands_apart = top - levels[-1] > 0.1 * (levels[-1] - levels[0])
+    stands_apart = top - levels[-1] > (0.1 if count >= 8 else 1) * (levels[-1] - levels[0])
     is_piled = count >= 8 and count > 5 * counts[-4:].max()
     # Without noise, a plateau is the object's own.
     return at_top & ((is_limit and stands_apart) or (is_piled and is_noisy(np.where(at_top, np.nan, values))))
 
 
 def is_noisy(values: Array) -> bool:
-    """Differences of noise grow with their order, and those of a shape shrink."""
-    part = sampled(values)
-    third, fourth = (np.abs(np.diff(part, order)) for order in (3, 4))
-    known = np.isfinite(fourth)
-    if not known.any():
-        return False
-    finest = np.median(fourth[known])
-    along_views = np.abs(np.diff(values[:, :: max(1, values.shape[1] // 128)], axis=0))
-    changes = np.mean(along_views[np.isfinite(along_views)] > 0) > 0.5 if np.isfinite(along_views).any() else False
-    return bool(changes and finest > 1.6 * np.median(third[:, 1:][known]) > 0 and finest > 1e-5 * np.nanmax(part))
+    """Noise roughens all values much alike, and by more than rounding does. A shape is rough in a few places."""
+    for part in (sampled(values), sampled(values.T)):
+        rough = np.abs(np.diff(part, 4)) / np.sqrt(70)
+        rough = rough[np.isfinite(rough)]
+        if not rough.size:
+            return False
+        low, high = np.percentile(rough, [20, 80])
+        rounding = 0.6 if np.array_equal(part, part.round(), equal_nan=True) else 1e-5 * np.nanmax(np.abs(part))
+        if low <= 0.14 * high or high <= rounding:
+            return False
+    return True
 
 
 def stuck_columns(values: Array) -> Array:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.kinds.scan.values.bands import fitful_columns, in_blocks, wide_offsets
 from igkt_gui.prepare.missing import fill_along_detector
 
 _FEWEST_VIEWS = 20
@@ -21,9 +22,17 @@ class Stripes:
     offsets: Array
     dead: Array
     are_significant: bool
+    wide: Array | None = None
+    """Offsets for each block of views."""
+    fitful: Array | None = None
+    """The columns whose offset changes during the scan."""
 
     def removed_from(self, sinogram: Array) -> Array:
         level = sinogram - self.offsets
+        if self.wide is not None:
+            level -= self.wide[np.arange(len(level)) * len(self.wide) // len(level)]
+        if self.fitful is not None:
+            level[:, self.fitful] -= _drift(level, self.fitful, self.dead)
         return fill_along_detector(level, np.broadcast_to(self.dead, level.shape)) if self.dead.any() else level
 
 
@@ -34,9 +43,24 @@ def find_stripes(sinogram: Array, axis: float) -> Stripes:
     sinogram = sinogram[:: max(1, views // _MOST_VIEWS)]
     dead = _dead_columns(sinogram, axis)
     alive = Stripes(np.zeros(detectors), dead, True).removed_from(sinogram)
+    can_tell = views >= _FEWEST_VIEWS
+    bands = wide_offsets(in_blocks(alive), axis)
+    wide = bands if can_tell and bands.any() else None
+    alive = Stripes(np.zeros(detectors), np.zeros(detectors, bool), True, wide).removed_from(alive)
     offsets = _lasting(_spikes(alive), axis)
     offsets += _lasting(_ripple(alive - offsets), axis)
-    return Stripes(offsets, dead, views >= _FEWEST_VIEWS and (bool(dead.any()) or _has_stripes(alive, axis)))
+    blocks = in_blocks(alive)
+    fitful = fitful_columns(blocks, _spikes(blocks - offsets), offsets, axis) & ~dead
+    has_any = wide is not None or dead.any() or fitful.any() or _has_stripes(alive, axis)
+    return Stripes(offsets, dead, bool(can_tell and has_any), wide, fitful if fitful.any() else None)
+
+
+def _drift(sinogram: Array, columns: Array, dead: Array) -> Array:
+    """How far the columns lie from their sound neighbours. A running median keeps a sudden change, and drops noise."""
+    from scipy.ndimage import median_filter
+
+    stray = sinogram - fill_along_detector(sinogram, np.broadcast_to(columns | dead, sinogram.shape))
+    return median_filter(stray[:, columns], (len(sinogram) // 32 * 2 + 1, 1), mode="reflect")
 
 
 def _has_stripes(sinogram: Array, axis: float) -> bool:

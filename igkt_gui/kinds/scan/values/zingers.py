@@ -86,7 +86,7 @@ def _moves_on(values: Array, rows: Array, columns: Array, height: Array, reach: 
 def _adds_mass(values: Array, rows: Array, columns: Array, height: Array, reach: int) -> Array:
     near = _patches(values, rows, columns, [-1, 0, 1], reach + 1)
     gains = (near[:, 1:2] - near[:, ::2]).sum(axis=2) / height[:, None]
-    return gains.mean(axis=1) > 0.5
+    return gains.mean(axis=1) > np.where(height < 0, 0.5, 0.8)
 
 
 def mean_without_zingers(frames: Array, least: float) -> tuple[Array, int]:
