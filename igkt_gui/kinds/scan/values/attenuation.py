@@ -10,6 +10,7 @@ from igkt_gui.facts import Finding
 from igkt_gui.prepare.missing import fill_along_detector
 
 SIGNALS = {"auto": "Automatic", "transmission": "Transmission (counts)", "attenuation": "Attenuation"}
+_DIMMEST_AIR = 0.7  # half the flat's beam
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,9 @@ def air_sides(sinogram: Array, has_flat: bool = False) -> tuple[bool, bool]:
         is_lowest = np.percentile(outer.mean(axis=1) - drift, 90) <= 0.06 * contrast
         # After a flat, air that seems to absorb much is more likely matter, unless it is quite featureless.
         is_suspect = has_flat and np.median(outer) > 0.5 * contrast
-        sides.append(bool(is_level and is_lowest and (not is_suspect or _is_featureless(oriented[:, : 4 * width]))))
+        is_dense = has_flat and np.median(outer) > max(contrast, _DIMMEST_AIR)
+        is_matter = is_dense or (is_suspect and not _is_featureless(oriented[:, : 4 * width]))
+        sides.append(bool(is_level and is_lowest and not is_matter))
     return sides[0], sides[1]
 
 
@@ -85,7 +88,7 @@ def _is_featureless(strip: Array) -> bool:
     pattern = np.diff(strip.mean(axis=0)).std() * np.sqrt(2 / strip.shape[1])
     parts = np.array_split(rise, min(6, rise.size))
     is_steady = np.std([part.mean() for part in parts]) <= 2.5 * noise / np.sqrt(parts[0].size) + 1e-4
-    return bool(is_steady and rise.mean() <= 3 * pattern + 1e-4)
+    return bool(is_steady and rise.mean() <= 3 * max(pattern, noise / np.sqrt(rise.size)) + 1e-4)
 
 
 def without_air(sinogram: Array, sides: tuple[bool, bool], has_flat: bool) -> Array:
@@ -107,6 +110,7 @@ def _edges(sinogram: Array) -> tuple[Array, Array]:
 
 def _edges_are_bright(sinogram: Array) -> bool:
     """Rays at the detector's ends cross the least matter, so in transmission they are the brightest."""
+    sinogram = sinogram[:: max(1, len(sinogram) // 256)]
     finite = np.isfinite(sinogram)
     if not finite.any():
         return False

@@ -111,7 +111,9 @@ def fitful_columns(blocks: Array, detail: Array, offsets: Array, axis: float) ->
             for start, stop in runs_of(is_strong[:, column]):
                 if stop - start >= _SHORTEST and not found[column]:
                     strength = float(np.median(signed[start:stop, column]))
-                    is_known = abs(offsets[column]) > max(strength, 2 * least[column])
+                    # A stripe that follows the level is there, more or less, in every block.
+                    weakest = np.percentile(1 + held[:, column] / (offsets[column] or np.inf), 5)
+                    is_known = abs(offsets[column]) > max(strength, 2 * least[column]) and weakest > 0.15
                     found[column] = (
                         _lies_on_a_smooth_ground(
                             blocks[start:stop, near], max(strength, abs(offsets[column])), noise[column]
@@ -136,8 +138,12 @@ def _is_mirrored(detail: Array, opposite: int, strength: float) -> bool:
 
 def _stays_put(near: Array, start: int, stop: int, strength: float, noise: float) -> bool:
     """A bead rests on a column too, where its path turns, but it comes from the next column and goes back there."""
-    is_other = np.median(near[start:stop], axis=0) < 0.5 * strength
+    during = np.median(near[start:stop], axis=0)
+    is_other = during < 0.5 * strength
     ends = [end for end in (near[max(0, start - 3) : start], near[stop : stop + 3]) if len(end)]
-    if not ends or np.sum(~is_other) > 3:
+    is_side_lobe = np.percentile(np.abs(near[start:stop]), 70, axis=0).max() > 1.3 * strength + noise
+    if not ends or is_side_lobe or np.ptp(np.flatnonzero(~is_other)) > 2:
+        return False
+    if strength < 2.5 * np.percentile(np.abs(near[:, is_other]), 75):  # no more than the object's texture
         return False
     return all(end[:, is_other].max(axis=1).mean() < 0.25 * strength + 1.7 * noise for end in ends)

@@ -24,19 +24,22 @@ def find_zingers(attenuation: Array) -> tuple[Array, Array]:
     values = attenuation.astype(np.float32)
     padded = np.pad(values, ((1, 1), (0, 0)), mode="reflect")
     before, after = padded[:-2], padded[2:]
-    excess = values - np.clip(values, np.minimum(before, after), np.maximum(before, after))
     step = float(np.abs(sampled(values) - sampled(before)).mean())
     contrast = float(np.ptp(np.percentile(sampled(values)[:, ::3], [1, 99])))
     is_ordered = step < 0.6 * np.abs(sampled(values) - np.roll(sampled(values), len(sampled(values)) // 5, 0)).mean()
-    quiet = float(np.percentile(np.abs(sampled(values) - sampled(before))[:, ::3], 30))
-    rows, columns = np.nonzero(np.abs(excess) > max(_LEAST_SHARE * contrast, 6 * quiet * is_ordered))
-    if is_ordered:
-        strongest = np.argsort(-np.abs(excess[rows, columns]))[: 5 * _MOST_CANDIDATES]
-        rows, columns = rows[strongest], columns[strongest]
+    # About four times a column's noise, in the views where it is low.
+    bends = np.sort(np.abs(2 * sampled(values) - sampled(before) - sampled(after)), axis=0)
+    quiet = 3 * bends[int(0.4 * len(bends))] * is_ordered
+    least = np.maximum(_LEAST_SHARE * contrast, quiet)
+    rows, columns = np.divmod(np.flatnonzero(np.abs(values - before) > least), values.shape[1])
+    own, sides = values[rows, columns], np.sort([before[rows, columns], after[rows, columns]], axis=0)
+    excess = own - np.clip(own, *sides)
+    kept = np.abs(excess) > least[columns]
+    rows, columns, excess = rows[kept], columns[kept], excess[kept]
     height = values[rows, columns] - np.median(_patches(values, rows, columns, [0], _SPAN // 2)[:, 0], axis=1)
     if is_ordered:
-        height = np.where(height * excess[rows, columns] > 0, height, 0)
-        height = np.sign(height) * np.minimum(np.abs(height), np.abs(excess[rows, columns]))
+        height = np.where(height * excess > 0, height, 0)
+        height = np.sign(height) * np.minimum(np.abs(height), np.abs(excess))
     kept = np.argsort(-np.abs(height))[: min(_MOST_CANDIDATES, np.sum(np.abs(height) > _LEAST_SHARE * contrast))]
     rows, columns, height = rows[kept], columns[kept], height[kept]
     kept = np.abs(height) > np.where(height < 0, _BRIGHT, _DARK) * _noise_at(values, rows, columns, is_ordered)
