@@ -108,8 +108,10 @@ def fitful_columns(blocks: Array, detail: Array, offsets: Array, axis: float) ->
             if abs(column - axis) <= _NEAR_AXIS or not _REACH <= column < found.size - _REACH:
                 continue
             near = slice(column - _REACH, column + _REACH + 1)
+            # Near the axis, any detail of the object rests on one column for about this long.
+            resting = 2 * len(blocks) / np.pi * np.arccos(1 - 0.5 / abs(column - axis))
             for start, stop in runs_of(is_strong[:, column]):
-                if stop - start >= _SHORTEST and not found[column]:
+                if stop - start >= max(_SHORTEST, resting) and not found[column]:
                     strength = float(np.median(signed[start:stop, column]))
                     # A stripe that follows the level is there, more or less, in every block.
                     weakest = np.percentile(1 + held[:, column] / (offsets[column] or np.inf), 5)
@@ -144,6 +146,7 @@ def _stays_put(near: Array, start: int, stop: int, strength: float, noise: float
     is_side_lobe = np.percentile(np.abs(near[start:stop]), 70, axis=0).max() > 1.3 * strength + noise
     if not ends or is_side_lobe or np.ptp(np.flatnonzero(~is_other)) > 2:
         return False
-    if strength < 2.5 * np.percentile(np.abs(near[:, is_other]), 75):  # no more than the object's texture
+    if strength < 2 * np.percentile(np.abs(near[:, is_other]), 85):  # no more than the object's texture
         return False
-    return all(end[:, is_other].max(axis=1).mean() < 0.25 * strength + 1.7 * noise for end in ends)
+    most = min(0.25 * strength + 1.7 * noise, 0.55 * strength)
+    return all(end[:, is_other].max(axis=1).mean() < most for end in ends)

@@ -38,13 +38,13 @@ def clipped_values(values: Array, saturation: float | None) -> Array:
         return values >= saturation
     at_top = values == top
     count, is_limit = int(at_top.sum()), top in _TYPE_LIMITS
-    if count < 8 and not is_limit:
+    if count < 8:
         return np.zeros(values.shape, bool)
     levels, counts = np.unique(values[values < top], return_counts=True)
     if not levels.size:
         return np.zeros(values.shape, bool)
-    stands_apart = top - levels[-1] > (0.1 if count >= 8 else 1) * (levels[-1] - levels[0])
-    is_piled = count >= 8 and count > 5 * counts[-4:].max()
+    stands_apart = top - levels[-1] > 0.1 * (levels[-1] - levels[0])
+    is_piled = count > 5 * counts[-4:].max()
     # Without noise, a plateau is the object's own.
     return at_top & ((is_limit and stands_apart) or (is_piled and is_noisy(np.where(at_top, np.nan, values))))
 
@@ -74,7 +74,8 @@ def stuck_columns(values: Array) -> Array:
         if start >= 2 and stop <= is_still.size - 2:
             sides = part[:, [[start, stop - 1], [start - 1, stop], [start - 2, stop + 1]]]
             jump, slope = np.median(np.abs(np.diff(sides, axis=1)), axis=0)
-            stuck[start:stop] = (jump > 3 * slope + 0.02 * contrast).all()
+            are_alive = np.mean(np.diff(sides[:, 1], axis=0) != 0) > 0.5
+            stuck[start:stop] = are_alive and (jump > 3 * slope + 0.02 * contrast).all()
     return stuck
 
 

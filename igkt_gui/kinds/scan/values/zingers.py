@@ -72,18 +72,19 @@ def _noise_at(values: Array, rows: Array, columns: Array, is_ordered: bool) -> A
         readings.append(bends[:, int(0.68 * bends.shape[1])] / math.sqrt(6))
     own_view = np.abs(np.diff(_patches(values, rows, columns, [0], 10)[:, 0], 2))
     readings.append(np.median(own_view, axis=1) / math.sqrt(6))
+    readings.append(0.5 * (patches == patches.round()).all(axis=(1, 2)))  # rounding is noise too
     # Along the detector alone, noise that neighbouring pixels share reads low.
     return np.max(readings, axis=0) * (1 if is_ordered else 2)
 
 
 def _moves_on(values: Array, rows: Array, columns: Array, height: Array, reach: int) -> Array:
-    """Whether most of the neighbouring views have a like peak within reach."""
+    """Whether neighbouring views have a like peak within reach. A bead is dark, so fewer suffice for that."""
     peaks = []
     for view in (-2, -1, 1, 2):
         near = _patches(values, rows, columns, [view], abs(view) * reach + _SPAN // 2)[:, 0]
         level = np.sort(sliding_window_view(near, _SPAN, axis=1))[..., _SPAN // 2]
         peaks.append(((near[:, _SPAN // 2 : -(_SPAN // 2)] - level) / height[:, None]).max(axis=1))
-    return np.sum(np.array(peaks) > 0.4, axis=0) >= 3
+    return np.sum(np.array(peaks) > 0.4, axis=0) >= np.where(height < 0, 3, 2)
 
 
 def _adds_mass(values: Array, rows: Array, columns: Array, height: Array, reach: int) -> Array:
