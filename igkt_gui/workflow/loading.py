@@ -38,7 +38,7 @@ def load(recipe: Recipe, cache: Cache) -> Loaded:
 
 
 def has_three_planes(measurement: Measurement) -> bool:
-    return measurement.is_stack and measurement.values.shape[0] == 3
+    return measurement.is_stack and measurement.values.shape[0] == 3 and not measurement.mosaic
 
 
 def _scene(recipe: Recipe) -> Measurement:

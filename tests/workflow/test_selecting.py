@@ -122,3 +122,12 @@ def test_a_mosaic_solved_as_grey_is_warned_of(igkt):
     bayer_frames([1, 4])
     warnings = igkt("deblur", "in.fits", *QUICK, "--colour", "off", "--slice", 0, "-o", "out.npy")["warnings"]
     assert any("solved as grey" in each for each in warnings)
+
+
+def test_three_bayer_frames_are_told_from_colour_planes_with_a_stale_card(igkt):
+    bayer_frames([1, 1, 1])
+    igkt("deblur", "in.fits", *QUICK, "--colour", "on", "-o", "out.fits")
+    np.testing.assert_allclose(fits.getdata("out.fits").mean(axis=(2, 3)), [[300, 200, 100]] * 3, rtol=0.01)
+    planes = np.random.default_rng(0).normal([[[300]], [[200]], [[100]]], 5, (3, 24, 28))
+    fits.writeto("made.fits", planes, fits.Header({"BAYERPAT": "RGGB"}))
+    assert read("made.fits").mosaic is None

@@ -73,12 +73,20 @@ def _described(found: Measurement, header: Any, shape: Shape) -> Measurement:
     if axes[0] == Axis("slice", 3) and _is_unmarked_colour(header, (provenance or {}).get("report")):
         axes = (Axis("channel", 3, labels=cards.RGB), *axes[1:])
     found = replace(found, axes=axes, header=Header("FITS", header.tostring()))
-    if math.prod(shape[:-2]) == 3:  # stacking programs leave BAYERPAT in after making colour
-        return found
     mosaic, stated = cards.mosaic(header, shape[-2]), cards.word(header, "BAYERPAT")
+    # Stacking programs leave BAYERPAT in after making colour.
+    if math.prod(shape[:-2]) == 3 and not (mosaic and axes[0].labels != cards.RGB and _alternates(found.values[0])):
+        return found
     if not mosaic and stated not in ("", "NONE", "MONO", "INVALID"):
         return found.with_findings(Finding(f"The colour mosaic {stated} is not a Bayer pattern, and is read as grey."))
     return replace(found, mosaic=mosaic)
+
+
+def _alternates(plane: Array) -> bool:
+    """Whether pixels differ more from their neighbours than from the next but one, as only a mosaic's do."""
+    rows = np.asarray(plane[:: len(plane) // 256 * 2 + 1], np.float64)
+    near, far = (np.nansum(np.abs(rows[:, 2:] - other)) for other in (rows[:, 1:-1], rows[:, :-2]))
+    return bool(near > 1.2 * far)
 
 
 def _is_unmarked_colour(header: Any, report: Any) -> bool:
