@@ -15,7 +15,7 @@ def judge_scan(settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tupl
     cause = None if prepared.is_simulated else _cause(prepared)
     if cause:
         return (_finding(settings, prepared, cause),)
-    if prepared.facts["size"].origin == "typed" and prepared.geometry.size < prepared.geometry.detectors:
+    if settings.size and not prepared.is_simulated and prepared.geometry.size < prepared.geometry.detectors:
         fix = Fix("Widen the slice", {"size": None})
         return large_residual(prepared, fit, "check that the slice holds the object, then the axis and the angles", fix)
     return large_residual(prepared, fit, "check the axis, the angles and the beam")
