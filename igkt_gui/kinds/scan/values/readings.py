@@ -9,6 +9,7 @@ _LEAST_MASK, _NEGATIVE_MASKS = 2**31 - 2, (-1, -2)
 _MASKS = (2**31 - 2, 2**31 - 1, 2**31, 2**32 - 2, 2**32 - 1, 2**32, float(np.finfo(np.float32).max))
 _TYPE_LIMITS = (255, 4095, 16383, 32767, 65535)
 _SAMPLED_VIEWS = 128
+_LEAST_NOISE = 1e-3  # of the largest value: that of a million photons
 
 
 def runs_of(flags: Array) -> list[tuple[int, int]]:
@@ -57,8 +58,8 @@ def is_noisy(values: Array) -> bool:
         if not rough.size:
             return False
         low, high = np.percentile(rough, [20, 80])
-        rounding = 0.6 if np.array_equal(part, part.round(), equal_nan=True) else 1e-5 * np.nanmax(np.abs(part))
-        if low <= 0.14 * high or high <= rounding:
+        rounding = 0.6 * np.array_equal(part, part.round(), equal_nan=True)
+        if low <= 0.14 * high or high <= max(rounding, _LEAST_NOISE * np.nanmax(np.abs(part))):
             return False
     return True
 
