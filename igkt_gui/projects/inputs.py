@@ -164,7 +164,11 @@ def _unpacked(archive: zipfile.ZipFile, record: Record) -> tuple[Path, Path]:
     cache, contents = own_folder("unpacked"), repr([places, [entry["checksum"] for entry in entries]])
     root = cache / hashlib.sha256(contents.encode()).hexdigest()
     home = root.joinpath(*["data"] * max(place.count("..") for place in places))
-    for entry, place in zip(entries, places, strict=True):
+    copies = list(zip(entries, places, strict=True))
+    # A link by a full path that leads nowhere is tried by its name alone, beside the file that holds it.
+    names = Counter(place[-1] for place in places)
+    copies += [(entry, place[-1:]) for entry, place in copies if len(place) > 1 and names[place[-1]] == 1]
+    for entry, place in copies:
         target = Path(os.path.normpath(home.joinpath(*place)))
         target.parent.mkdir(parents=True, exist_ok=True)
         if not (target.exists() and fingerprint(target) == entry["checksum"]):

@@ -102,7 +102,7 @@ def chosen_planes(recipe: Recipe, measurement: Measurement, by_row: bool) -> tup
 def _slice_index(recipe: Recipe, measurement: Measurement, axes: tuple[Axis, ...], by_row: bool) -> int:
     slices = math.prod(axis.length for axis in axes)
     if recipe.slice is None or (recipe.sum_slices and measurement.is_stack and slices == 1):
-        return slices // 2
+        return reduce(lambda index, axis: index * axis.length + axis.length // 2, axes, 0)
     if recipe.slice >= slices:
         noun = "row" if by_row else "slice"
         raise IgktError(

@@ -40,6 +40,20 @@ def test_an_embedded_file_brings_its_side_files(igkt, saved):
     np.testing.assert_array_equal(np.load("again.npy"), first)
 
 
+def test_a_link_by_full_path_finds_its_embedded_copy(igkt, tmp_path):
+    for folder in ("raw", "mine"):
+        Path(folder).mkdir()
+    with h5py.File("raw/values.h5", "w") as file:
+        file["picture"] = blurred(size=40)[0]
+    with h5py.File("mine/data.h5", "w") as file:
+        file["picture"] = h5py.ExternalLink(str(tmp_path / "raw/values.h5"), "picture")
+    igkt("deblur", "mine/data.h5", "--psf", "gaussian:sigma=1.5", "-o", "first.npy", "--save-project", "a.igkt")
+    for folder in ("raw", "mine"):
+        shutil.rmtree(folder)
+    igkt("run", "a.igkt", "-o", "again.npy")
+    np.testing.assert_array_equal(np.load("again.npy"), np.load("first.npy"))
+
+
 def test_a_linked_files_side_file_is_missed_and_its_change_is_said(igkt, saved, monkeypatch):
     monkeypatch.setattr(inputs, "LARGEST_EMBEDDED", 0)
     first = saved()

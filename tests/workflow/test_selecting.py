@@ -35,6 +35,11 @@ def test_a_hyperstack_is_written_back_with_its_axes(igkt, tmp_path, flags, axes,
     np.testing.assert_allclose(found.mean(axis=(-2, -1)), wanted.mean(axis=(-2, -1)), rtol=6e-3)
 
 
+def test_a_hyperstack_opens_in_the_middle_of_each_axis(tmp_path):
+    values = hyperstack(tmp_path / "in.tif")
+    assert reconstruct(tmp_path / "in.tif", steps=1).x.mean() == pytest.approx(values[1, 1, 1].mean(), rel=6e-3)
+
+
 def test_a_channel_that_is_not_there_is_named(tmp_path):
     hyperstack(tmp_path / "in.tif")
     with pytest.raises(IgktError, match="has 2 channels, so there is no channel 2"):
