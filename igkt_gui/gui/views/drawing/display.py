@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.gui.views.drawing.stretches import brightness
 from igkt_gui.session.view import Levels
 
 COLOUR_MAPS = {
@@ -66,6 +67,5 @@ def signed_levels(picture: Array) -> Levels:
 
 def as_displayed(picture: Array, levels: Levels, colour_map: str) -> Array:
     """8-bit colour."""
-    share = np.nan_to_num((np.atleast_2d(picture) - levels[0]) / (levels[1] - levels[0]))
-    shades = np.rint(255 * np.clip(share, 0, 1)).astype(np.uint8)
+    shades = np.rint(255 * np.nan_to_num(brightness(np.atleast_2d(picture), levels))).astype(np.uint8)
     return shades if picture.ndim == 3 else colour_table(colour_map)[shades]

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.views.drawing.display import colour_table
+from igkt_gui.gui.views.drawing.stretches import brightness, stretch_of
 from igkt_gui.session.overview import overview, reduced
 from igkt_gui.session.view import Levels
 
@@ -72,6 +73,8 @@ class Image(pg.ImageItem):
         top, left, bottom, right, further = tile[1:]
         crop = small[top:bottom, left:right]
         drawn = reduced(crop, further)
+        if stretch_of(levels) != "linear":  # a table of 256 colours is too coarse for the steep end
+            drawn, levels = brightness(drawn, levels), (0, 1)
         self.setImage(
             drawn, autoLevels=False, levels=levels, lut=None if values.ndim == 3 else colour_table(colour_map)
         )
