@@ -143,6 +143,8 @@ def _leave_out_false_readings(tally: _Tally, counts: Array, saturation: float | 
     if in_air < 0.05:
         leave_out(is_clipped, "zinger" if _are_scattered(is_clipped) else "clipped value")
         return []
+    if saturation is None and not readings.is_noisy(np.where(is_clipped, np.nan, rest)):
+        return []  # without noise, air has but one value
     # Air is what holds the object's outline in place, and a clipped reading of it still says that it is air.
     sentence = f"The open beam is clipped in {counted(int(is_clipped.sum()), 'value')}, which are taken as air"
     if in_air < 0.95:
