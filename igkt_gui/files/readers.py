@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from igkt_gui.errors import IgktError
+from igkt_gui.files.folders.beside import with_files_beside
+from igkt_gui.files.folders.listing import Listing
 from igkt_gui.files.folders.reader import Folders
 from igkt_gui.files.formats.dicom import read_dicom
 from igkt_gui.files.formats.fits import read_fits
@@ -54,6 +56,7 @@ def _read_scan_header(path: Path, part: str | None = None) -> Measurement:
     return Folders(_read_file, _picture_kind).read_header(path)
 
 
+_DICOM = Format("DICOM", (".dcm", ".dicom", ".ima"), rb".{128}DICM", read_dicom)
 _ZARR = Format("OME-Zarr", (".zarr", *MARKS), None, read_zarr, has_parts=True, forms_series=False)
 _RAW_SUFFIXES = ".dng .3fr .arw .cr2 .cr3 .crw .erf .iiq .mrw .nef .nrw .orf .pef .raf .rw2 .rwl .sr2 .srw"
 
@@ -72,7 +75,7 @@ FORMATS = (
         has_parts=True,
         may_be_gzipped=True,
     ),
-    Format("DICOM", (".dcm", ".dicom", ".ima"), rb".{128}DICM", read_dicom),
+    _DICOM,
     Format(
         "MRC",
         (".mrc", ".mrcs", ".map", ".st", ".ali", ".rec", ".mrc.gz", ".map.gz"),
@@ -154,7 +157,11 @@ def with_side_files(source: str, reader: Callable[[Path, str | None], Measuremen
 
 def _read(path: Path, part: str | None) -> Measurement:
     if not os.path.isdir(path):
-        return _read_file(path, part)
+        found = _read_file(path, part)
+        if part is not None:
+            return found
+        with reading(path, "picture"):
+            return with_files_beside(_read_file, Listing(_picture_kind), Path(os.path.abspath(path)), found)
     if is_zarr(path) or path.suffix.lower() == ".zarr":
         with reading(path, _ZARR.name):
             return read_zarr(path, part)
@@ -193,7 +200,8 @@ def format_of(path: Path) -> Format:
             head = stream.read(520)
     if not head:
         raise IgktError(f"{path.name} is empty", "copy or export it again")
-    actual = next((known for known in (named, *FORMATS) if known and known.matches(head)), None)
+    # DICOM leaves its first bytes free, and some files begin as a TIFF so that both kinds of program open them.
+    actual = next((known for known in (named, _DICOM, *FORMATS) if known and known.matches(head)), None)
     if not (named and actual):
         refuse_if_known(path, head, holds_readable=actual is not None)
     if named and actual and named != actual:

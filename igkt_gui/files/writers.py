@@ -25,6 +25,8 @@ class Writer(NamedTuple):
     write: Callable[[Path, Measurement, Encoding], list[Finding]]
     holds_stacks: bool
     keeps_values: bool = True
+    keeps_fields: bool = False
+    """Whether it holds a scan's flats and darks."""
 
     @property
     def patterns(self) -> str:
@@ -35,7 +37,7 @@ WRITERS = (
     Writer("floating-point TIFF", (".tif", ".tiff"), write_tiff, True),
     Writer("OME-TIFF", (".ome.tif", ".ome.tiff"), write_ome_tiff, True),
     Writer("a NumPy array", (".npy",), write_npy, True),
-    Writer("HDF5", (".h5", ".hdf5"), write_hdf5, True),
+    Writer("HDF5", (".h5", ".hdf5"), write_hdf5, True, keeps_fields=True),
     Writer("FITS", (".fits", ".fit"), write_fits, True),
     Writer("a MATLAB file", (".mat",), write_matlab, True),
     Writer("CSV", (".csv",), write_csv, False),
@@ -59,4 +61,9 @@ def write(path: Path, output: Measurement, bit_depth: int | None = None, is_exac
     """Write atomically, and return warnings about anything that the format could not keep."""
     writer = writer_for(path, output.is_stack)
     with replacing(path) as temporary:
-        return writer.write(temporary, output, Encoding(bit_depth, is_exact))
+        findings = writer.write(temporary, output, Encoding(bit_depth, is_exact))
+    if output.scan and not writer.keeps_fields:
+        fields = {"flats": output.scan.flats, "darks": output.scan.darks}
+        if lost := " and ".join(name for name, frames in fields.items() if frames is not None):
+            return [*findings, Finding(f"{path.name} does not keep the scan's {lost}; write .h5 to keep them.")]
+    return findings

@@ -12,7 +12,8 @@ from igkt_gui.files.folders.listing import Listing, in_order, visible
 from igkt_gui.files.folders.names import angles_in_names, families, numbers_in, without_strays
 from igkt_gui.files.folders.stacks import Stacker
 from igkt_gui.files.reading.parts import listed
-from igkt_gui.files.reading.roles import Role, names_only_a_role, other_words, role_of, words_of
+from igkt_gui.files.reading.roles import BACKGROUND, Role, names_only_a_role, other_words, role_of, words_of
+from igkt_gui.files.reading.scan_clues import role_by_level
 from igkt_gui.files.reading.side_files import side_file
 from igkt_gui.measurement import Scan
 
@@ -42,12 +43,16 @@ def sort_out(listing: Listing, folder: Path) -> Sorted:
                 items = _meant_for(listing, folder, views, items, role)
             if files := _files(listing, items, role):
                 found[role], labels[role] = files, items
-    run = without_strays(listing.in_commonest_format(views))[0]
+    backgrounds = in_order(item for item in _items(folder) if BACKGROUND.fullmatch(item.stem.lower()))
+    others = [file for file in views if file not in backgrounds]
+    run = without_strays(listing.in_commonest_format(others or views))[0]
     is_scan = "angles" in found or angles_in_names(run, is_scan=False) is not None
     if not is_scan:
         found = {role: files for role, files in found.items() if _are_fields(files, labels[role], run)}
     elif any(file.parent != folder for file in found.get("angles", ())) and not _are_numbered(run):
         found = {role: files for role, files in found.items() if role == "angles" or names_only_a_role(labels[role][0])}
+    if (is_scan or "flat" in found) and others and (files := _files(listing, backgrounds, "background")):
+        found["background"] = files
     taken = {file for files in found.values() for file in files}
     return Sorted([file for file in pictures if file not in taken], found)
 
@@ -66,7 +71,7 @@ def _role(item: Path, ignored: set[str]) -> Role | None:
 
 def _meant_for(listing: Listing, folder: Path, views: Sequence[Path], items: Sequence[Path], role: Role) -> list[Path]:
     """Of what lies beside a folder: that which bears its name, or else that which is no other scan's."""
-    if own := [item for item in items if _bears(item, folder.name)]:
+    if own := [item for item in items if bears(item, folder.name)]:
         return own
     others = {
         re.sub(r"_(pre)?ali$", "", item.stem) if listing.kind(item) else item.name
@@ -77,12 +82,12 @@ def _meant_for(listing: Listing, folder: Path, views: Sequence[Path], items: Seq
     return [
         item
         for item in items
-        if not any(_bears(item, name) for name in others)
+        if not any(bears(item, name) for name in others)
         and not (item.is_dir() and other_words(item) and _is_a_scan(listing, item, known, len(views)))
     ]
 
 
-def _bears(item: Path, name: str) -> bool:
+def bears(item: Path, name: str) -> bool:
     """The name "scan1" is borne by "scan1_flats", and not by "scan10_flats"."""
     own, name = item.name.lower() if item.is_dir() else item.stem.lower(), name.lower()
     return name in own and bool(re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", own))
@@ -131,8 +136,9 @@ def _are_fields(files: Sequence[Path], labels: Sequence[Path], views: Sequence[P
 def read_companions(
     stacker: Stacker, folder: Path, companions: Companions, is_named: bool
 ) -> tuple[Scan, list[Finding]]:
-    """``is_named`` says that the user chose this folder, and not the one that holds it."""
-    fields, angles, findings = {}, None, []
+    """``folder`` may be a stack's file. ``is_named`` says that the user chose it, and not the folder that holds it."""
+    fields, angles = {}, None
+    companions, findings = _by_level(stacker, companions)
     for role in ("flat", "dark", "angles"):
         if not (found := list(filter(side_file, companions.get(role, ())))):
             continue
@@ -144,7 +150,7 @@ def read_companions(
                 fields[role] = stacker.fields(found)
         except IgktError as error:
             # What lies outside the folder that the user named may be unrelated, and angles can be typed.
-            if role != "angles" and not is_beside:
+            if role != "angles" and not is_beside and folder.is_dir():
                 raise
             findings.append(Finding(f"{error.cause}, so it is not used."))
             continue
@@ -156,6 +162,27 @@ def read_companions(
             first = found[0].relative_to(folder.parent).as_posix()
             findings.append(note(f"Took {counted(len(found), role)} from beside the folder, from {first} on."))
     return Scan(angles, False, fields.get("flat"), fields.get("dark")), findings
+
+
+def _by_level(stacker: Stacker, companions: Companions) -> tuple[Companions, list[Finding]]:
+    """With each background among the flats or the darks, where there are no others."""
+    sorted_out: dict[Role | None, list[Path]] = {}
+    for file in filter(side_file, companions.get("background", ())):
+        role: Role | None
+        try:
+            role = role_by_level(stacker.fields([file])[0], next(stacker.first.pieces()))
+        except IgktError:
+            role = None
+        sorted_out.setdefault(None if role in companions else role, []).append(file)
+    taken, findings = dict(companions), []
+    for role, files in sorted_out.items():
+        names = listed(file.name for file in files)
+        if role:
+            taken[role] = files
+            findings.append(note(f"Took {names} for the {role}s, by name and brightness."))
+        else:
+            findings.append(Finding(f"Left out {names}; name any flats 'flat' and any darks 'dark'."))
+    return taken, findings
 
 
 def unused_darks(folder: Path, companions: Companions) -> list[Finding]:

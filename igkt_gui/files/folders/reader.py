@@ -7,6 +7,7 @@ from pathlib import Path
 
 from igkt_gui.errors import IgktError
 from igkt_gui.facts import Finding, note
+from igkt_gui.files.folders.angle_lists import logged_angles
 from igkt_gui.files.folders.companions import Companions, read_companions, sort_out, unused_darks
 from igkt_gui.files.folders.dicom_series import Instance, are_slices, instances_in, series_of
 from igkt_gui.files.folders.headers import left_out, no_projections
@@ -101,13 +102,17 @@ class Folders:
         return found.with_findings(*findings)
 
     def _stack(self, folder: Path, files: list[Path], companions: Companions, is_named: bool) -> Measurement:
-        files, named = angles_in_names(files, is_scan=bool(companions)) or (files, None)
+        files, named, doubts = angles_in_names(files, is_scan=bool(companions)) or (files, None, [])
         stacker = Stacker(self._read, self._listing, files[0])
         stack = stacker.series(files)
         scan, findings = read_companions(stacker, folder, companions, is_named)
+        if named is None and "angles" not in companions:
+            logged, remarks = logged_angles(folder, stack.values.shape[0], is_scan=scan.flats is not None)
+            scan, findings = replace(scan, angles=logged), findings + remarks
         if named is not None and named.size == stack.values.shape[0]:
             if scan.angles is None:
                 findings.append(note(f"The angles are from the names: {files[-1].name} is at {named[-1]:g}°."))
+                findings += doubts
             angles = named if scan.angles is None else scan.angles
             scan = NamedScan(angles, scan.angles is None, scan.flats, scan.darks, named=named)
         if scan.angles is None and scan.flats is None:

@@ -121,7 +121,7 @@ def read_npz(path: Path, part: str | None = None) -> Measurement:
     data, others = variables[name], around(variables[name], list(variables.values()))
     finder = ScanFinder(path, "NPZ", data, others)
     if is_picture(data.shape) and (scan := finder.read()):
-        found = calibrated(path, scan, data, others)
+        found = calibrated(path, scan, data, others).with_findings(*finder.leftovers(list(variables.values())))
     else:
         found = _member_stack(path, name) or from_array(path, dense(path, catalogue[name].load()))
         found = found.with_findings(*finder.findings)

@@ -5,7 +5,7 @@ from collections.abc import Set
 from pathlib import Path
 from typing import Literal
 
-Role = Literal["flat", "dark", "angles"]
+Role = Literal["flat", "dark", "angles", "background"]
 
 _FIELD = r"(field|frame|image|img|current|before|after|pre|post)?s?"
 _WORDS: dict[Role, re.Pattern[str]] = {
@@ -17,6 +17,8 @@ _WHOLE_NAMES: dict[Role, re.Pattern[str]] = {
     "flat": re.compile(r"(gain|air|empty[ _-]?beam)s?([ _-]?\d+)?|i0([ _-]\d+)?"),
 }
 """Too common to mean a role beside any other word."""
+BACKGROUND = re.compile(r"(bkg|bg|background|empty|blank)s?([ _-]?\d+)?")
+"""In a scan, a flat or a dark, as its brightness shows."""
 _ANGLE_WORDS = re.compile(r"angle|theta|tilt|winkel|^(rot|rotations?|omega)$")
 _FILLER = re.compile(rf"{_FIELD}|open|beam|start|end|avg|mean")
 _IDENTIFIER = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32,}")

@@ -27,6 +27,17 @@ _SECONDS = {
     1e-6: "µs μs us \\u00b5s usec microsecond microseconds",
     1e-9: "ns nsec nanosecond nanoseconds",
 }
+_DEGREES = {
+    1.0: "deg degree ° º",
+    1e-3: "mdeg millideg millidegree m°",
+    1 / 60: "arcmin arcminute",
+    1 / 3600: "arcsec arcsecond",
+    0.9: "gon",
+    360.0: "rev revolution turn",
+    math.degrees(1): "rad radian",
+    math.degrees(1e-3): "mrad millirad milliradian",
+    math.degrees(1e-6): "µrad μrad urad microrad microradian",
+}
 
 
 def _length_unit(text: str) -> tuple[str, float] | None:
@@ -75,7 +86,13 @@ def with_pixel_size(measurement: Measurement, size: float | None, unit: str) -> 
     return measurement.spaced(known[0], **dict.fromkeys(("y", "x", "row", "column"), float(size)))
 
 
+def degrees_in(unit: str) -> float | None:
+    """The size of an angular unit; None for any other."""
+    word = unit.strip().lower().removesuffix(".").removesuffix("s")
+    return next((size for size, spellings in _DEGREES.items() if word in spellings.split()), None)
+
+
 def degrees(angles: Array, unit: str) -> tuple[Array, bool]:
     """The angles, and whether they are now known to be in degrees."""
-    angles, unit = np.asarray(angles, np.float64).ravel(), unit.strip().lower()[:3]
-    return np.degrees(angles) if unit == "rad" else angles, unit in ("rad", "deg", "°")
+    size = degrees_in(unit)
+    return np.asarray(angles, np.float64).ravel() * (size or 1), size is not None

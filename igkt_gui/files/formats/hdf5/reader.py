@@ -14,12 +14,14 @@ from igkt_gui.files.formats.hdf5.contents import Contents
 from igkt_gui.files.formats.hdf5.datasets import is_numeric, text
 from igkt_gui.files.formats.hdf5.links import Tree
 from igkt_gui.files.formats.hdf5.pictures import read_export, read_pictures
+from igkt_gui.files.formats.hdf5.series import joined, longest_series
 from igkt_gui.files.formats.hdf5.storage import unmapped
 from igkt_gui.files.formats.variables import names
 from igkt_gui.files.formats.variables.lengths import calibrated, with_stated_pixels
 from igkt_gui.files.formats.variables.scans import ScanFinder, around, likely_scan
 from igkt_gui.files.formats.variables.variable import Variable
 from igkt_gui.files.reading.parts import Catalogue, choose_picture, is_picture, labelled, largest, pictures_in
+from igkt_gui.files.reading.scan_clues import IfScan
 from igkt_gui.measurement import Measurement
 
 
@@ -41,7 +43,13 @@ def read_hdf5(path: Path, part: str | None = None) -> Measurement:
         aliases = contents.aliases(name)
         beside = [each for each in variables if each.name not in aliases] + contents.columns()
         others = around(data, beside) + contents.attributes(name)
-        found = read_export(contents, data) if "igkt" in dataset.attrs else _read(contents, data, others)
+        found = read_export(contents, data) if "igkt" in dataset.attrs else _read(contents, data, others, variables)
+        if part is None and not scans and (series := longest_series(contents, name)):
+            if scan := _read_series(contents, series, variables):
+                return scan.with_findings(*_broken_links(tree, data, scan, part))
+            if name in series:
+                sentence = f"{name} is one of {len(series):,} numbered pictures; with no angles they form no scan."
+                found = found.with_findings(IfScan(sentence))
         found = found.with_findings(*_broken_links(tree, data, found, part), *_gaps(name, dataset))
     pictures = list(dict.fromkeys([*scans, *pictures_in(catalogue)]))
     return labelled(found, name, pictures, is_guess=part is None and (name not in scans or len(scans) > 1))
@@ -79,7 +87,19 @@ def _is_frames(name: str) -> bool:
     return bool(re.fullmatch(r"(data|frames|images?|sino\w*|proj\w*)[_\d]*", name, re.IGNORECASE))
 
 
-def _read(contents: Contents, data: Variable, others: list[Variable]) -> Measurement:
+def _read_series(contents: Contents, series: list[str], variables: list[Variable]) -> Measurement | None:
+    data, vectors = joined(contents, series)
+    members = {alias for name in series for alias in contents.aliases(name)}
+    rest = [each for each in variables if each.name not in members]
+    others = [*rest, *vectors, *contents.columns(), *contents.attributes(data.name)]
+    finder = ScanFinder(contents.path, "HDF5", data, others)
+    if (found := finder.read()) is None:
+        return None
+    said = note(f"The views are the {len(series):,} datasets from {series[0]} to {series[-1]}.")
+    return calibrated(contents.path, found, data, others).with_findings(said, *finder.leftovers(rest))
+
+
+def _read(contents: Contents, data: Variable, others: list[Variable], variables: list[Variable]) -> Measurement:
     path, is_standard = contents.path, contents.is_standard(data.name)
     if is_standard and (len(data.shape) not in (2, 3) or not data.size):
         raise IgktError(f"{data.name} in {path.name} is {dimensions(data.shape)}", "give it as angle × row × column")
@@ -95,6 +115,8 @@ def _read(contents: Contents, data: Variable, others: list[Variable]) -> Measure
     found = finder.read() if is_standard or is_picture(data.shape) else None
     if found is None:
         return with_stated_pixels(path, read_pictures(contents, data), data, others).with_findings(*finder.findings)
+    aliases = [alias for name in finder.used if name in contents.datasets for alias in contents.aliases(name)]
+    found = found.with_findings(*finder.leftovers(variables, aliases))
     for flip in contents.flips(data.name):
         found = found.with_findings(Finding(f"The detector's {flip} is not applied, so the result may be mirrored."))
     stored = {"row": finder.order[1], "column": finder.order[2]}

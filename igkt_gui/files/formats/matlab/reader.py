@@ -59,6 +59,7 @@ def read_matlab(path: Path, part: str | None = None) -> Measurement:
             found = _pictures(path, data, name in stored, None).with_findings(*finder.findings)
         else:
             found = _helsinki(path, scan, name, variables, strings) or calibrated(path, scan, data, others)
+            found = found.with_findings(*finder.leftovers(list(variables.values())))
     return labelled(found, name, pictures_in(arrays), is_guess=part is None)
 
 

@@ -1,6 +1,5 @@
 """Which of a file's vectors holds a scan's angles."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -8,13 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.facts import Finding
-from igkt_gui.files.formats.variables.names import OTHER_ANGLES, USUAL_ANGLES, tells_of_angles
+from igkt_gui.facts import Finding, note
+from igkt_gui.files.formats.variables.names import (
+    ANGLE_STEP,
+    FIRST_ANGLE,
+    LAST_ANGLE,
+    OTHER_ANGLES,
+    USUAL_ANGLES,
+    tells_of_angles,
+)
 from igkt_gui.files.formats.variables.variable import Variable
 from igkt_gui.files.reading.parts import is_picture, leaf, listed
-from igkt_gui.files.reading.units import degrees
+from igkt_gui.files.reading.units import degrees, degrees_in
 
-_UNIT = re.compile(r"deg(ree)?s?|rad(ian)?s?|°")
 _STANDSTILL = 0.01
 """A motor at rest reads within this."""
 _LEAST_SPAN = 30
@@ -45,8 +50,31 @@ class Angles(NamedTuple):
 
 
 def _unit(vector: Variable) -> str:
-    stated = [vector.unit.strip().lower()] if vector.unit.strip() else vector.title.split()
-    return next(filter(_UNIT.fullmatch, stated), "")
+    words = [word for word in vector.title.split() if "deg" in word or "rad" in word]
+    return next(filter(degrees_in, [vector.unit] if vector.unit.strip() else words), "")
+
+
+def unknown_unit(vector: Variable) -> list[Finding]:
+    sentence = f"The unit '{vector.unit}' of {vector.name} is unknown and ignored; check the angles."
+    return [Finding(sentence)] if vector.unit.strip() and not _unit(vector) else []
+
+
+def stepped(path: Path, data: Variable, others: Sequence[Variable], views: int) -> tuple[Angles | None, list[Finding]]:
+    """From a start and a step. An end alone does not say whether the last view reaches it."""
+    numbers = sorted((each for each in others if each.size == 1), key=data.closeness, reverse=True)
+    first, step, last = (
+        next((each for each in numbers if pattern.fullmatch(each.title)), None)
+        for pattern in (FIRST_ANGLE, ANGLE_STEP, LAST_ANGLE)
+    )
+    if step is None or not 0 < abs(step.numbers(path)[0]) < np.inf:
+        stated = [each.name for each in (first, step, last) if each]
+        return None, [Finding(f"Ignored {listed(stated)}, for lack of a step; give the angles.")] * bool(stated)
+    used = [first, step] if first else [step]
+    unit = next(filter(None, map(_unit, used)), "")
+    *start, size = (degrees(each.numbers(path), _unit(each) or unit)[0][0] for each in used)
+    findings = [note(f"The angles are from {listed(each.name for each in used)}.")]
+    findings += [finding for each in used for finding in unknown_unit(each)]
+    return Angles(step, sum(start) + size * np.arange(views), bool(unit)), findings
 
 
 def may_be_angles(vector: Variable) -> bool:

@@ -18,6 +18,13 @@ OTHER_ANGLES = re.compile(
 _FIELD = r"((data|image|img|pre|post) )?({})( ?(field|frame|image|current)?s?)( (before|after|pre|post|\d+))?"
 FLATS = re.compile(_FIELD.format("flat|white|bright|open ?beam"))
 DARKS = re.compile(_FIELD.format("dark"))
+EITHER_FIELD = re.compile(_FIELD.format("bkg|bg|background|ref|reference|i 0|io|ob|ff|df|air|empty|gain|offset|black"))
+"""Only the values show whether these are flats, darks or neither."""
+_TURNING = "(rot|rotation|angle|angles|angular|theta|omega|tilt)"
+FIRST_ANGLE, ANGLE_STEP, LAST_ANGLE = (
+    re.compile(rf"(({_TURNING} )+({words})|({words})( {_TURNING})+)( (in )?m?(deg|rad)\w*)?")
+    for words in ("start|first|initial|begin", "step|step size|increment|delta", "end|stop|last|final|range")
+)
 
 _AXES: dict[AxisName, re.Pattern[str]] = {
     "view": re.compile(r"\b(views?|proj(ection)?s?)\b"),

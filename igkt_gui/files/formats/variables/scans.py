@@ -1,6 +1,5 @@
 """A scan from an array and those around it: its order of axes, angles, image keys, flats and darks."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,16 +10,16 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, counted, dimensions
 from igkt_gui.facts import Finding, note
 from igkt_gui.files.formats.variables import names
-from igkt_gui.files.formats.variables.angles import Angles, candidates, may_be_angles, rivalry
+from igkt_gui.files.formats.variables.angles import Angles, candidates, may_be_angles, rivalry, stepped, unknown_unit
+from igkt_gui.files.formats.variables.fields import Fields, Order
+from igkt_gui.files.formats.variables.leftovers import unused_angles, unused_frames
 from igkt_gui.files.formats.variables.variable import Variable, planes_of
 from igkt_gui.files.reading.arrangement import has_colour_axis
-from igkt_gui.files.reading.lazy import LazyStack
-from igkt_gui.files.reading.parts import is_picture, leaf, listed
+from igkt_gui.files.reading.parts import is_picture, leaf
 from igkt_gui.measurement import Measurement, Scan, Values
 
-_PROJECTION, _FLAT, _DARK = 0, 1, 2
-Order = tuple[int, int | None, int]
-"""The stored axes of the views, the rows and the columns."""
+_ALIGNMENT, _PROJECTION, _FLAT, _DARK = -1, 0, 1, 2
+_FEWEST_COLUMNS = 16
 
 
 def around(data: Variable, variables: Sequence[Variable]) -> list[Variable]:
@@ -59,6 +58,7 @@ class ScanFinder:
     """Whether pictures are stacked along the last axis, as in MATLAB."""
     findings: list[Finding] = field(default_factory=list)
     order: Order = (0, 1, 2)
+    used: list[str] = field(default_factory=list)
 
     def read(self) -> Measurement | None:
         """None if nothing says that it is a scan; ``findings`` may still have something to say."""
@@ -82,9 +82,12 @@ class ScanFinder:
                     f"{self.path.name} has {counted(keys.size, 'image key')} for {dimensions(data.shape)} values",
                     "export it with one key for each frame",
                 )
-        counts = [data.shape[axis] for axis in possible] if keys is None else [keys.size, sum(keys == _PROJECTION)]
+        counts = [data.shape[axis] for axis in possible]
+        if keys is not None:
+            counts += [int(np.isin(keys, kinds).sum()) for kinds in (_PROJECTION, (_PROJECTION, _ALIGNMENT))]
         found = candidates(self.path, data, self.others, counts, is_scan or bool(declared))
         if not is_scan and not declared and (not found or found[0].are_constant or self._is_colour(found[0])):
+            self.findings += unused_angles(self.path, data, self.others, counts, is_scan=False)
             return None
         if not is_scan and len(declared) > 1:  # a map over two angles
             return None
@@ -99,6 +102,10 @@ class ScanFinder:
         angles = self._usable(found)
         fitting = [axis for axis in possible if found and data.shape[axis] == found[0].values.size]
         self.order = self._order(axes, fitting or possible, roles, is_known=bool(fitting or declared or key))
+        if not angles:
+            views = data.shape[self.order[0]] if keys is None else int(sum(keys == _PROJECTION))
+            angles, findings = stepped(self.path, data, self.others, views)
+            self.findings += findings or unused_angles(self.path, data, self.others, counts, is_scan=True)
         return self._assembled(angles, keys, is_declared=bool(declared))
 
     def _is_colour(self, angles: Angles) -> bool:
@@ -118,7 +125,7 @@ class ScanFinder:
         if found and found[0].are_constant:
             self._say_constant(found[0])
         elif found:
-            self.findings += rivalry(self.data, found, self.others)
+            self.findings += rivalry(self.data, found, self.others) + unknown_unit(found[0].variable)
             still = [each.variable.name for each in found if each.are_constant]
             if usual := [name for name in still if leaf(name) in ("rotation_angle", "theta")]:
                 self.findings.append(Finding(f"{usual[0]} is constant; took the angles from {found[0].variable.name}."))
@@ -148,6 +155,9 @@ class ScanFinder:
         row, column = rest[::-1] if self.stacks_last and not is_usual else rest
         if shape[column] == 1:
             return view, column, row
+        # MATLAB's toolboxes differ on which comes first, and so few columns would make no slice.
+        if self.stacks_last and is_usual and shape[column] < _FEWEST_COLUMNS <= shape[row]:
+            row, column, is_usual = column, row, False
         if not is_usual:
             sentence = (
                 f"{name} is {dimensions(shape)}; took axis {view + 1} for the views, "
@@ -159,7 +169,6 @@ class ScanFinder:
 
     def _assembled(self, angles: Angles | None, keys: Array | None, is_declared: bool) -> Measurement:
         chosen = None
-        flats, darks = self._field(names.FLATS, "flat", keys, _FLAT), self._field(names.DARKS, "dark", keys, _DARK)
         if keys is not None:
             chosen = np.flatnonzero(keys == _PROJECTION)
             if not chosen.size:
@@ -170,10 +179,13 @@ class ScanFinder:
                 self.findings.append(note(f"Left out {counted(others, 'frame')} marked as invalid or for alignment."))
             if angles and angles.values.size == keys.size:
                 angles = angles._replace(values=angles.values[chosen])
+            elif angles and angles.values.size == (exposed := keys[np.isin(keys, (_PROJECTION, _ALIGNMENT))]).size:
+                angles = angles._replace(values=angles.values[exposed == _PROJECTION])
             if angles and angles.are_constant:
                 self._say_constant(angles)
                 angles = None
         values: Values = planes_of(self.path, self.format_name, self.data, self.order, chosen)
+        flats, darks = self._fields(keys, values)
         view, row, column = self.order
         if row is None and not self.is_standard:
             values = values[:, 0]
@@ -183,51 +195,26 @@ class ScanFinder:
         scan = Scan(angles.values if angles else None, bool(angles and angles.are_degrees), flats, darks)
         return Measurement.plain(self.path.name, values, findings=tuple(self.findings)).as_scan(scan)
 
-    def _field(self, pattern: re.Pattern[str], kind: str, keys: Array | None, key: int) -> Values | None:
-        """The flats or the darks: among the frames, or in an array of their own."""
-        if keys is not None and key in keys:
-            return planes_of(self.path, self.format_name, self.data, self.order, np.flatnonzero(keys == key))
-        named = [each for each in self.others if pattern.fullmatch(each.title) and each.size > 1]
-        named = [each for each in named if each.place == self.data.place] or named
-        fitting = [(each, order) for each in named if (order := self._field_order(each))]
-        if named and not fitting:
-            detector = tuple(self.data.shape[axis] for axis in self.order[1:] if axis is not None)
-            cause = f"{self.path.name} has {dimensions(named[0].shape)} {kind}s for {dimensions(detector)} projections"
-            if named[0].place == self.data.place and self.is_standard:
-                raise IgktError(cause, "export them at one size")
-            self.findings.append(Finding(f"{cause}; they are ignored."))
-        if not fitting:
-            return None
-        stacks = [planes_of(self.path, self.format_name, each, order) for each, order in fitting]
-        if len(stacks) == 1:
-            return stacks[0]
-        self.findings.append(note(f"The {kind}s are those of {listed(each.name for each, _ in fitting)} together."))
-        frames = [(stack, index) for stack in stacks for index in range(stack.shape[0])]
+    def _fields(self, keys: Array | None, projections: Values) -> tuple[Values | None, Values | None]:
+        """The flats and the darks: among the frames, or in arrays of their own."""
+        path, format_name, data = self.path, self.format_name, self.data
+        fields = Fields(path, format_name, data, self.others, self.is_standard, self.stacks_last, self.order)
+        flats, darks = (
+            planes_of(path, format_name, data, self.order, np.flatnonzero(keys == key))
+            if keys is not None and key in keys
+            else fields.named(kind)
+            for kind, key in (("flat", _FLAT), ("dark", _DARK))
+        )
+        if flats is None:
+            flats = fields.by_level("flat", projections)
+        if darks is None and flats is not None:
+            darks = fields.by_level("dark", projections)
+        self.findings += fields.findings
+        self.used = [data.name, *fields.used]
+        return flats, darks
 
-        def read(planes: range, rows: slice) -> Array:
-            return np.stack([frames[plane][0][frames[plane][1], rows] for plane in planes])
-
-        return LazyStack(self.path, self.format_name, (len(frames), *stacks[0].shape[1:]), read)
-
-    def _field_order(self, variable: Variable) -> tuple[int | None, ...] | None:
-        """Frames lie as their own labels say, as the projections do or in the usual order; one frame lacks an axis."""
-        view, row, column = self.order
-        detector = (1 if row is None else self.data.shape[row], self.data.shape[column])
-        roles = [names.axis_named(label) for label in variable.labels]
-        orders: list[tuple[int | None, ...]] = []
-        if len(roles) == 3 and "x" in roles and "y" in roles:
-            down, along = roles.index("y"), roles.index("x")
-            orders.append((3 - down - along, down, along))
-        if len(variable.shape) == len(self.data.shape):
-            orders.append(self.order)
-        if len(variable.shape) == len(self.data.shape) - 1:
-            orders.append((None, None if row is None else row - (row > view), column - (column > view)))
-        usual: dict[int, list[tuple[int | None, ...]]] = {
-            1: [(None, None, 0)],
-            2: [(None, 0, 1), (0, None, 1), (1, None, 0)],
-            3: [(2, 0, 1) if self.stacks_last else (0, 1, 2)],
-        }
-        for order in (*orders, *usual.get(len(variable.shape), ())):
-            if tuple(1 if axis is None else variable.shape[axis] for axis in order[1:]) == detector:
-                return order
-        return None
+    def leftovers(self, variables: Sequence[Variable], aliases: Sequence[str] = ()) -> list[Finding]:
+        """Once a scan is read: a warning of the arrays that could be its flats or darks."""
+        _, row, column = self.order
+        detector = 1 if row is None else self.data.shape[row], self.data.shape[column]
+        return unused_frames(self.data, detector, variables, {*self.used, *aliases})
