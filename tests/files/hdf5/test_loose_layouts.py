@@ -34,7 +34,7 @@ def test_brightness_settles_a_loose_name(tmp_path, flat, dark):
 
 @pytest.mark.parametrize(("name", "frames"), [("gain", FLATS / 1000), ("2.1/pco", FLATS), ("3.1/other", FLATS[0])])
 def test_unused_frames_are_named(tmp_path, name, frames):
-    found = stored(tmp_path, {"3.1/pco": VIEWS, "3.1/theta": ANGLES, name: frames})
+    found = stored(tmp_path, {"3.1/pco": VIEWS, "3.1/srot": ANGLES, name: frames})
     assert found.scan.flats is None
     assert name in warnings(found)
 
@@ -44,6 +44,10 @@ def test_angular_units(tmp_path, unit, size):
     scan = stored(tmp_path, {"proj": VIEWS, "theta": ANGLES / size}, [("theta", "units", unit)]).scan
     close(scan.angles, ANGLES)
     assert scan.angles_are_degrees
+
+
+def test_flats_of_projections_with_no_angles_are_named(tmp_path):
+    assert "Ignored flat" in warnings(stored(tmp_path, {"proj": VIEWS, "flat": FLATS}))
 
 
 def test_an_unknown_unit_is_said(tmp_path):
@@ -75,6 +79,7 @@ def test_a_thin_detector_either_way_round_in_matlab(tmp_path, order):
     savemat(tmp_path / "a.mat", {"proj": VIEWS.transpose(order), "flat": FLATS.transpose(order), "angles": ANGLES})
     found = read(str(tmp_path / "a.mat"))
     close(found.values[:], VIEWS)
+    assert bool(warnings(found)) == (order[0] == 2)
     close(found.scan.flats[:], FLATS)
 
 

@@ -37,6 +37,14 @@ def unused_frames(
     return [Finding(sentence)] if left else []
 
 
+def unused_fields(data: Variable, fields: Sequence[Variable]) -> list[Finding]:
+    """For data that nothing shows to be a scan."""
+    if not (left := [each.name for each in fields if is_picture(each.shape)]):
+        return []
+    sentence = f"Ignored {listed(left)}, since {data.name} has no angles to make it a scan."
+    return [Finding(sentence) if names.PROJECTIONS.search(data.title) else IfScan(sentence)]
+
+
 def _is_exchange(variable: Variable) -> bool:
     return bool(re.fullmatch("exchange[^/]*/data", variable.name))
 

@@ -9,7 +9,9 @@ SINOGRAM = re.compile(r"\bsino(gram)?s?\b")
 PROJECTIONS = re.compile(r"\b(proj(ection)?s?|radio(graph)?s?)\b")
 NO_SCAN = re.compile(r"\b(rec|recon\w*|phantom|truth|vol|volume|psf|kernel|mask|z ?stack)\b")
 IMAGE_KEY = re.compile(r"image ?keys?( control)?")
-ANGLES = re.compile(r"\b((rot(ation)?|proj|tilt)?angles?|angs?|thetas?|tilts?|rot|rotations?|omega|phi|winkel)\b")
+ANGLES = re.compile(
+    r"\b((rot(ation)?|proj|tilt)?angles?|angs?|thetas?|tilts?|((hr)?s|sam(ple)?)?rot|rotations?|omega|phi|winkel)\b"
+)
 USUAL_ANGLES = re.compile(r"((rotation|rot|projection|proj|tilt) )?(angles?|thetas?)( (in )?(deg|rad)\w*)?")
 OTHER_ANGLES = re.compile(
     r"\b((two|2) ?theta|tth|ra|dec|g?lat(itude)?|g?lon(gitude)?|azimuth\w*|polari[sz]\w*|phase|scatter\w*|bragg|flip"

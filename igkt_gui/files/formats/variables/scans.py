@@ -12,7 +12,7 @@ from igkt_gui.facts import Finding, note
 from igkt_gui.files.formats.variables import names
 from igkt_gui.files.formats.variables.angles import Angles, candidates, may_be_angles, rivalry, stepped, unknown_unit
 from igkt_gui.files.formats.variables.fields import Fields, Order
-from igkt_gui.files.formats.variables.leftovers import unused_angles, unused_frames
+from igkt_gui.files.formats.variables.leftovers import unused_angles, unused_fields, unused_frames
 from igkt_gui.files.formats.variables.variable import Variable, planes_of
 from igkt_gui.files.reading.arrangement import has_colour_axis
 from igkt_gui.files.reading.parts import is_picture, leaf
@@ -88,6 +88,7 @@ class ScanFinder:
         found = candidates(self.path, data, self.others, counts, is_scan or bool(declared))
         if not is_scan and not declared and (not found or found[0].are_constant or self._is_colour(found[0])):
             self.findings += unused_angles(self.path, data, self.others, counts, is_scan=False)
+            self.findings += unused_fields(data, [each for each in self.others if _is_field(each)])
             return None
         if not is_scan and len(declared) > 1:  # a map over two angles
             return None
@@ -163,7 +164,7 @@ class ScanFinder:
                 f"{name} is {dimensions(shape)}; took axis {view + 1} for the views, "
                 f"{row + 1} for the detector's rows and {column + 1} for its columns."
             )
-            is_doubtful = shape[row] >= shape[column] or self.is_standard
+            is_doubtful = shape[row] >= shape[column] or self.is_standard or (view == axes[-1] and self.stacks_last)
             self.findings.append(Finding(sentence) if is_doubtful else note(sentence))
         return view, row, column
 
