@@ -28,6 +28,7 @@ from igkt_gui.files.formats.vendor.nd2 import read_nd2
 from igkt_gui.files.formats.vendor.ome_zarr import MARKS, is_zarr, read_zarr
 from igkt_gui.files.formats.vendor.txrm import read_txrm
 from igkt_gui.files.formats.vendor.unread import refuse_if_known
+from igkt_gui.files.reading.blank_flats import without_blank_flats
 from igkt_gui.files.reading.guards import is_gzipped, reading, unzipped
 from igkt_gui.files.reading.parts import Catalogue
 from igkt_gui.files.reading.side_files import listening
@@ -141,7 +142,7 @@ def split_source(source: str) -> tuple[Path, str | None]:
 
 
 def read(source: str) -> Measurement:
-    return with_side_files(source, _read)
+    return without_blank_flats(split_source(source)[0], with_side_files(source, _read))
 
 
 def with_side_files(source: str, reader: Callable[[Path, str | None], Measurement]) -> Measurement:

@@ -27,7 +27,7 @@ def read_angles(path: Path) -> Array:
     try:
         return read_list(path)
     except IgktError:
-        if (column := _titled_column(path)) is None:
+        if (column := _titled_column(path)) is None or not np.isfinite(column).all():
             raise
         return column
 
@@ -47,7 +47,10 @@ def logged_angles(folder: Path, views: int, is_scan: bool) -> tuple[Array | None
     for file in in_order(item for item in visible(folder) if item.suffix.lower() in LIST_SUFFIXES):
         if not (is_scan or _LOG_NAME.search(file.name)) or not side_file(file):
             continue
-        if (column := _titled_column(file)) is not None and np.ptp(column) > 0.5:
+        column = _titled_column(file)
+        if column is not None and not np.isfinite(column).all():
+            findings.append(Finding(f"Some angles in {file.name} are no numbers, so it is not used."))
+        elif column is not None and np.ptp(column) > 0.5:
             if column.size == views and (is_scan or np.ptp(column) >= 20):
                 return column, [note(f"The angles are from {file.name}.")]
             counts = f"{counted(column.size, 'angle')} for {counted(views, 'picture')}"
@@ -65,7 +68,7 @@ def _titled_column(path: Path) -> Array | None:
         lines = [line for line in decode(path.read_bytes()).lower().splitlines() if line.strip()]
         starts = (at for at, line in enumerate(lines[:_LONGEST_PREAMBLE]) if re.search("[a-z]{3}", line))
         columns = (_column_under(lines[at].lstrip("#% "), lines[at + 1 :]) for at in starts)
-        return next((column for column in columns if column is not None), None)
+        return min((each for each in columns if each is not None), key=lambda each: np.isnan(each).sum(), default=None)
     except (OSError, ValueError, csv.Error, IgktError):
         return None
 
@@ -83,12 +86,15 @@ def _column_under(heading: str, lines: Sequence[str]) -> Array | None:
     if len(units) != 1:
         return None
     ((index, unit),) = units.items()
-    rows = [cells(line) for line in lines if not re.match(r"\s*([#%]|[-=_\s]+$)", line)]
+    rows = [cells(line) for line in lines if not re.match(r"\s*([#%]|[-=_,;|\s]+$)", line)]
     if rows and len(rows[0]) == len(titles) and degrees_in(stated := rows[0][index].strip("()[]")):
         unit, rows = stated, rows[1:]
-    if len(rows) < 2 or any(len(row) != len(titles) for row in rows):
-        return None
+    numbers = np.array([_number(row[index]) if len(row) == len(titles) else np.nan for row in rows])
+    return degrees(numbers, unit)[0] if np.isfinite(numbers).sum() > max(1, len(rows) / 2) else None
+
+
+def _number(cell: str) -> float:
     try:
-        return degrees(np.array([float(row[index].replace(",", ".")) for row in rows]), unit)[0]
+        return float(cell.replace(",", "."))
     except ValueError:
-        return None
+        return np.nan

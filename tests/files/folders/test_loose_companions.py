@@ -70,6 +70,11 @@ def test_logs(tmp_path, name, heading, separator, size):
     close(fill(tmp_path, NUMBERED).scan.angles, ANGLES)
 
 
+def test_a_log_with_a_lost_reading_is_named(tmp_path):
+    (tmp_path / "log.csv").write_text("frame,angle\n0,?\n" + "".join(f"1,{angle}\n" for angle in ANGLES[1:]))
+    assert "log.csv" in warnings(fill(tmp_path, NUMBERED | {"flat": FLAT}))
+
+
 def test_a_list_with_no_title_is_named(tmp_path):
     np.savetxt(tmp_path / "stage.txt", ANGLES)
     assert "stage.txt" in warnings(fill(tmp_path, NUMBERED | {"flat": FLAT}))

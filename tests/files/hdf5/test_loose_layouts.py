@@ -50,6 +50,12 @@ def test_flats_of_projections_with_no_angles_are_named(tmp_path):
     assert "Ignored flat" in warnings(stored(tmp_path, {"proj": VIEWS, "flat": FLATS}))
 
 
+def test_blank_flats_are_left_out(tmp_path):
+    found = stored(tmp_path, {"exchange/data": VIEWS, "exchange/data_white": np.r_[0 * FLATS, DARKS[:1], FLATS]})
+    close(found.scan.flats[:], FLATS)
+    assert "4 blank flats" in warnings(found)
+
+
 def test_an_unknown_unit_is_said(tmp_path):
     assert "'steps'" in warnings(stored(tmp_path, {"proj": VIEWS, "theta": ANGLES}, [("theta", "units", "steps")]))
 
