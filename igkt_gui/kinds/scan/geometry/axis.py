@@ -95,26 +95,33 @@ def _match_opposite_views(sinogram: Array, angles: Array) -> AxisGuess:
     guesses = []
     for pair in (moving, still):  # of a round object on the axis, nothing moves
         for width in _smoothings(sinogram.shape[1])[: None if pair is moving else 1]:
-            guesses.append(_mirror_in_overlap(pair, width))
+            guesses.append(_mirror_in_overlap(pair, width, still))
             if not guesses[-1].doubtful:
                 return guesses[-1]
     return guesses[0]
 
 
-def _mirror_in_overlap(slopes: Array, width: float) -> AxisGuess:
-    """Each axis is judged only by the columns that it mirrors onto the detector, so one near an end can win."""
+def _matches(slopes: Array, width: float) -> tuple[Array, Array]:
+    """For each half column: how well two sets of views mirror about it, up to 1, and how many columns overlap."""
     from scipy.ndimage import gaussian_filter1d
 
     smooth = gaussian_filter1d(slopes, width, axis=2, mode="constant")
-    views, count = smooth.shape[1:]
-    here, opposite = np.fft.rfft(smooth, 2 * count + 2)
-    cross = -np.sum(here * opposite, axis=0)
-    power, window = np.sum(smooth**2, axis=(0, 1)) / 2, np.ones(count)
-    overlap = np.convolve(window, window)
+    here, opposite = np.fft.rfft(smooth, 2 * smooth.shape[2] + 2)
+    power, window = np.sum(smooth**2, axis=(0, 1)) / 2, np.ones(smooth.shape[2])
     # The floor keeps empty columns from matching each other.
     energy = np.convolve(power + 1e-3 * power.mean() + 1e-300, window)
-    match = np.fft.irfft(cross)[: overlap.size] / energy
-    score = np.arctanh(match.clip(-0.99, 0.99)) * np.sqrt(overlap) * (overlap >= min(_LEAST_OVERLAP, count))
+    return np.fft.irfft(-np.sum(here * opposite, axis=0))[: energy.size] / energy, np.convolve(window, window)
+
+
+def _mirror_in_overlap(slopes: Array, width: float, still: Array | None = None) -> AxisGuess:
+    """Each axis is judged only by the columns that it mirrors onto the detector, so one near an end can win.
+
+    The swaying edge of an oval mirrors itself, but not once the ``still`` part of the slopes is put back.
+    """
+    views, count = slopes.shape[1:]
+    match, overlap = _matches(slopes, width)
+    lesser = match if still is None else np.minimum(match, _matches(slopes + still, width)[0])
+    score = np.arctanh(lesser.clip(-0.99, 0.99)) * np.sqrt(overlap) * (overlap >= min(_LEAST_OVERLAP, count))
     at = int(score[1:-1].argmax()) + 1
     while 1 < at < match.size - 2 and match[at] < max(match[at - 1], match[at + 1]):
         at += 1 if match[at + 1] > match[at - 1] else -1

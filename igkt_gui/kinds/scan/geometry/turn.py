@@ -34,29 +34,39 @@ def guess_range(sinogram: Array, source_distance: float | None = None) -> RangeG
     views, detectors = sinogram.shape
     if views < _FEWEST_VIEWS or detectors < 8:
         return RangeGuess(360.0 if source_distance else 180.0, False, False)
-    smooth = gaussian_filter1d(sinogram, max(2, detectors / 128), axis=1)
+    smooth = gaussian_filter1d(sinogram, _smoothing(detectors), axis=1)
     to_first = _steps_on(smooth, smooth[0], slice(None))
     closes = to_first <= _STEPS_APART
     if source_distance:  # its opposite views are not mirror images, and it needs more than half a turn anyway
-        return RangeGuess(360.0, _repeats(smooth), True) if closes else RangeGuess(180.0, False, False, True)
+        moves = max(_steps_on(smooth, smooth[views // part], slice(None)) for part in (2, 4)) > _STEPS_APART
+        return RangeGuess(360.0, _repeats(smooth), moves) if closes else RangeGuess(180.0, False, False, True)
     mismatch = _mismatch_of_halves(sinogram, smooth) if closes else math.inf
     if mismatch < _MIRRORED:
         return RangeGuess(360.0, _repeats(smooth), True)
-    to_mirror = _steps_to_mirror(sinogram, smooth)
+    axis = find_axis(sinogram, np.arange(views) * (180 / views))
+    to_mirror = _steps_to_mirror(smooth, axis.column)
     # A fan whose distances are not known mirrors only roughly.
     if closes and (to_mirror > _STEPS_APART or (mismatch < _UNRELATED and to_first < to_mirror)):
         return RangeGuess(360.0, _repeats(smooth), False)
     fits = to_mirror <= _STEPS_APART
-    return RangeGuess(180.0, False, fits and not closes, not fits)
+    return RangeGuess(180.0, False, fits and not (closes or axis.doubtful), not fits)
 
 
-def _steps_to_mirror(sinogram: Array, smooth: Array) -> float:
-    views, detectors = sinogram.shape
-    axis = find_axis(sinogram, np.arange(views) * (180 / views)).column
-    columns = np.arange(detectors)
-    shared = slice(max(0, math.ceil(2 * axis - detectors + 1)), math.floor(2 * axis) + 1)
-    mirrored = np.interp(2 * axis - columns, columns, smooth[0])
-    return _steps_on(smooth, mirrored, shared) if columns[shared].size >= 8 else math.inf
+def _steps_to_mirror(smooth: Array, axis: float) -> float:
+    """The fewest for an axis near this one, by the columns that smoothing took from inside the detector."""
+    detectors = smooth.shape[1]
+    columns, margin = np.arange(detectors), math.ceil(2 * _smoothing(detectors))
+    shared = slice(
+        max(0, math.ceil(2 * axis - detectors + 1)) + margin, min(detectors, math.floor(2 * axis) + 1) - margin
+    )
+    if shared.stop - shared.start < 8:
+        return math.inf
+    mirrors = (np.interp(2 * (axis + shift) - columns, columns, smooth[0]) for shift in (-0.5, -0.25, 0, 0.25, 0.5))
+    return min(_steps_on(smooth, mirrored, shared) for mirrored in mirrors)
+
+
+def _smoothing(detectors: int) -> float:
+    return max(2, detectors / 128)
 
 
 def _steps_on(smooth: Array, following: Array, columns: slice) -> float:
