@@ -43,7 +43,7 @@ def test_the_axis_of_a_whole_turn_is_found_anywhere(axis, source):
 
 def test_the_swaying_edge_of_an_oval_is_no_axis():
     oval = [(0, 0, 100, 80, 0, 1), (20, 10, 6, 6, 0, 1), (-30, 25, 8, 5, 1, -0.7)]
-    guess = find_axis(shadows(oval, WHOLE, 128, 11.1, noise=0.02), WHOLE)
+    guess = find_axis(shadows(oval, WHOLE, 128, 11.1, noise=0.05), WHOLE)
     assert guess.doubtful or guess.column == pytest.approx(11.1, abs=0.5)
 
 
