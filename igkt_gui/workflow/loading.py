@@ -11,6 +11,7 @@ from igkt_gui.errors import Fix, IgktError, counted
 from igkt_gui.examples.scenes import draw_scene, is_scene
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import read
+from igkt_gui.files.reading.scan_clues import IfScan
 from igkt_gui.kinds.table import KINDS, guess_kind
 from igkt_gui.measurement import Axis, Measurement
 from igkt_gui.stages.cache import Cache
@@ -70,7 +71,12 @@ def _one_slice(recipe: Recipe, measurement: Measurement, kind: str, by_row: bool
     else:
         values = reduce(np.add, (np.asarray(stack[plane], np.float64) for plane in chosen))
     mosaic = None if by_row or recipe.colour == "off" or measurement.colour else measurement.mosaic
-    findings = (*measurement.findings, *_remarks(recipe, measurement, by_row))
+    stated = (
+        Finding(each.sentence) if isinstance(each, IfScan) else each
+        for each in measurement.findings
+        if by_row or not isinstance(each, IfScan)
+    )
+    findings = (*stated, *_remarks(recipe, measurement, by_row))
     return Loaded(measurement, kind, values, index, axes, chosen, by_row, mosaic, findings)
 
 

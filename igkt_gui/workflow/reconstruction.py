@@ -50,7 +50,7 @@ class Reconstruction:
         else:
             x, figures = answer.estimate.picture, _derived_figures(recipe, prepared, answer)
             sigma = answer.base.largest_sigma if answer.base else 0.0
-        findings = (*prepared.loaded.findings, *prepared.findings, *_solver_findings(prepared, answer))
+        findings = (*prepared.loaded.findings, *prepared.findings, *_solver_findings(recipe, prepared, answer))
         if answer.ending:
             findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending), *findings]))
             figures["verdict"] = worst(finding.severity for finding in findings)
@@ -105,12 +105,14 @@ def described(result: Measurement, recipe: Recipe, report: Mapping[str, Any]) ->
     return replace(result, provenance={"igkt": __version__, "recipe": recipe.portable(), "report": figures})
 
 
-def _solver_findings(prepared: Prepared, answer: Answer) -> tuple[Finding, ...]:
+def _solver_findings(recipe: Recipe, prepared: Prepared, answer: Answer) -> tuple[Finding, ...]:
     if isinstance(answer, Solution):
         return answer.findings
     if answer.base:  # refined, the start is not returned unchanged after all
         return () if math.isinf(answer.base.alpha) else answer.base.findings
-    return (Finding(f"{BASELINES[answer.method].label} takes no weights."),) * bool(prepared.unweighted)
+    are_asked_for = recipe.poisson or recipe.noise_map or recipe.mask or recipe.saturation is not None
+    finding = Finding(f"{BASELINES[answer.method].label} takes no weights.", "warning" if are_asked_for else "note")
+    return (finding,) * bool(prepared.unweighted)
 
 
 def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def test_an_export_opens_as_a_result_until_it_is_taken_as_data(app, igkt, pictur
     assert not app.window.workspace.operator_panel.isVisible()
     app.assert_shows(app.session.loaded.values)
     app.click(app.window.banner.fix)
-    assert "itself a result" in app.settle().report.warnings[0]
+    assert "itself a result" in " ".join(app.settle().report.warnings)
     app.trigger("undo")
     assert app.session.result is None
 

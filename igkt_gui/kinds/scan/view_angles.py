@@ -7,9 +7,9 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.errors import Fix, IgktError, counted
 from igkt_gui.facts import Fact, Finding, Origin
+from igkt_gui.files.folders.angle_lists import read_angles
 from igkt_gui.files.folders.scans import HeaderScan, NamedScan
 from igkt_gui.files.readers import split_source
-from igkt_gui.files.reading.tables import read_list
 from igkt_gui.kinds.scan.geometry.angles import (
     even_angles,
     in_degrees,
@@ -86,7 +86,7 @@ def _with_names(listed: AngleList, scan: NamedScan) -> AngleList:
 
 def _from_file(source: str) -> AngleList:
     path = split_source(source)[0]
-    return _listed(Scan(read_list(path)), path.name)
+    return _listed(Scan(read_angles(path)), path.name)
 
 
 def _listed(scan: Scan, name: str) -> AngleList:
