@@ -26,15 +26,18 @@ def ending_findings(solution: Solution, ending: str) -> tuple[Finding, ...]:
 
 def _why_nothing_was_done(solution: Solution) -> str:
     problem, delta = solution.problem, solution.settings.delta
-    outcome = (
-        "the observation is only denoised, not deblurred" if problem.is_start_denoised else "it is returned unchanged"
-    )
-    if delta < norm(problem.unexplained) <= problem.misfit.level(delta):
+    if problem.is_start_denoised:
+        outcome = "the observation is only denoised, not deblurred"
+    else:
+        outcome = f"the starting guess{' (zero)' if problem.start is None else ''} is returned unchanged"
+    is_beyond_noise = delta < norm(problem.unexplained) <= problem.misfit.level(delta)
+    if is_beyond_noise and problem.misfit.is_gross:
         return (
             f"The picture holds detail that this PSF would have removed, so {outcome}; "
             "try a PSF of another size or shape, or ask for a sharper result."
         )
+    bound = "the noise and the model's error" if is_beyond_noise else "the noise"
     return (
-        f"The starting guess{' (zero)' * (problem.start is None)} already fits the data to within the noise, so "
-        f"{outcome}; check the operator, ask for a sharper result, or give a smaller δ."
+        f"The start already fits the data to within {bound}, so {outcome}; "
+        "check the operator, ask for a sharper result, or give a smaller δ."
     )

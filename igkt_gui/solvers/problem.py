@@ -11,7 +11,7 @@ from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import IgktError, ZeroDataError
 from igkt_gui.operators.base import Operator
 
-_GROSS_EXCESS = 2
+GROSS_EXCESS = 2
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Misfit:
 
     @property
     def is_gross(self) -> bool:
-        return self.excess > _GROSS_EXCESS
+        return self.excess > GROSS_EXCESS
 
     def level(self, delta: float) -> float:
         """What stands in for δ. One other than the estimate is taken at its word, unless T is grossly wrong."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
 from igkt_gui.solvers.cross_validation import cross_validation_rule, cross_validation_score
+from igkt_gui.solvers.problem import GROSS_EXCESS
 from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.settings import Settings
 
@@ -14,6 +15,7 @@ _USE_AUTO = Fix("Use the automatic rule", {"rule": "auto"})
 _DELTA_SHARE = 0.35
 _LEAST_SHARE = 0.35
 _FRAGILE_ALPHA = 1e-3  # as a share of i σ₁²
+_SAFE_ALPHA = 0.1
 
 
 def _root(excess: Callable[[float], float], small: Projected, iterations: int) -> float | None:
@@ -115,7 +117,7 @@ def automatic_rule(small: Projected, settings: Settings) -> float:
     Both rules over-smooth as they stand. The first leads under strong noise; the second still has a
     root when a wrong model or a short basis keeps the residual above δ. The result is infinite,
     which leaves the starting guess as it is, where that guess already fits to within δ and no
-    sharper result is asked for.
+    sharper result is asked for. Where the error of the model is known, it counts as part of δ.
     """
     whole = math.hypot(small.reach, small.floor)
     level = max(settings.delta, settings.misfit, 1e-12 * whole)
@@ -129,6 +131,9 @@ def automatic_rule(small: Projected, settings: Settings) -> float:
         # The smaller α is, the more it amplifies an error in the model, so the less of it is given up.
         relative = sharp / (settings.iterations * small.sigma[0] ** 2)
         sharp *= max(_LEAST_SHARE, max(1.0, relative / _FRAGILE_ALPHA) ** -0.25)
+    elif settings.misfit > GROSS_EXCESS * settings.delta:
+        # T is plainly wrong, and by more than was measured, so little may be amplified.
+        sharp = _SAFE_ALPHA * settings.iterations * small.sigma[0] ** 2
     return float(max(sharp or 0.0, cautious or math.inf) / 4**settings.sharpness)
 
 

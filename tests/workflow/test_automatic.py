@@ -84,12 +84,12 @@ def test_a_start_that_comes_back_is_called_what_it_is(tmp_path, start, words):
     assert np.allclose(result.picture, picture, atol=1e-6) == (start == "data")
 
 
-@pytest.mark.parametrize("psf", ["gaussian:sigma=3", "defocus:radius=6"])
+@pytest.mark.parametrize("psf", ["gaussian:sigma=3", "defocus:radius=6", "motion:length=15"])
 def test_a_psf_that_is_too_wide_does_not_ruin_the_result(tmp_path, psf):
     picture, truth, delta = blurred("tram", 160, "gaussian:sigma=1", 0.003)
     result = deblurred(tmp_path, picture, psf)
     assert result.report.delta == pytest.approx(delta, rel=0.25)
-    assert relative_error(result.picture, truth) < 2 * relative_error(picture, truth)
+    assert relative_error(result.picture, truth) < 1.2 * relative_error(picture, truth)
     typed_back = deblurred(tmp_path, picture, psf, delta=result.report.delta)
     np.testing.assert_array_equal(typed_back.picture, result.picture)
 
@@ -111,3 +111,10 @@ def test_the_confocal_lines_gain_no_texture(data):
     result = Pipeline().solve(Recipe(source=str(source), kind="blur", psf=str(beads), sum_slices=True))
     assert result.report.steps < 30
     assert result.picture.std(axis=0).mean() < 0.2 * result.picture.std()
+
+
+def test_a_sharp_photograph_is_not_ruined(data):
+    source = data / "photos" / "106_NIKON-D3400-35MM_S.JPG"
+    recipe = Recipe(source=str(source), kind="blur", psf="gaussian:sigma=2", region=(400, 700, 300, 300))
+    result = Pipeline().solve(recipe)
+    assert 0.99 < result.picture.std() / result.prepared.problem.data.std() < 1.3
