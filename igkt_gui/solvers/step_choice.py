@@ -12,7 +12,7 @@ from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, Settings
 MOST_AUTOMATIC_STEPS = 100
 _LOOK_BACK = 5
 _SETTLED = 0.02
-_STALLED = 0.007
+_STALLED = 0.004
 _NEAR_DELTA = 1.15
 
 
