@@ -1,6 +1,6 @@
 """Whether some other blur accounts for a picture better than its PSF does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.judging.edges import Edges
 from igkt_gui.kinds.blur.judging.rivals import (
     extent,
+    has_stray_dips,
     likeliest_disc,
     likeliest_streak,
     likeliest_turn_and_zoom,
@@ -31,32 +32,44 @@ _ALIKE = 0.25  # the difference between two transfer functions, where there is s
 
 @dataclass(frozen=True)
 class Cause:
-    name: Literal["flipped", "model", "turn", "zoom", "narrower", "wider", "unknown"]
+    name: Literal["flipped", "model", "turn", "zoom", "narrower", "wider", "dips", "unknown"]
     is_grave: bool = False
     model: str = ""
     amount: float = 0.0
     """Degrees to turn the PSF by, the factor on its size, or the σ of the blur that it leaves."""
 
 
-def find_cause(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpolated: bool) -> Cause | None:
+@dataclass(frozen=True)
+class Evidence:
+    against: Cause | None = None
+    is_confirmed: bool = False
+    """Whether the picture shows the PSF's own dips."""
+
+
+def examine(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpolated: bool) -> Evidence:
     """``noise`` is one pixel's deviation. An interpolated picture's spectrum is smooth in ways of its own."""
     reach = extent(psf)
     is_wide = reach > 32 or (is_default and min(plane.shape) >= 512)
     side = min(256 if is_wide else 128, *plane.shape) // 2 * 2
     if side < max(_SMALLEST_SIDE, 1.5 * reach) or not np.ptp(plane):
-        return None
+        return Evidence()
     spectrum, edges = Spectrum(plane, side), Edges(plane, psf, reach, noise)
     passed = spectrum.passed(psf)
     own, smooth = spectrum.account(passed), spectrum.account(1.0)
     needed = 1 + (_BETTER_THAN_DEFAULT if is_default else _BETTER)
     loss, rival = _best_rival(spectrum, smooth, psf, passed)
     if needed * loss < own.loss and (1 + _BETTER_THAN_DEFAULT / 2) * loss < smooth.loss:
-        return Cause(rival.name, own.loss > (1 + _FAR_BETTER) * loss, rival.model, rival.amount)
-    if needed * smooth.loss < own.loss and not is_interpolated and edges.gain_from_phase() < _CONFIRMED:
-        return _narrower(spectrum, psf, own, smooth)
+        return Evidence(replace(rival, is_grave=own.loss > (1 + _FAR_BETTER) * loss))
+    is_confirmed = (1 + _BETTER) * own.loss < smooth.loss or edges.gain_from_phase() > _CONFIRMED
+    if needed * smooth.loss < own.loss and not (is_interpolated or is_confirmed):
+        return Evidence(_narrower(spectrum, psf, own, smooth))
     if (gain := edges.gain_from_flipping()) > edges.chance:
-        return Cause("flipped", gain > _SURELY_FLIPPED)
-    return Cause("wider", amount=own.softness) if is_default and own.softness > _SOFTER_THAN_DEFAULT else None
+        return Evidence(Cause("flipped", gain > _SURELY_FLIPPED))
+    if not is_confirmed and has_stray_dips(spectrum, own):
+        return Evidence(Cause("dips"))
+    if is_default and own.softness > _SOFTER_THAN_DEFAULT:
+        return Evidence(Cause("wider", amount=own.softness))
+    return Evidence(None, is_confirmed)
 
 
 def _best_rival(spectrum: Spectrum, smooth: Account, psf: Psf, passed: Array) -> tuple[float, Cause]:

@@ -8,16 +8,28 @@ from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.judging.spectrum import Account, Spectrum
 from igkt_gui.operators.blur import Psf, transfer_function
 
+_DEEP, _ABOVE_CHANCE = 0.33, 15
 _TURNS = np.arange(-85, 91, 5)
 _ZOOMS = np.geomspace(1 / 2.8, 2.8, 44)
 
 
+def _cepstrum(spectrum: Spectrum, account: Account) -> Array:
+    ripples = np.zeros(spectrum.taken.shape)
+    ripples[spectrum.taken] = account.rest * account.signal
+    return np.fft.irfft2(ripples) * spectrum.side**2 / (account.signal.sum() + 1e-30)
+
+
+def has_stray_dips(spectrum: Spectrum, account: Account) -> bool:
+    """Whether evenly spaced dips are left. A shake leaves them, whereas a scene's own repeats leave peaks."""
+    cepstrum = _cepstrum(spectrum, account)
+    length = np.hypot(*np.meshgrid(*[np.fft.fftfreq(spectrum.side, 1 / spectrum.side)] * 2))
+    depth = -cepstrum[(length > 2.5) & (length < spectrum.side / 6)].min()
+    return bool(depth > max(_DEEP, _ABOVE_CHANCE * cepstrum[length > spectrum.side / 3.5].std()))
+
+
 def likeliest_streak(spectrum: Spectrum, smooth: Account) -> str:
     """The zeros of a straight streak ripple the log spectrum, with its length and direction."""
-    side = spectrum.side
-    ripples = np.zeros(spectrum.taken.shape)
-    ripples[spectrum.taken] = smooth.rest * smooth.signal
-    cepstrum = np.fft.irfft2(ripples, (side, side))
+    side, cepstrum = spectrum.side, _cepstrum(spectrum, smooth)
     down, across = np.meshgrid(*[np.fft.fftfreq(side, 1 / side)] * 2, indexing="ij")
     length = np.hypot(down, across)
     row, column = np.unravel_index(

@@ -1,11 +1,12 @@
 """What speaks against a restored picture, in words and with its remedy."""
 
 import math
+from dataclasses import replace
 
 from igkt_gui.errors import Fix
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
-from igkt_gui.kinds.blur.judging.causes import Cause, find_cause
+from igkt_gui.kinds.blur.judging.causes import Cause, Evidence, examine
 from igkt_gui.kinds.blur.preparation import PreparedBlur
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.kinds.judging import large_residual, once_for_each
@@ -15,11 +16,13 @@ _PLAIN_PSF = {"stars": (), "psf_center": None, "psf_rotation": 0.0, "psf_radius"
 
 
 def judge_blur(settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
-    cause = None if prepared.is_simulated else _cause(prepared)
-    if cause:
+    evidence = Evidence() if prepared.is_simulated else _evidence(prepared)
+    if cause := evidence.against:
         sentence, fix = _worded(settings, cause)
         opening = "The PSF is only the default, and the" if _is_default(prepared) else "The"
         return (Finding(f"{opening} {sentence}.", "poor" if cause.is_grave else "doubtful", fix),)
+    if evidence.is_confirmed:  # then what the PSF cannot explain is noise, such as JPEG's
+        fit = replace(fit, delta=prepared.problem.misfit.level(fit.delta))
     if prepared.facts["boundary"].value != "unknown":
         fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
         return large_residual(prepared, fit, "check the boundary, then the PSF", fix)
@@ -31,12 +34,12 @@ def _is_default(prepared: PreparedBlur) -> bool:
 
 
 @once_for_each
-def _cause(prepared: PreparedBlur) -> Cause | None:
+def _evidence(prepared: PreparedBlur) -> Evidence:
     data, psf = prepared.plain.data, prepared.psf
     plane = data if data.ndim == 2 else data[len(data) // 2]  # green
     noise = prepared.delta / math.sqrt(data.size)
     own = psf.of_channel((len(data) // 2,)).trimmed()
-    return find_cause(plane, own, noise, _is_default(prepared), prepared.colours is not None)
+    return examine(plane, own, noise, _is_default(prepared), prepared.colours is not None)
 
 
 def _worded(settings: BlurSettings, cause: Cause) -> tuple[str, Fix | None]:
@@ -61,6 +64,8 @@ def _worded(settings: BlurSettings, cause: Cause) -> tuple[str, Fix | None]:
         case "narrower":
             sentence = "picture holds finer detail than this PSF would leave; it is too wide, or of the wrong kind"
             return sentence, _resized(settings, cause.amount)
+        case "dips":
+            return "picture's spectrum has dips, as a shake leaves, that this PSF lacks; check its kind", None
         case "wider":
             sigma = parse_model(settings.psf)[1]["sigma"]
             wider = _resized(settings, math.hypot(sigma, cause.amount) / sigma)

@@ -23,6 +23,8 @@ _LEAST_SHIFT, _LEAST_COARSE_SHIFT = 0.35, 0.04
 _STRETCHES = (0.7, 0.8, 0.9, 1.1, 1.25, 1.4)
 _LEAST_STRETCH = 0.025
 _SHORT_ARC = 166  # degrees
+_MOST_AXIS_STEPS = 8
+_UNCONVERGED = 0.015  # of the signal, which the pilot's few steps can leave
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,12 @@ def find_cause(
     own = pilot.fit(pilot.geometry)
     is_gross = own.size > max(_GROSS * pilot.signal, _FAR_ABOVE_NOISE * pilot.noise)
     rivals = [] if is_axis_searched else _other_axis(pilot, own, sinogram, geometry)
-    if own.size > _ABOVE_NOISE * pilot.noise and not any(size < _ABOVE_NOISE * pilot.noise for size, _ in rivals):
+    floor = max(_ABOVE_NOISE * pilot.noise, math.hypot(pilot.noise, _UNCONVERGED * pilot.signal))
+    if own.size > floor and not any(size < floor for size, _ in rivals):
         rivals += _other_angles(pilot, own, covered, is_axis_searched)
     shifts = _unaligned(pilot, own)
     if not (rivals or shifts):
-        rivals = _half_turn(pilot, own, covered)
+        rivals = _half_turn(pilot, own, covered) or _axis_of_short_arc(pilot, own, geometry)
     if rivals:
         size, cause = min(rivals, key=lambda rival: rival[0])
         if not shifts or cause.name == "axis" or size < max(0.45 * own.size, _ABOVE_NOISE * pilot.noise):
@@ -113,6 +116,27 @@ def _half_turn(pilot: Pilot, own: Misfit, covered: float) -> list[tuple[float, C
         return []
     size = pilot.fit(_stretched(geometry, 180 / covered)).size
     return [(size, Cause("half turn", 180 / covered, False))] * (size < 1.12 * own.size)
+
+
+def _axis_of_short_arc(pilot: Pilot, own: Misfit, geometry: Geometry) -> list[tuple[float, Cause]]:
+    """With no opposite views the axis shows only faintly, so this is tried only where little but noise is left."""
+    if np.ptp(geometry.angles) > _SHORT_ARC or own.size > 2 * pilot.noise:
+        return []
+    step, sizes = max(2.0, pilot.factor / 2), {0: own.size}
+
+    def size_at(place: int) -> float:
+        if place not in sizes:
+            sizes[place] = pilot.fit(replace(own.geometry, axis=own.geometry.axis + place * step / pilot.factor)).size
+        return sizes[place]
+
+    at = 0
+    while (lowest := min((at, at - 1, at + 1), key=size_at)) != at and abs(lowest) <= _MOST_AXIS_STEPS:
+        at = lowest
+    if lowest != at or sizes[at] > 0.98 * own.size:
+        return []
+    before, best, after = sizes[at - 1], sizes[at], sizes[at + 1]
+    axis = geometry.axis + step * (at + (before - after) / (2 * (before - 2 * best + after) or 1))
+    return [(best, Cause("axis", axis, False))] * (0 <= axis <= geometry.detectors - 1)
 
 
 def _stretched(geometry: Geometry, stretch: float) -> Geometry:
