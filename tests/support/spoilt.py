@@ -9,7 +9,7 @@ from igkt_gui.examples.simulation import add_noise
 from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.projectors import PROJECTORS
-from igkt_gui.operators.psf_models import model_psf, model_text
+from igkt_gui.operators.psf_models import MODELS, model_psf, model_text
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
 from tests.support.family import _PHOTOGRAPHS, _PSFS, _SCENES, _log_uniform, _picture, _recorded
@@ -93,8 +93,9 @@ def _blur_pair(fault, random, stem):
     if model in ("shake", "speckle") and random.random() < 0.5:
         sound = sound.changed(psf=_saved(stem, "psf", psf.values), psf_center=psf.centre)
     if fault == "size":
+        smallest = MODELS[model].parameters[0].low
         factor = _log_uniform(random, 1.3, 2.5) ** random.choice([1, 1, -1])
-        changes = {"psf": model_text(model, values | {key: values[key] * factor}), "psf_center": None}
+        changes = {"psf": model_text(model, values | {key: max(values[key] * factor, smallest)}), "psf_center": None}
     elif fault == "model":
         other, _, own = _drawn_model(random, [each for each in _PSFS if each != model or each == "shake"])
         changes = {"psf": Recipe.psf if random.random() < 0.25 else model_text(other, own), "psf_center": None}

@@ -27,7 +27,7 @@ _LEAST_TURN = 10  # degrees
 _CONFIRMED = 0.01
 _SOFTER_THAN_DEFAULT = 2.0  # σ, in pixels
 _SMALL_DISCS = (1.7, 2.1, 2.6)  # their first dark ring passes for softness
-_ALIKE = 0.25  # the difference between two transfer functions, where there is signal
+_SAME, _ALIKE = 0.05, 0.25
 
 
 @dataclass(frozen=True)
@@ -57,10 +57,15 @@ def examine(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpola
     passed = spectrum.passed(psf)
     own, smooth = spectrum.account(passed), spectrum.account(1.0)
     needed = 1 + (_BETTER_THAN_DEFAULT if is_default else _BETTER)
-    loss, rival = _best_rival(spectrum, smooth, psf, passed)
+    found = likeliest_streak(spectrum, smooth), likeliest_disc(spectrum, smooth)
+    loss, rival = _best_rival(spectrum, smooth, psf, found)
     if needed * loss < own.loss and (1 + _BETTER_THAN_DEFAULT / 2) * loss < smooth.loss:
         return Evidence(replace(rival, is_grave=own.loss > (1 + _FAR_BETTER) * loss))
-    is_confirmed = (1 + _BETTER) * own.loss < smooth.loss or edges.gain_from_phase() > _CONFIRMED
+    is_confirmed = (
+        (1 + _BETTER) * own.loss < smooth.loss
+        or edges.gain_from_phase() > _CONFIRMED
+        or any(_difference(spectrum.passed(model_psf(text)), passed, smooth) < _SAME for text in found)
+    )
     if needed * smooth.loss < own.loss and not (is_interpolated or is_confirmed):
         return Evidence(_narrower(spectrum, psf, own, smooth))
     if (gain := edges.gain_from_flipping()) > edges.chance:
@@ -72,21 +77,26 @@ def examine(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpola
     return Evidence(None, is_confirmed)
 
 
-def _best_rival(spectrum: Spectrum, smooth: Account, psf: Psf, passed: Array) -> tuple[float, Cause]:
+def _best_rival(spectrum: Spectrum, smooth: Account, psf: Psf, found: tuple[str, ...]) -> tuple[float, Cause]:
     """Among those with dips of their own, which differ enough from the PSF to change the result."""
     turn, zoom = likeliest_turn_and_zoom(spectrum, smooth, psf)
-    discs = [likeliest_disc(spectrum, smooth), *(f"defocus:radius={radius}" for radius in _SMALL_DISCS)]
+    models = [*found, *(f"defocus:radius={radius}" for radius in _SMALL_DISCS)]
     rivals = [
         *[(Cause("turn", amount=turn), reshaped(psf, turn, None))] * (abs(turn) >= _LEAST_TURN),
         (Cause("zoom", amount=zoom), zoomed(psf, zoom)),
-        *((Cause("model", model=text), model_psf(text)) for text in (likeliest_streak(spectrum, smooth), *discs)),
+        *((Cause("model", model=text), model_psf(text)) for text in models),
     ]
-    found = [(np.inf, Cause("unknown"))]
+    passed, losses = spectrum.passed(psf), [(np.inf, Cause("unknown"))]
     for cause, rival in rivals:
         other = spectrum.passed(rival)
-        if np.average(np.abs(np.log((other + 1e-4) / (passed + 1e-4))) / 2, weights=smooth.signal + 1e-9) > _ALIKE:
-            found.append((spectrum.account(other).loss, cause))
-    return min(found, key=lambda each: each[0])
+        if _difference(other, passed, smooth) > _ALIKE:
+            losses.append((spectrum.account(other).loss, cause))
+    return min(losses, key=lambda each: each[0])
+
+
+def _difference(passed: Array, other: Array, smooth: Account) -> float:
+    """Between the logarithms of two transfer functions, where there is signal."""
+    return float(np.average(np.abs(np.log((other + 1e-4) / (passed + 1e-4))) / 2, weights=smooth.signal + 1e-9))
 
 
 def _narrower(spectrum: Spectrum, psf: Psf, own: Account, smooth: Account) -> Cause:

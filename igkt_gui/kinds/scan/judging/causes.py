@@ -10,7 +10,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.geometry.axis import find_axis
 from igkt_gui.kinds.scan.geometry.evidence import axis_evidence
 from igkt_gui.kinds.scan.geometry.turn import guess_range
-from igkt_gui.kinds.scan.judging.pilot import Misfit, Pilot
+from igkt_gui.kinds.scan.judging.pilot import SHORT_ARC, STEPS, Misfit, Pilot
 from igkt_gui.operators.geometry import Geometry
 
 _FEWEST_VIEWS, _FEWEST_COLUMNS = 8, 16
@@ -22,9 +22,9 @@ _SHIFTS_SHARE = 0.3  # of the misfit's power; noise gives under 0.1
 _LEAST_SHIFT, _LEAST_COARSE_SHIFT = 0.35, 0.04
 _STRETCHES = (0.7, 0.8, 0.9, 1.1, 1.25, 1.4)
 _LEAST_STRETCH = 0.025
-_SHORT_ARC = 166  # degrees
+_SHORTEST_ARC = 100  # degrees; over less, moving the axis is almost moving the object
 _MOST_AXIS_STEPS = 8
-_UNCONVERGED = 0.015  # of the signal, which the pilot's few steps can leave
+_UNCONVERGED = 0.01  # of the signal, which the pilot's few steps can leave
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def find_cause(
         rivals += _other_angles(pilot, own, covered, is_axis_searched)
     shifts = _unaligned(pilot, own)
     if not (rivals or shifts):
-        rivals = _half_turn(pilot, own, covered) or _axis_of_short_arc(pilot, own, geometry)
+        rivals = _half_turn(pilot, own, covered) or _axis_of_short_arc(pilot, geometry)
     if rivals:
         size, cause = min(rivals, key=lambda rival: rival[0])
         if not shifts or cause.name == "axis" or size < max(0.45 * own.size, _ABOVE_NOISE * pilot.noise):
@@ -109,7 +109,7 @@ def _other_angles(pilot: Pilot, own: Misfit, covered: float, moves_axis: bool) -
 def _half_turn(pilot: Pilot, own: Misfit, covered: float) -> list[tuple[float, Cause]]:
     """A short arc fits almost any range. But if its last view mirrors its first, it is half a turn."""
     geometry, columns = own.geometry, np.arange(own.geometry.detectors)
-    if geometry.source_distance or covered > _SHORT_ARC or np.ptp(geometry.angles) < 0.9 * covered:
+    if geometry.source_distance or covered > SHORT_ARC or np.ptp(geometry.angles) < 0.9 * covered:
         return []
     apart = np.std(pilot.values - np.interp(2 * geometry.axis - columns, columns, pilot.values[0]), axis=1)
     if apart[-1] > 0.4 * np.median(apart) or not guess_range(pilot.values).is_sure:
@@ -118,21 +118,25 @@ def _half_turn(pilot: Pilot, own: Misfit, covered: float) -> list[tuple[float, C
     return [(size, Cause("half turn", 180 / covered, False))] * (size < 1.12 * own.size)
 
 
-def _axis_of_short_arc(pilot: Pilot, own: Misfit, geometry: Geometry) -> list[tuple[float, Cause]]:
+def _axis_of_short_arc(pilot: Pilot, geometry: Geometry) -> list[tuple[float, Cause]]:
     """With no opposite views the axis shows only faintly, so this is tried only where little but noise is left."""
-    if np.ptp(geometry.angles) > _SHORT_ARC or own.size > 2 * pilot.noise:
+    if not _SHORTEST_ARC < np.ptp(geometry.angles) <= SHORT_ARC:
         return []
-    step, sizes = max(2.0, pilot.factor / 2), {0: own.size}
+    step, sizes = max(2.0, pilot.factor / 2), dict[int, float]()
 
     def size_at(place: int) -> float:
         if place not in sizes:
-            sizes[place] = pilot.fit(replace(own.geometry, axis=own.geometry.axis + place * step / pilot.factor)).size
+            # More steps would fit noise, and some axes let more of it be fitted than others.
+            moved = replace(pilot.geometry, axis=pilot.geometry.axis + place * step / pilot.factor)
+            sizes[place] = pilot.fit(moved, STEPS).size
         return sizes[place]
 
+    if size_at(0) > 2 * pilot.noise:
+        return []
     at = 0
     while (lowest := min((at, at - 1, at + 1), key=size_at)) != at and abs(lowest) <= _MOST_AXIS_STEPS:
         at = lowest
-    if lowest != at or sizes[at] > 0.98 * own.size:
+    if lowest != at or sizes[at] > 0.98 * sizes[0]:
         return []
     before, best, after = sizes[at - 1], sizes[at], sizes[at + 1]
     axis = geometry.axis + step * (at + (before - after) / (2 * (before - 2 * best + after) or 1))

@@ -12,7 +12,8 @@ from igkt_gui.prepare.regions import binned
 
 _MOST_COLUMNS = 64
 _MOST_VIEWS = 120
-_STEPS = 16
+SHORT_ARC = 166  # degrees
+STEPS, _STEPS_FOR_SHORT_ARC = 16, 40
 _SMOOTHING = 1.0  # coarse columns; pixels cannot fit finer detail
 
 
@@ -60,13 +61,13 @@ class Pilot:
         self.noise = norm(self._weighted(noise)) * level / scale
         self.signal = norm(self._weighted(self.values - self.values.mean())) or 1.0
 
-    def fit(self, geometry: Geometry) -> Misfit:
+    def fit(self, geometry: Geometry, steps: int | None = None) -> Misfit:
         """Conjugate gradients on a grid that holds every ray, so that the slice's size is never to blame."""
         reach = max(geometry.axis, geometry.detectors - 1 - geometry.axis)
         projector = PROJECTORS["fast"].build(replace(geometry, size=max(geometry.size, math.ceil(2 * reach) + 4)))
         rest, fitted = self._weighted(self.values), np.zeros_like(self.values)
         direction, previous = np.zeros(projector.domain_shape, np.float32), 1.0
-        for _ in range(_STEPS):
+        for _ in range(steps or (STEPS if np.ptp(self.geometry.angles) > SHORT_ARC else _STEPS_FOR_SHORT_ARC)):
             gradient = projector.transpose(rest @ self._filter * self._kept)
             power = norm(gradient) ** 2
             direction = gradient + power / previous * direction
