@@ -15,8 +15,10 @@ _BLOCKS_A_SHADE = 150
 _MOST_SHADES = 8
 _CALM_SHARE = 0.15
 _MOST_COLOUR = 8  # the power of noise at one frequency, over its variance
+_LEAST_UNEVENNESS = 1.5
+_LEVEL = 2
 _LEAST_FALL = 1.25
-_MOST_GROWTH = 4  # of a shade's variance over the median one's; more is taken for texture
+_MOST_GROWTH = 4  # of a shade's variance over the median one's; more is texture, unless its spectrum is level
 
 
 def calm_variances(plane: Array) -> tuple[float, float]:
@@ -39,14 +41,26 @@ def calm_variances(plane: Array) -> tuple[float, float]:
         np.argsort(blocks.mean(axis=(1, 2))), np.clip(len(blocks) // _BLOCKS_A_SHADE, 1, _MOST_SHADES)
     )
     spectra = np.array([_calm_spectrum(power[shade], counts) for shade in shades])
-    coarse, middle, _, finer, finest = np.minimum(spectra, _MOST_GROWTH * np.median(spectra, axis=0)).T
+    is_level = spectra[:, 2:3] < _LEVEL * spectra[:, 4:]
+    capped = np.minimum(spectra, _MOST_GROWTH * np.median(spectra, axis=0))
+    coarse, middle, _, finer, finest = np.where(is_level, spectra, capped).T
     # Texture fades into white noise, which is level. Correlated noise goes on falling to the finest band.
     is_white = np.mean(finer <= _LEAST_FALL * finest) >= 0.4
     variance = loudest = np.mean(finer + finest) / 2
     if not is_white:
         variance = max(variance, np.quantile(middle, 0.3))
         loudest = np.clip(np.median(coarse), variance, _MOST_COLOUR * variance)
+    uneven = _uneven_variance(power, float(variance))
+    if is_white and uneven > _LEAST_UNEVENNESS * variance:
+        variance, loudest = uneven, max(loudest, uneven)
     return float(variance * is_live.mean()), float(loudest * is_live.mean())
+
+
+def _uneven_variance(power: Array, calm: float) -> float:
+    """The mean variance if loud blocks with a level spectrum are noise too, as in a picture with a noisier part."""
+    lower, higher = power[:, 1:3].mean(axis=1), power[:, 3:].mean(axis=1)
+    each = np.where(lower < _LEVEL * higher, higher, calm)
+    return float(np.minimum(each, np.quantile(each, 0.95)).mean())
 
 
 def _band_powers(blocks: Array) -> tuple[Array, Array]:

@@ -17,7 +17,9 @@ _RUNGS = np.r_[np.linspace(0, 0.8, 17), np.linspace(0.82, 0.98, 9)]
 _CONTRAST = 16
 _NOISE_SHARE = 0.6
 _FLAT_RANGE = 3
+_SPARSE = 0.35  # mean(|d|)² / mean(d²), which is 0.64 for Gaussian noise
 _LEAST_COLOUR = 1.4
+_MOST_COLOUR = 8  # the power of noise at one frequency, over its variance
 _LEAST_RUNG = 40
 _MOST_VIEWS = 192
 _LEAST_SAMPLES = 24
@@ -113,9 +115,10 @@ def _quiet_variance(middles: Array, psf: Psf, loudest: float) -> float:
     power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in spectra], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]
-    excluded = _shows_points(scene) & (power > _LEAST_COLOUR * loudest)
+    level = _shows_points(scene)
+    excluded = level & (power > min(_LEAST_COLOUR * loudest, _loudest_between_points(middles)))
     # Where points outshine the noise even in the quietest rung, the PSF has nothing to add.
-    floor = loudest if excluded[0] and loudest else _noise_floor(power, signal, excluded)
+    floor = loudest if level[0] and power[0] > _LEAST_COLOUR * loudest > 0 else _noise_floor(power, signal, excluded)
     in_gaps = _power_in_gaps(spectra, passed, frequency)
     return max(floor, in_gaps) if 0 < _GAP_EXCESS * loudest < in_gaps else floor
 
@@ -132,6 +135,17 @@ def _power_in_gaps(spectra: list[Array], passed: Array, frequency: Array) -> flo
             leaked = loud * np.median(passed.flat[gaps]) / np.median(passed.flat[lobes])
             found.append(quiet - leaked if quiet > _GAP_MARGIN * leaked else 0.0)
     return float(max(found))
+
+
+def _loudest_between_points(planes: Array) -> float:
+    """The most power that noise can have, from the calmest tenth of a sparse picture; infinite for any other."""
+    from scipy.ndimage import uniform_filter
+
+    changes = np.concatenate([np.diff(planes, axis=axis).reshape(-1) for axis in (1, 2)])
+    if not changes.size or np.mean(np.abs(changes)) ** 2 >= _SPARSE * np.mean(changes**2):
+        return math.inf
+    detail = planes - uniform_filter(planes, (1, 7, 7))
+    return _MOST_COLOUR * float(np.quantile(uniform_filter(detail**2, (1, 7, 7)), 0.1))
 
 
 def _shows_points(scene: Array) -> Array:

@@ -85,3 +85,11 @@ def test_one_real_photograph_reads_the_same_under_any_psf(data):
         planes = np.moveaxis(np.asarray(Image.open(data / name), float), 2, 0)
         found = [100 * blur_noise(planes, model_psf(psf)) / np.linalg.norm(planes) for psf in WRONG]
         assert low < min(found) <= max(found) < min(high, 1.2 * min(found))
+
+
+def test_a_noisier_half_is_not_held_against_the_psf():
+    clean = blurred("tram", 200, "gaussian", 0)[0]
+    noise = np.random.default_rng(3).standard_normal(clean.shape) * np.where(np.arange(len(clean)) < 90, 0.003, 0.03)
+    readings = noise_readings(clean + noise, model_psf("gaussian"))
+    assert readings.delta == pytest.approx(np.linalg.norm(noise), rel=0.25)
+    assert readings.disagreement < 1.4
