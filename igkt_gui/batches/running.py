@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from igkt_gui.batches.jobs import Job
@@ -19,9 +20,10 @@ from igkt_gui.files.writers import write, writer_for
 from igkt_gui.measurement import Measurement
 from igkt_gui.stages.records import Loaded
 from igkt_gui.version import __version__
+from igkt_gui.workflow.batch_range import BatchRange
 from igkt_gui.workflow.inputs import side_files, used_files
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.reconstruction import described
+from igkt_gui.workflow.reconstruction import StackFrame, described
 from igkt_gui.workflow.report import axis_figures
 
 OnProgress = Callable[[int, int], None]
@@ -39,7 +41,7 @@ def run_batch(jobs: Sequence[Job], runner: Runner, on_progress: OnProgress, keep
             if ledger and (report := ledger.report(job.output, key)):
                 job.report, job.is_written = report, True
             else:
-                plans.append(_Plan(job, key, loaded.slices if job.recipe.slice is None else 1))
+                plans.append(_Plan(job, key, BatchRange.of(job.recipe, loaded) if job.recipe.slice is None else None))
         except IgktError as error:
             job.failures.append(error.detached())
     total = sum(plan.slices for plan in plans)
@@ -85,7 +87,10 @@ class Keys:
 class _Plan:
     """One job's slices, and what has come of them."""
 
-    def __init__(self, job: Job, key: str, slices: int) -> None:
+    def __init__(self, job: Job, key: str, chosen: BatchRange | None) -> None:
+        self._chosen, self._numbers = chosen, chosen.slices() if chosen else [0]
+        """Each slice's number in the input; everything else here counts in the output."""
+        slices = len(self._numbers)
         self.job, self.key, self.slices = job, key, slices
         writer_for(job.output, is_stack=slices > 1)
         self._store = SliceStore(job.output, key, slices) if slices > 1 else None
@@ -96,7 +101,8 @@ class _Plan:
     def tasks(self) -> Iterator[tuple[tuple["_Plan", int], Recipe]]:
         recipe = self.job.recipe.relocated(Path.absolute)  # a worker has its own working folder
         return (
-            ((self, index), recipe.changed(slice=index) if self._store else recipe) for index in sorted(self.missing)
+            ((self, index), recipe.changed(slice=self._numbers[index]) if self._store else recipe)
+            for index in sorted(self.missing)
         )
 
     def accept(self, index: int, solved: Solved) -> None:
@@ -106,12 +112,12 @@ class _Plan:
             self._single = solved
             self.job.failures += [error] if error else []
         elif solved.result and solved.frame:
-            self._store.put(index, solved.result.values[:], solved.report, solved.frame)
+            self._store.put(index, solved.result.values[:], solved.report, self._cut(solved.frame))
         elif error:
             # A row of nothing but air is rightly a slice of zeros.
             is_empty = isinstance(error, ZeroDataError)
             self._store.fill(index, 0 if is_empty else math.nan)
-            (self._empty if is_empty else self.job.failures).append(error.detached(f"Slice {index}: "))
+            (self._empty if is_empty else self.job.failures).append(error.detached(f"Slice {self._numbers[index]}: "))
 
     def write(self) -> None:
         job, store, single, self._single = self.job, self._store, self._single, None
@@ -119,7 +125,9 @@ class _Plan:
             job.failures += self._empty
         elif store:
             stack = store.measurement()
-            job.report = merged([store.report(index) for index in range(self.slices)]) | axis_figures(stack.axes)
+            job.report = merged([store.report(index) for index in range(self.slices)], self._numbers) | axis_figures(
+                stack.axes
+            )
             if self._empty:
                 job.report["warnings"].append(f"{len(self._empty)} of the slices hold no signal and are zero.")
             self._save(stack)
@@ -128,6 +136,12 @@ class _Plan:
             self._save(single.result)
         if store:
             store.discard()
+
+    def _cut(self, frame: StackFrame) -> StackFrame:
+        if self._chosen is None or self._chosen.is_whole:
+            return frame
+        header = frame.header and replace(frame.header, is_whole_stack=False)
+        return replace(frame, axes=self._chosen.cut(frame.axes), header=header)
 
     def _save(self, result: Measurement) -> None:
         job = self.job

@@ -12,8 +12,11 @@ from igkt_gui.facts import worst
 Report = dict[str, Any]
 
 
-def merged(reports: list[Report]) -> Report:
-    """A value that differs between the slices becomes a list, with None for a slice that has no result."""
+def merged(reports: list[Report], numbers: Sequence[int] = ()) -> Report:
+    """A value that differs between the slices becomes a list, with None for a slice that has no result.
+
+    ``numbers`` are the slices' own in the input, if they do not count from 0.
+    """
     whole, solved = {}, [report for report in reports if report]
     for name in solved[0]:
         is_shared = all(report.get(name) == solved[0][name] for report in solved)
@@ -26,7 +29,8 @@ def merged(reports: list[Report]) -> Report:
         name: _span([report["guesses"].get(name) for report in solved]) for name in solved[0]["guesses"]
     }
     if whole["verdict"] != "good":
-        whole["slices_to_check"] = [at for at, report in enumerate(reports) if report and report["verdict"] != "good"]
+        numbered = zip(numbers or range(len(reports)), reports, strict=True)
+        whole["slices_to_check"] = [at for at, report in numbered if report and report["verdict"] != "good"]
     return whole
 
 

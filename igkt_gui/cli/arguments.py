@@ -13,6 +13,7 @@ from igkt_gui.version import __version__
 from igkt_gui.workflow.recipe import SETTINGS, flag
 
 _SOLVING_GROUPS = ("solver", "rule", "baselines")
+_OTHER_FLAGS = {"rows": ("--slices",)}
 
 
 class Parser(argparse.ArgumentParser):
@@ -62,7 +63,8 @@ def _add_setting(group: Any, name: str, kind: str | None) -> None:
         "Repeat it for more." * (value_type is list),
     ]
     words.append(f"({declared.default_text})" * bool(declared.default_text))
-    group.add_argument(flag(name, kind), dest=name, help=" ".join(filter(None, words)).replace("%", "%%"), **options)
+    flags = flag(name, kind), *_OTHER_FLAGS.get(name, ())
+    group.add_argument(*flags, dest=name, help=" ".join(filter(None, words)).replace("%", "%%"), **options)
 
 
 def _setting_flags(parser: Parser, kinds: Sequence[str], shared_groups: Sequence[str]) -> None:
@@ -154,6 +156,7 @@ def build_parser() -> Parser:
     run.add_argument("project", type=Path, metavar="PROJECT")
     run.add_argument("files", nargs="*", metavar="FILE")
     run.add_argument("--all-slices", action="store_true", default=False, help="of its own data, not just the one saved")
+    _add_setting(run, "rows", None)
     run.add_argument("--format", default="tif", metavar="EXTENSION", help="of the files written to a folder (tif)")
     run.add_argument(
         "--find-in", type=Path, action="append", default=[], metavar="FOLDER", help="look here for moved data"

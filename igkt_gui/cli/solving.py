@@ -23,6 +23,7 @@ from igkt_gui.projects.archive import Project, check_project_destination, open_p
 from igkt_gui.projects.inputs import MissingDataError
 from igkt_gui.projects.replaying import as_saved
 from igkt_gui.settings.solving import implied_rule
+from igkt_gui.workflow.batch_range import BatchRange
 from igkt_gui.workflow.choices import choices_of, shared_choices
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe, flag
@@ -46,11 +47,14 @@ def solve_command(arguments: Namespace) -> int:
 def run_command(arguments: Namespace) -> int:
     sources, pipeline = getattr(arguments, "files", []), Pipeline()
     project = _opened(arguments, sources)
+    is_batch = arguments.all_slices or "rows" in arguments
+    if is_batch:
+        project = replace(project, recipe=project.recipe.changed(rows=getattr(arguments, "rows", None)))
     if arguments.hold or not sources:
-        is_stack = not arguments.hold and (arguments.all_slices or _is_stack(project.recipe, pipeline))
+        is_stack = not arguments.hold and (is_batch or _is_stack(project.recipe, pipeline))
         project = as_saved(project, pipeline, is_stack)
     if not sources:
-        own = replace(project, recipe=for_all(project.recipe)) if arguments.all_slices else project
+        own = replace(project, recipe=for_all(project.recipe)) if is_batch else project
         return _own_data(own, arguments, pipeline, project.recipe)
     if arguments.save_project:
         raise IgktError("One project cannot hold a batch of files", "leave --save-project out")
@@ -103,7 +107,7 @@ def _opened(arguments: Namespace, sources: list[str]) -> Project:
 
 
 def _is_stack(recipe: Recipe, pipeline: Pipeline) -> bool:
-    return recipe.slice is None and pipeline.load(recipe).slices > 1
+    return recipe.slice is None and BatchRange.of(recipe, pipeline.load(recipe)).count > 1
 
 
 def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned: Recipe | None = None) -> int:
@@ -123,8 +127,9 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
         check_destination(residual, [*recipe.input_files().values(), *pipeline.load(recipe).measurement.files])
         writer_for(residual)
     with ProgressLine() as line:
+        if arguments.hold and (is_stack or (recipe.rows and recipe.slice is None)):
+            recipe = for_all(held(pipeline.solve(tuned or recipe, line.show)))
         if is_stack:
-            recipe = for_all(held(pipeline.solve(tuned or recipe, line.show))) if arguments.hold else recipe
             if arguments.save_project:
                 with suppress(IgktError):  # the middle slice may be empty
                     choices = shared_choices(recipe, pipeline.prepared(recipe))

@@ -6,6 +6,7 @@ from igkt_gui.examples.scenes import is_scene
 from igkt_gui.prepare.regions import Region
 from igkt_gui.settings.allowed import Allowed
 from igkt_gui.settings.declaration import SWITCH, Settings, always, setting
+from igkt_gui.settings.ranges import parse_range
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,17 @@ class PictureSettings(SourceSettings):
         group="data",
         metavar="N",
         fallback="all",
+    )
+    rows: str | None = setting(
+        None,
+        Allowed("The range of slices", str),
+        "Range of slices",
+        "Solve only these detector rows, or slices along z, of a stack: from START, counted from 0, to before STOP.",
+        stage="loaded",
+        group="data",
+        metavar="START:STOP",
+        fallback="all",
+        check=parse_range,
     )
     channel: int | None = setting(
         None,

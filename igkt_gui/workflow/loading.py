@@ -17,6 +17,7 @@ from igkt_gui.measurement import Axis, Measurement
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import summed
 from igkt_gui.stages.records import Loaded
+from igkt_gui.workflow.batch_range import BatchRange
 from igkt_gui.workflow.recipe import Recipe
 
 _SUMMED_FIRST = ("z", "slice", "view", "time", "channel")
@@ -107,8 +108,9 @@ def chosen_planes(recipe: Recipe, measurement: Measurement, by_row: bool) -> tup
 
 def _slice_index(recipe: Recipe, measurement: Measurement, axes: tuple[Axis, ...], by_row: bool) -> int:
     slices = math.prod(axis.length for axis in axes)
+    middle = BatchRange.along(axes, recipe.rows, measurement.name, by_row).middle
     if recipe.slice is None or (recipe.sum_slices and measurement.is_stack and slices == 1):
-        return reduce(lambda index, axis: index * axis.length + axis.length // 2, axes, 0)
+        return middle
     if recipe.slice >= slices:
         noun = "row" if by_row else "slice"
         raise IgktError(

@@ -31,7 +31,7 @@ CASES = {
         | {"basis": "replayed", "refine": "tv", "colour": "on"},
     ),
     "faulty": ({**BLUR, "source": "hot.npy"}, {"outliers": "off"}),
-    "hyperstack": ({**BLUR, "source": "tc.tif"}, {"time": 0, "channel": 0, "sum_slices": True}),
+    "hyperstack": ({**BLUR, "source": "tc.tif"}, {"rows": "0:1", "time": 0, "channel": 0, "sum_slices": True}),
     "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),
     "refined": ({**BLUR, "refine": "tv"}, {"refine_strength": 1, "refine_weight": 0.01, "refine": "nonnegative"}),
     "wiener": ({**BLUR, "method": "wiener"}, {"balance": 0.3, "boundary": "periodic", "poisson": True}),

@@ -19,11 +19,12 @@ from igkt_gui.gui.appearance import Appearance
 from igkt_gui.gui.batches.volume_browser import VolumeBrowser
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.widgets.basics import button, column, label, row
+from igkt_gui.gui.widgets.basics import button, column, holding, label, row
 from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import Task, TaskDialog
 from igkt_gui.session.view import Levels
 from igkt_gui.texts.scripts import own_recipe
+from igkt_gui.workflow.batch_range import BatchRange, ranged_axis
 from igkt_gui.workflow.recipe import Recipe
 
 _STACK_FORMATS = {f"As {each.label} ({each.patterns})": each.suffixes[0] for each in WRITERS if each.holds_stacks}
@@ -31,7 +32,8 @@ _MOST_FAILURES_SHOWN = 6
 
 
 class BatchOptions(QDialog):
-    def __init__(self, window: QWidget, what: str, is_held: bool) -> None:
+    def __init__(self, window: QWidget, what: str, is_held: bool, along: tuple[range, int] | None = None) -> None:
+        """``along`` is the range of slices to offer, and how many there are."""
         super().__init__(window)
         self.setWindowTitle("Apply to all")
         self.hold = QCheckBox("Keep this picture's axis, ℓ and α for all, so that they do not flicker")
@@ -40,11 +42,19 @@ class BatchOptions(QDialog):
         self.jobs.setAccessibleName("Processes")
         buttons = row(None, button("Cancel", self.reject), button("Choose where to save…", self.accept, role="primary"))
         processes = row(label("Processes (each needs its own memory)"), self.jobs, None)
-        self.setLayout(
-            column(
-                label(f"Apply the settings to {what}.", "heading"), self.hold, processes, buttons, spacing=10, margin=14
-            )
-        )
+        offered, self._count = along or (range(1), 1)
+        self.first, self.last = (QSpinBox(maximum=self._count - 1, value=at) for at in (offered[0], offered[-1]))
+        for box, name in ((self.first, "First slice"), (self.last, "Last slice")):
+            box.setAccessibleName(name)
+        ends = holding(row(label("From slice"), self.first, label("up to and including"), self.last, None))
+        heading = label(f"Apply the settings to {what}.", "heading")
+        self.setLayout(column(heading, ends, self.hold, processes, buttons, spacing=10, margin=14))
+        ends.setVisible(along is not None)
+
+    @property
+    def rows(self) -> str | None:
+        first, last = sorted((self.first.value(), self.last.value()))
+        return None if last + 1 - first == self._count else f"{first}:{last + 1}"
 
 
 class Batching:
@@ -62,7 +72,8 @@ class Batching:
     def all_slices(self) -> None:
         window, loaded = self._window, self._session.loaded
         assert loaded
-        options = self._options(f"all {loaded.slices} slices", is_held=True)
+        at, kept = ranged_axis(loaded.stack_axes), BatchRange.of(self._session.recipe, loaded).kept
+        options = self._options("the slices of this stack", True, (kept[at], loaded.stack_axes[at].length))
         name = f"{self._session.short_name}_stack"
         if options and (chosen := ask_where_to_save(window, self._preferences, "Save the stack", name, _STACK_FORMATS)):
             try:
@@ -108,14 +119,14 @@ class Batching:
         if not existing or ask(window, "Replace files?", question, Button.No, Button.Yes) == Button.Yes:
             self._start(jobs, options[1], keeps_ledger=True)
 
-    def _options(self, what: str, is_held: bool) -> tuple[Recipe, int] | None:
-        result, dialog = self._session.result, BatchOptions(self._window, what, is_held)
+    def _options(self, what: str, is_held: bool, along: tuple[range, int] | None = None) -> tuple[Recipe, int] | None:
+        result, dialog = self._session.result, BatchOptions(self._window, what, is_held, along)
         assert result
         is_accepted = dialog.exec()
         dialog.deleteLater()
         if not is_accepted:
             return None
-        recipe = own_recipe(result)
+        recipe = own_recipe(result).changed(rows=dialog.rows)
         return held(result, recipe) if dialog.hold.isChecked() else recipe.changed(
             h=result.recipe.h
         ), dialog.jobs.value()
