@@ -12,6 +12,7 @@ from igkt_gui.errors import counted
 from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.panels.form import Form
 from igkt_gui.gui.panels.kinds.base import KindControls
+from igkt_gui.gui.scans.opening import has_axis, has_projections, show_projections, show_trial_axes
 from igkt_gui.gui.widgets.basics import button, holding, label, row, set_tip
 from igkt_gui.gui.widgets.numbers import Scale
 from igkt_gui.kinds.scan.prepared import PreparedScan
@@ -63,6 +64,7 @@ class ScanControls(KindControls):
 
         form.slider("views", Scale(4, 720, is_log=True, step=1), when=lambda: session.recipe.simulate)
         form.slider("axis", self._axis_scale, guess=form.in_force("axis"), when=is_measured)
+        self._add_views(form.section(is_measured))
         self._add_angles(form.fold("Angles"), documents)
         self._add_detector(form.section(is_measured).fold("Detector and beam"))
         more = form.fold()
@@ -70,6 +72,18 @@ class ScanControls(KindControls):
         measured.number("size", guess=more.in_force("size"))
         measured.choice("extend", guess=more.in_force("extend"))
         more.choice("projector")
+
+    def _add_views(self, form: Form) -> None:
+        session = self._session
+        tip = "See the slice about several axes, and click the sharpest."
+        axes = button("Try other axes…", lambda: show_trial_axes(form.window(), session), tip)
+        tip = "Step through the views, and click the row to solve."
+        projections = button("Projections…", lambda: show_projections(form.window(), session), tip)
+        axes.setObjectName("trial axes")
+        projections.setObjectName("projections")
+        form.add(holding(row(axes, projections, spacing=3)))
+        form.on_refresh(lambda: axes.setEnabled(has_axis(session)))
+        form.on_refresh(lambda: projections.setVisible(has_projections(session)))
 
     def _add_angles(self, form: Form, documents: Documents) -> None:
         form.text("angles", lambda: None)

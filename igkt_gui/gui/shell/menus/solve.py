@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from igkt_gui.examples.scenes import is_scene
+from igkt_gui.gui.scans.opening import has_axis, has_projections, show_projections, show_trial_axes
 from igkt_gui.gui.shell.menus.builder import MenuBuilder
 from igkt_gui.kinds.table import BASELINES, KINDS
 from igkt_gui.workflow.methods import RIVALS
@@ -43,6 +44,13 @@ def add_solve(menus: MenuBuilder, menu: QMenu) -> None:
         checked=lambda: session.view.sweep,
     )
     menus.actions["sweep"].setToolTip("Fill a table over ℓ, i, method and rule")
+    menu.addSeparator()
+
+    for name, text, show, suits in (
+        ("projections", "Look at the pro&jections…", show_projections, has_projections),
+        ("trial axes", "&Try other axes…", show_trial_axes, has_axis),
+    ):
+        menus.add(menu, name, text, partial(show, menus.window, session), enabled=partial(suits, session))
     menu.addSeparator()
 
     def is_tuned() -> bool:

@@ -1,0 +1,1 @@
+"""Looking at a scan: its projections, and trial axes."""

@@ -1,0 +1,1 @@
+"""A volume, seen in three planes."""
