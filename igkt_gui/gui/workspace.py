@@ -1,7 +1,8 @@
 """The panels, pictures and plots. They are built after the first screen is up, which does not need them."""
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QScrollArea, QSplitter, QWidget
+from PySide6.QtGui import QFontMetrics, QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QMainWindow, QScrollArea, QSplitter
 
 from igkt_gui.gui.appearance import Appearance
 from igkt_gui.gui.batches.batching import Batching
@@ -13,18 +14,26 @@ from igkt_gui.gui.panels.solver_panel import SolverPanel
 from igkt_gui.gui.panels.sweep_panel import SweepPanel
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.shell.folds import Folds
 from igkt_gui.gui.views.pictures.board import PictureBoard
 from igkt_gui.gui.views.pictures.figures_table import FiguresTable
 from igkt_gui.gui.views.plots.board import PlotBoard
 from igkt_gui.gui.widgets.basics import column, holding
 from igkt_gui.session.view import View
 
+_LEAST_ROOM = 1000  # pixels across, for pictures beside both the settings and a sweep
+
 
 class Workspace:
     def __init__(
-        self, window: QWidget, session: Session, documents: Documents, preferences: Preferences, appearance: Appearance
+        self,
+        window: QMainWindow,
+        session: Session,
+        documents: Documents,
+        preferences: Preferences,
+        appearance: Appearance,
     ) -> None:
-        self._session, self._appearance = session, appearance
+        self._window, self._session, self._appearance = window, session, appearance
         self.pictures = PictureBoard(session, appearance.theme)
         self.plots = PlotBoard(session, appearance.theme)
         self.figures = FiguresTable(session)
@@ -39,7 +48,7 @@ class Workspace:
         self.sidebar.setWidget(holding(column(*panels, None)))
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sidebar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.sidebar.setFixedWidth(max(290, window.fontMetrics().horizontalAdvance("n" * 38)))
+        self._sidebar_width = max(290, QFontMetrics(QApplication.font()).horizontalAdvance("n" * 38))
 
         self.views = QSplitter(Qt.Orientation.Vertical, handleWidth=6)
         self.views.addWidget(holding(column((self.pictures, 1), self.figures)))
@@ -49,20 +58,63 @@ class Workspace:
         if not self._keeps_split:
             self.views.setSizes([7100, 2900])
 
+        self.folds = Folds(preferences)
+        self.folds.changed.connect(session.notify)
+        window.statusBar().addPermanentWidget(self.folds)
+        self._followed = View(plots=session.view.plots)
+        self._escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window)
+        self._escape.activated.connect(self._step_back)
+
         self.plots.rearranged.connect(self._share_height)
         session.changed.connect(self.refresh)
         appearance.changed.connect(self._apply_theme)
         self._apply_theme()
 
     def refresh(self) -> None:
-        is_open, is_presenting = self._session.loaded is not None, self._appearance.is_presenting
-        self.sidebar.setVisible(is_open and not is_presenting)
-        self.pictures.histogram.setVisible(not is_presenting)
+        session, folds, is_presenting = self._session, self.folds, self._appearance.is_presenting
+        is_open, is_solving = session.loaded is not None, not session.is_viewing
+        self._follow_view()
+        folds.set_mode("filled" if self.pictures.filling else "presenting" if is_presenting else "working")
+        offered = {
+            "settings": is_open,
+            "levels": is_open,
+            "figures": is_solving and self.figures.is_wanted,
+            "plots": is_solving and bool(self.plots.shown),
+            "sweep": session.view.sweep is not None,
+        }
+        folds.setVisible(is_open)
+        folds.show_offered(offered)
+        parts = {"settings": self.sidebar, "levels": self.pictures.histogram, "plots": self.plots}
+        for name, part in (parts | {"sweep": self.sweep_panel}).items():
+            part.setVisible(offered[name] and folds.is_open(name))
+        self.figures.is_folded = not folds.is_open("figures")
+        self.figures.refresh()
+        self.sweep_panel.form.setVisible(not is_presenting)
         self.views.setVisible(is_open)
-        is_solving = not self._session.is_viewing
-        for part in (self.operator_panel, self._solver_panel):
-            part.setVisible(is_solving)
-        self.plots.setVisible(is_solving and bool(self.plots.shown))
+        for panel in (self.operator_panel, self._solver_panel):
+            panel.setVisible(is_solving)
+        self._escape.setEnabled(bool(self.pictures.filling or is_presenting) and not session.tool)
+
+    def _follow_view(self) -> None:
+        """What has just been asked for is unfolded. In a narrow window a sweep takes the settings' room."""
+        view, before, folds = self._session.view, self._followed, self.folds
+        self._followed = view
+        if set(view.plots) - set(before.plots):
+            folds.set_open("plots", True)
+        if "table" in view.panes and "table" not in before.panes:
+            folds.set_open("figures", True)
+        if view.sweep and not before.sweep:
+            folds.set_open("sweep", True)
+            room = self._window.width() - self.sidebar.width() - self.sweep_panel.width()
+            folds.set_open("settings", room >= _LEAST_ROOM, "working")
+        elif before.sweep and not view.sweep:
+            folds.set_open("settings", True, "working")
+
+    def _step_back(self) -> None:
+        if self.pictures.filling:
+            self.pictures.fill(None)
+        else:
+            self._appearance.present(False)
 
     def warm_up(self) -> None:
         """Style and draw everything once, unseen, so that the first file opens without a hitch."""
@@ -70,12 +122,13 @@ class Workspace:
             part.grab()
 
     def _apply_theme(self) -> None:
+        self.sidebar.setFixedWidth(round(self._sidebar_width * self._appearance.theme.magnification))
         self.pictures.set_theme(self._appearance.theme)
         self.plots.set_theme(self._appearance.theme)
 
     def _share_height(self, plots: int) -> None:
         """Plots that were asked for one by one get more room than the usual row."""
-        self.plots.setVisible(plots > 0 and not self._session.is_viewing)
+        self.refresh()
         if self._keeps_split:  # the remembered one stands until the plots change
             self._keeps_split = False
             return

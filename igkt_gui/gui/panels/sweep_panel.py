@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from igkt_gui.errors import IgktError
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.widgets.basics import button, column, label, row
+from igkt_gui.gui.widgets.basics import button, column, holding, label, row
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
@@ -59,18 +59,23 @@ class SweepPanel(QFrame):
         self.export_button = button("Export…", export, "Save the table as CSV or LaTeX.")
         close = button("✕", lambda: session.change_view(sweep=None), "Close the sweep.", "quiet")
         rules = list(self.ticks["rule"].values())
-        self.setLayout(
+        self.form = holding(
             column(
-                row(label("Sweep", "heading"), None, self.export_button, close),
                 row(label("ℓ"), (self.lists["steps"], 2), label("i"), (self.lists["iterations"], 3)),
                 row(*self.ticks["method"].values(), rules[0], None),
                 row(*rules[1:], None),
+            )
+        )
+        self.setLayout(
+            column(
+                row(label("Sweep", "heading"), None, self.export_button, close),
+                self.form,
                 (self.table, 1),
                 label("Click a cell to see its picture. A dash means no root.", "muted", wrap=True),
                 margin=8,
             )
         )
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 48))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 46))
         self.hide()
         session.changed.connect(self.refresh)
 
@@ -86,7 +91,6 @@ class SweepPanel(QFrame):
 
     def refresh(self) -> None:
         sweep, table = self._session.view.sweep, self._session.record(SweepTable)
-        self.setVisible(sweep is not None)
         if sweep is None:
             return
         for name, box in self.lists.items():
@@ -129,6 +133,8 @@ class SweepPanel(QFrame):
         self.table.horizontalHeader().setSectionResizeMode(
             QHeaderView.ResizeMode.Stretch if fits else QHeaderView.ResizeMode.ResizeToContents
         )
+        for position in (0, 1):
+            self.table.horizontalHeader().setSectionResizeMode(position, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setHorizontalHeaderLabels(
             ["\n\nℓ", "\n\ni", *(each for title in titles for each in (title, f"\n\n{measure}"))]
         )

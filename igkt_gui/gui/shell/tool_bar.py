@@ -22,7 +22,7 @@ def _menu_button(text: str, menu: QMenu) -> QToolButton:
 class ToolBar(QToolBar):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__("Tools", movable=False)
-        self._session = session
+        self._session, self._appearance = session, menus.parts.appearance
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.buttons = {name: QToolButton() for name in ("open", "export", "pin", "sweep", "run", "stop", "fit")}
         for name, button in self.buttons.items():
@@ -67,7 +67,7 @@ class ToolBar(QToolBar):
 
     def refresh(self) -> None:
         session, methods = self._session, self._session.recipe.methods
-        self.setVisible(session.loaded is not None)
+        self.setVisible(session.loaded is not None and not self._appearance.is_presenting)
         self.comparison.show_value(len(methods) > 1)
         self.comparison.buttons[True].setText(
             " vs ".join(map(method_label, methods if methods[1:] else ("igkt", "iat")))

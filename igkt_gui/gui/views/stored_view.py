@@ -7,6 +7,8 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from igkt_gui.gui.views.drawing.display import COLOUR_MAPS
+from igkt_gui.gui.views.drawing.stretches import STRETCHES
+from igkt_gui.gui.views.pictures.levels import LIMITS
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.session.view import PANES, View
 from igkt_gui.workflow.sweep import Sweep
@@ -33,9 +35,13 @@ def view_from_json(stored: Mapping[str, Any]) -> View:
         "line": lambda line: _numbers(line, 4),
         "sight": lambda sight: _numbers(sight, 4) if min(sight[2:]) > 0 else None,
         "sweep": lambda sweep: Sweep(**sweep),
+        "stretch": lambda name: name if name in STRETCHES else None,
+        "limits": lambda name: name if name in LIMITS else "usual",
+        "box": lambda box: _numbers(box, 4) if min(box[2:]) > 0 and max(map(abs, box)) <= 2 else None,
     }
     view = View()
     for name, read in readers.items():
         with suppress(KeyError, IndexError, TypeError, ValueError):
             view = replace(view, **{name: read(stored[name])})
-    return view
+    # Levels that were stored without a stretch were chosen on a linear scale.
+    return replace(view, stretch="linear") if view.levels and "stretch" not in stored else view

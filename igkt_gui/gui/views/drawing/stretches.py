@@ -13,15 +13,18 @@ from igkt_gui.session.view import Levels
 @dataclass(frozen=True)
 class Stretch:
     label: str
+    use: str
     curve: Callable[[Array], Array]
     """Rises from (0, 0) to (1, 1)."""
 
 
 STRETCHES = {
-    "linear": Stretch("Linear", lambda share: share),
-    "gamma": Stretch("Gamma: lifts the shadows", lambda share: share ** (1 / 2.2)),
-    "asinh": Stretch("Asinh: faint beside bright", lambda share: np.arcsinh(30 * share) / np.arcsinh(30.0)),
-    "log": Stretch("Log: the very faintest", lambda share: np.log1p(1000 * share) / np.log1p(1000.0)),
+    "linear": Stretch("Linear", "true to the values", lambda share: share),
+    "gamma": Stretch("Gamma", "lifts the shadows", lambda share: share ** (1 / 2.2)),
+    "asinh": Stretch(
+        "Asinh", "faint things beside bright ones", lambda share: np.arcsinh(200 * share) / np.arcsinh(200.0)
+    ),
+    "log": Stretch("Log", "the very faintest", lambda share: np.log1p(1000 * share) / np.log1p(1000.0)),
 }
 
 

@@ -1,21 +1,23 @@
 """The pictures side by side, sharing zoom, levels and cursor."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QWidget
 
-from igkt_gui.arrays import Array
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
-from igkt_gui.gui.views.drawing.display import automatic_levels, signed_levels
+from igkt_gui.gui.views.drawing.stretches import Stretched
+from igkt_gui.gui.views.pictures.composites import Composites
+from igkt_gui.gui.views.pictures.grid import PaneGrid
 from igkt_gui.gui.views.pictures.histogram import Histogram
+from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_levels
 from igkt_gui.gui.views.pictures.pane import NOTHING, PicturePane
-from igkt_gui.gui.views.pictures.shown import Picture, level_reference, pictures
-from igkt_gui.gui.widgets.basics import row
+from igkt_gui.gui.views.pictures.shown import Picture, pictures
+from igkt_gui.gui.views.pictures.statistics import RegionStatistics, box_pixels
+from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.session.tools import use_tool
 from igkt_gui.session.view import Levels
@@ -28,22 +30,27 @@ class PictureBoard(QWidget):
         super().__init__()
         self._session = session
         self._theme = theme
-        self.levels: Levels = (0, 1)
+        self.levels = Stretched((0, 1))
         self.panes: dict[str, PicturePane] = {}
         self.shown: list[PicturePane] = []
         self.histogram = Histogram()
         self.histogram.levels_chosen.connect(lambda levels: session.change_view(levels=levels))
-        self._grid = QGridLayout()
-        self._grid.setSpacing(6)
-        self.setLayout(row((self._grid, 1), self.histogram))
-        self._columns = 0
-        self._automatic: dict[str, tuple[Array, Levels]] = {}
+        self.histogram.stretch_chosen.connect(lambda stretch: session.change_view(stretch=stretch))
+        self.histogram.refused.connect(session.show_error)
+        self.statistics = RegionStatistics(session)
+        self.composites = Composites(self, session)
+        self._grid = PaneGrid()
+        self.setLayout(column((row((self._grid, 1), self.histogram), 1), self.statistics))
+        self.filling: str | None = None
+        """The pane that has the window to itself."""
         self._subject: object = None
         self._is_peeking = False
         self._sight: tuple[float, float, float, float] | None = None
-        self._arrange([self._new_pane("observed"), self._new_pane("result")])
+        self.shown = [self._new_pane("observed"), self._new_pane("result")]
+        self._grid.arrange(self.shown)
         session.pictures_changed.connect(self.refresh)
         session.changed.connect(self._refresh_histogram)
+        session.changed.connect(self._refresh_statistics)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -63,7 +70,17 @@ class PictureBoard(QWidget):
 
     def zoom(self, factor: float) -> None:
         if self.shown:
-            self.panes["result"].zoom(factor)
+            self.panes[self.filling or "result"].zoom(factor)
+
+    def fill(self, key: str | None) -> None:
+        """Give one pane the whole window. None, or the same one again, brings the rest back."""
+        self.filling = None if key == self.filling else key
+        self._session.notify()
+
+    def fill_with_current(self) -> None:
+        """The pane that has the keyboard or the pointer, or else the result."""
+        current = (each.picture.key for each in self.shown if each.canvas.hasFocus() or each.underMouse())
+        self.fill(self.filling or next(current, "result"))
 
     def refresh(self) -> None:
         session, view = self._session, self._session.view
@@ -72,17 +89,40 @@ class PictureBoard(QWidget):
         subject = (session.loaded.measurement, session.loaded.kind)
         is_new_subject, self._subject = subject != self._subject, subject
         is_moved, self._sight = view.sight != self._sight, view.sight
-        wanted = pictures(session, self._is_peeking)
-        self._arrange([self.panes.get(picture.key) or self._new_pane(picture.key) for picture in wanted])
-        self.levels = view.levels or self._automatic_levels("shared", *level_reference(session))
-        for pane, picture in zip(self.shown, wanted, strict=True):
-            old_shape = pane.shape
+        self.levels = shared_levels(session)
+        wanted = pictures(session, self._is_peeking) + self.composites.pictures(self.levels.stretch)
+        if self.filling and (is_new_subject or session.tool or self.filling not in [each.key for each in wanted]):
+            self.filling = None
+        visible = [each for each in wanted if self.filling in (None, each.key)]
+        panes = [self.panes.get(picture.key) or self._new_pane(picture.key) for picture in visible]
+        for pane in self.shown:
+            if pane not in panes:
+                pane.show_picture(NOTHING, (0, 1), "grey")
+        self.shown = panes
+        for pane, picture in zip(panes, visible, strict=True):
+            old_shape, old_aspect = pane.shape, pane.picture.pixel_aspect
             pane.show_picture(picture, self._levels_of(picture, wanted), view.colour_map)
             pane.show_line(view.line if "profile" in view.plots and not picture.is_apart else None)
+            pane.show_box(
+                box_pixels(view.box, pane.shape) if view.box and pane.shape and not picture.is_apart else None
+            )
+            pane.fill_button.setChecked(picture.key == self.filling)
             if old_shape and pane.shape and old_shape != pane.shape and not (is_new_subject or is_moved):
                 self._remember_sight(None)  # another crop is another picture
-            if is_new_subject or is_moved or old_shape != pane.shape:
+            if is_new_subject or is_moved or (old_shape, old_aspect) != (pane.shape, picture.pixel_aspect):
                 pane.fit(None if picture.is_apart else self._sight)
+        self._grid.arrange(panes)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # no thread may outlive the window
+            self.composites.stop()
+
+    def _refresh_statistics(self) -> None:
+        box, result = self._session.view.box, self.panes["result"].shape
+        flat = [each for each in self.shown if each.shape and not (each.picture.is_apart or each.picture.is_rendered)]
+        # One heading gives the rectangle's place, so the pictures must lie on one grid.
+        alike = [each.picture for each in flat if each.shape == (result or flat[0].shape)]
+        self.statistics.measure([one for each in alike for one in (each.beneath, each) if one and box], box)
 
     def _refresh_histogram(self) -> None:
         session = self._session
@@ -93,14 +133,15 @@ class PictureBoard(QWidget):
             main = session.result.picture if session.result else shared[0]
             self.histogram.show_values(main, self.levels, session.view.colour_map, session.view.levels is None)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange(self.shown)
-
     def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:
         if picture.reach:
             return -picture.reach, picture.reach
+        if picture.is_rendered:
+            return 0, 1
+        if picture.is_apart and picture.is_signed:
+            return -reach_of(picture.values), reach_of(picture.values)
         if picture.is_apart:
-            return self._automatic_levels(picture.key, picture.values, None, picture.is_signed)
+            return Stretched(limits_of(picture.values, self._session.view.limits), self.levels.stretch)
         if not picture.is_signed:
             return self.levels
         # Error maps share one scale, or the worse method would look no worse.
@@ -109,50 +150,19 @@ class PictureBoard(QWidget):
             for each in wanted
             if each.is_signed and not each.reach and (each.key == "difference") == (picture.key == "difference")
         ]
-        reach = max(self._automatic_levels(each.key, each.values, None, is_signed=True)[1] for each in alike)
+        reach = max(reach_of(each.values) for each in alike)
         return -reach, reach
-
-    def _automatic_levels(self, key: str, values: Array | None, white: float | None, is_signed: bool = False) -> Levels:
-        if values is None:
-            return 0, 1
-        if key not in self._automatic or self._automatic[key][0] is not values:
-            self._automatic[key] = values, signed_levels(values) if is_signed else automatic_levels(values, white)
-        return self._automatic[key][1]
-
-    def _arrange(self, panes: list[PicturePane]) -> None:
-        """In as many columns as make the pictures largest."""
-        shape = self.panes["result"].shape if "result" in self.panes else None
-        aspect = shape[1] / shape[0] if shape else 1
-        width = self.width() - self.histogram.width()
-
-        def picture_width(columns: int) -> float:
-            return min(width / columns - 14, aspect * (self.height() / math.ceil(len(panes) / columns) - 36))
-
-        columns = max(range(len(panes), 0, -1), key=picture_width, default=1)
-        if (panes, columns) == (self.shown, self._columns):
-            return
-        for pane in self.shown:
-            self._grid.removeWidget(pane)
-            if pane not in panes:
-                pane.hide()
-                pane.show_picture(NOTHING, (0, 1), "grey")
-        self.shown, self._columns = panes, columns
-        for index, pane in enumerate(panes):
-            self._grid.addWidget(pane, *divmod(index, columns))
-            pane.show()
-        for index in range(self._grid.columnCount()):
-            self._grid.setColumnStretch(index, index < columns)
-        for index in range(self._grid.rowCount()):
-            self._grid.setRowStretch(index, index * columns < len(panes))
 
     def _new_pane(self, key: str) -> PicturePane:
         pin = key.removeprefix("pin")
-        pane = self.panes[key] = PicturePane(can_close=pin.isdigit())
+        pane = self.panes[key] = PicturePane(can_close=pin.isdigit(), can_fill=True)
         pane.set_theme(self._theme)
         pane.moved.connect(lambda: self._share_view(pane))
         pane.hovered.connect(lambda pixel: self._hover(pane, pixel))
         pane.line_moved.connect(lambda line: self._session.change_view(line=line))
         pane.used.connect(lambda rectangle: use_tool(self._session, rectangle))
+        pane.box_moved.connect(lambda box: self._session.change_view(box=box))
+        pane.fill_asked.connect(lambda: self.fill(key))
         pane.fit_asked.connect(self.fit)
         pane.close_asked.connect(lambda: self._session.unpin(int(pin)))
         return pane
@@ -190,7 +200,7 @@ class PictureBoard(QWidget):
         parts = [f"{across} {pixel[1]}  {down} {pixel[0]}"]
         for other in (each for each in self.shown if each is pane or each in partners):
             for picture in (other.picture.beneath, other.picture):
-                if picture and picture.values is not None:
+                if picture and picture.values is not None and not picture.is_rendered:
                     values = np.atleast_1d(picture.values[pixel]).astype(float)
                     parts.append(f"{picture.title} {', '.join(number_text(value) or 'NaN' for value in values)}")
         self.read_out.emit("     ".join(parts))

@@ -41,13 +41,18 @@ class FiguresTable(QFrame):
         self._grid.setVerticalSpacing(1)
         self._grid.setHorizontalSpacing(12)
         self.rows: list[list[QLabel]] = []
+        self.is_folded = False
         self.hide()
-        session.changed.connect(self.refresh)
+
+    @property
+    def is_wanted(self) -> bool:
+        session = self._session
+        return len(session.recipe.methods) + len(session.pins) > 1 or "table" in session.view.panes
 
     def refresh(self) -> None:
         session = self._session
         solved = results(session)
-        self.setVisible(len(solved) > 1 or "table" in session.view.panes)
+        self.setVisible(self.is_wanted and not self.is_folded)
         if self.isHidden():
             return
         texts = [list(HEADINGS), *(figures(session, each) for each in solved)]

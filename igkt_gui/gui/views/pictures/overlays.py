@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectIte
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.gui.views.drawing.pens import screen_pen
 from igkt_gui.gui.views.pictures.image import Image
-from igkt_gui.prepare.regions import Mark
+from igkt_gui.prepare.regions import Mark, Region
+from igkt_gui.session.view import Box
 
 HIGHLIGHT = "#ffd23f"
+_MEASURED = "#2ee6d6"
 _FAULT = (255, 59, 48)
 _MOST_CELLS = 700  # along a side; about what a pane can show
 _MOST_RINGS = 400
@@ -76,6 +78,31 @@ class ProfileLine:
             line = (start.x() / width, start.y() / height, end.x() / width, end.y() / height)
             self._shown = line, shape
             self._on_move(line)
+
+
+class MeasuredBox:
+    def __init__(self, view: pg.ViewBox, on_move: Callable[[Box], None]) -> None:
+        pens = {"pen": screen_pen(_MEASURED, 2), "handlePen": screen_pen(_MEASURED, 2)}
+        self.frame = pg.RectROI((0, 0), (1, 1), rotatable=False, translateSnap=True, scaleSnap=True, **pens)
+        self.frame.addScaleHandle((0, 0), (1, 1))
+        self.frame.sigRegionChanged.connect(self._moved)
+        view.addItem(self.frame, ignoreBounds=True)
+        self._on_move = on_move
+        self._shape: Shape | None = None
+
+    def show(self, region: Region | None, shape: Shape | None) -> None:
+        self.frame.setVisible(region is not None)
+        if region and shape:
+            self._shape = None  # silences _moved
+            self.frame.maxBounds = QRectF(0, 0, shape[1], shape[0])
+            self.frame.setPos((region[1], region[0]), finish=False)
+            self.frame.setSize((region[3], region[2]), finish=False)
+            self._shape = shape
+
+    def _moved(self) -> None:
+        if self._shape:
+            (left, top), (width, height), (rows, columns) = self.frame.pos(), self.frame.size(), self._shape
+            self._on_move((left / columns, top / rows, width / columns, height / rows))
 
 
 class LeftOut:

@@ -14,16 +14,18 @@ from igkt_gui.gui.views.drawing.chart import Chart, Series
 from igkt_gui.gui.views.drawing.chart_view import ChartView
 from igkt_gui.gui.views.drawing.pens import screen_pen
 from igkt_gui.gui.views.drawing.scale_bar import ScaleBar
+from igkt_gui.gui.views.pictures.caption import Caption
 from igkt_gui.gui.views.pictures.image import Image
-from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT, LeftOut, Line, Outlines, ProfileLine, Wipe
+from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT, LeftOut, Line, MeasuredBox, Outlines, ProfileLine, Wipe
 from igkt_gui.gui.views.pictures.shown import Picture
 from igkt_gui.gui.views.pictures.verdict import VerdictChip
-from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role
+from igkt_gui.gui.widgets.basics import button, column, label, row, set_role
 from igkt_gui.gui.widgets.numbers import number_text
-from igkt_gui.prepare.regions import Mark
+from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.session.view import Levels
 
 _PAN_KEYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+_SPACING, _INDENT = 6, 5
 NOTHING = Picture("", "", None)
 
 
@@ -36,14 +38,19 @@ class PicturePane(QFrame):
     """The rectangle dragged with a tool: top, left, height and width."""
     fit_asked = Signal()
     close_asked = Signal()
+    fill_asked = Signal()
+    box_moved = Signal(object)
 
-    def __init__(self, can_close: bool) -> None:
+    def __init__(self, can_close: bool, can_fill: bool = False) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self.picture = NOTHING
         self.levels: Levels = (0, 1)
-        self._beneath_title, self._title, self.caption = label(), label(), ElidedLabel("muted")
+        self._beneath_title, self._title, self.caption = label(), label(), Caption()
         self.close_button = button("✕", self.close_asked.emit, "Unpin this result.", "quiet")
+        self.fill_button = button("⤢", self.fill_asked.emit, "Fill the window with this picture, or go back.", "quiet")
+        self.fill_button.setAccessibleName("Fill the window")
+        self.fill_button.setCheckable(True)
         self.view = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
         self.view.sigRangeChangedManually.connect(self.moved)
@@ -57,6 +64,7 @@ class PicturePane(QFrame):
         self.curve: ChartView | None = None
         self.wipe: Wipe | None = None
         self.profile_line: ProfileLine | None = None
+        self.box: MeasuredBox | None = None
         self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=screen_pen("#000000"), brush=HIGHLIGHT)
         self.view.addItem(self._cursor, ignoreBounds=True)
         self._cursor.setZValue(5)
@@ -68,13 +76,16 @@ class PicturePane(QFrame):
         self.canvas.setMinimumSize(40, 40)
         self.canvas.viewport().installEventFilter(self)
         self.canvas.installEventFilter(self)
-        header = row(self._beneath_title, self._title, (self.caption, 1), self.verdict, self.close_button, spacing=8)
-        header.setContentsMargins(5, 0, 3, 0)
+        self._titles = self._beneath_title, self._title, self.verdict, self.fill_button, self.close_button
+        self._header = header = row(*self._titles[:2], (self.caption, 1000), None, *self._titles[2:], spacing=_SPACING)
+        header.setContentsMargins(_INDENT, 0, 0, 0)
+        self._caption_lines = 0
         # Equal headers give equal canvases, which a shared zoom needs.
         header.addStrut(self.close_button.sizeHint().height())
         self._column = column(header, (self.canvas, 1), spacing=2, margin=4)
         self.setLayout(self._column)
         self.close_button.setVisible(can_close)
+        self.fill_button.setVisible(can_fill)
         self.setMinimumWidth(80)
 
     @property
@@ -89,6 +100,23 @@ class PicturePane(QFrame):
         if self.curve:
             self.curve.set_theme(theme)
 
+    def caption_lines_needed(self, width: int) -> int:
+        """Under the title, in a pane with this much room; none if it fits beside it."""
+        taken = sum(each.sizeHint().width() + _SPACING for each in self._titles if each.isVisibleTo(self))
+        is_short = self.caption.fontMetrics().horizontalAdvance(self.caption.text()) <= width - taken - 2 * _INDENT
+        return 0 if is_short or not self.caption.text() else len(self.caption.lines(width - _INDENT))
+
+    def set_caption_lines(self, lines: int) -> None:
+        if bool(lines) != bool(self._caption_lines):
+            (self._header if lines else self._column).removeWidget(self.caption)
+            if lines:
+                self._column.insertWidget(1, self.caption)
+            else:
+                self._header.insertWidget(2, self.caption, 1000)
+            self.caption.setContentsMargins(_INDENT * bool(lines), 0, 0, 0)
+        self._caption_lines = lines
+        self.caption.setFixedHeight(max(lines, 1) * self.caption.fontMetrics().height())
+
     def show_picture(self, picture: Picture, levels: Levels, colour_map: str) -> None:
         old, self.picture, beneath = self.picture, picture, picture.beneath
         self.levels = levels
@@ -100,8 +128,8 @@ class PicturePane(QFrame):
         self.verdict.show_result(picture.result)
         self._left_out.show(picture.left_out if self.shape else None)
         self.canvas.setAccessibleName(picture.title)
-        if self.view.state["aspectLocked"] != (not picture.is_apart):
-            self.view.setAspectLocked(not picture.is_apart)
+        if self.view.state["aspectLocked"] != (not picture.is_apart and 1 / picture.pixel_aspect):
+            self.view.setAspectLocked(not picture.is_apart, 1 / picture.pixel_aspect)
         self._show_curve(picture)
         self._show_scale()
         if self._drag_start is None:
@@ -127,6 +155,12 @@ class PicturePane(QFrame):
             self.profile_line = self.profile_line or ProfileLine(self.view, self.line_moved.emit)
         if self.profile_line:
             self.profile_line.show(line or (0, 0, 0, 0), self.shape if line else None)
+
+    def show_box(self, region: Region | None) -> None:
+        if region:
+            self.box = self.box or MeasuredBox(self.view, self.box_moved.emit)
+        if self.box:
+            self.box.show(region, self.shape)
 
     def fit(self, sight: tuple[float, float, float, float] | None = None) -> None:
         if self.shape:

@@ -9,6 +9,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import ink
+from igkt_gui.gui.views.pictures.levels import following_limits, limits_of
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.kinds.table import BASELINES, KINDS
 from igkt_gui.prepare.regions import Mark
@@ -45,6 +46,10 @@ class Picture:
     preview: Preview | None = None
     beneath: "Picture | None" = None
     """What shows to the left of the wipe divider."""
+    pixel_aspect: float = 1.0
+    """A pixel's height over its width."""
+    is_rendered: bool = False
+    """Its values are colours from 0 to 1, and no measurements."""
 
 
 _RESIDUAL_REACH = 6  # standard deviations
@@ -187,7 +192,21 @@ def _saved(loaded: Loaded) -> Picture:
     return Picture("result", "Saved result", loaded.values, dimensions(loaded.values.shape[:2]), scale=scale)
 
 
+def pixel_aspect(session: Session) -> float:
+    assert session.loaded
+    axes = {axis.name: axis for axis in (session.prepared or session.loaded.measurement).axes}
+    down, across = axes.get("y"), axes.get("x")
+    if down and across and down.spacing and across.spacing and down.unit == across.unit:
+        return abs(down.spacing / across.spacing)
+    return 1.0
+
+
 def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
+    aspect = pixel_aspect(session)
+    return [each if each.is_apart else replace(each, pixel_aspect=aspect) for each in _chosen(session, is_peeking)]
+
+
+def _chosen(session: Session, is_peeking: bool) -> list[Picture]:
     if session.loaded and session.is_viewing:
         return [_saved(session.loaded)]
     panes, data, solved = session.view.panes, observed(session), results(session)
@@ -217,13 +236,8 @@ def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
 
 
 def level_reference(session: Session) -> tuple[Array | None, float | None]:
-    """The picture that sets the shared levels, and its white: one that stays put while sliders move."""
-    assert session.loaded
-    prepared = session.prepared
-    if prepared is None:
-        return session.loaded.values, session.loaded.measurement.white
-    if prepared.truth is not None:
-        return prepared.truth, prepared.white
-    if session.first_result:
-        return session.first_result.picture, prepared.white
-    return prepared.observed if KINDS[prepared.loaded.kind].looks_like_solution else None, prepared.white
+    """The first result and its white, if it alone sets the shared levels."""
+    first = session.first_result
+    if first and following_limits(session) == limits_of(first.picture, "usual", first.prepared.white):
+        return first.picture, first.prepared.white
+    return None, None

@@ -1,0 +1,66 @@
+"""Panes in as many columns as make their pictures largest."""
+
+import math
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from igkt_gui.gui.views.pictures.pane import PicturePane
+
+_GAP = 6
+_FRAME = 10  # a pane's margins and border, both sides together
+_MOST_CAPTION_LINES = 3
+
+
+def best_columns(count: int, width: float, height: float, aspect: float, header: float) -> int:
+    """``aspect`` is a picture's width over its height."""
+
+    def picture_width(columns: int) -> float:
+        cell_height = (height + _GAP) / math.ceil(count / columns) - _GAP
+        return min((width + _GAP) / columns - _GAP - _FRAME, aspect * (cell_height - _FRAME - header))
+
+    return max(range(count, 0, -1), key=picture_width, default=1)
+
+
+class PaneGrid(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumSize(160, 100)
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(_GAP)
+        self._panes: list[PicturePane] = []
+        self._columns = self._caption_lines = 0
+        self._room: object = None
+
+    def arrange(self, panes: list[PicturePane]) -> None:
+        shapes = [(each.shape, each.picture.pixel_aspect) for each in panes if not each.picture.is_apart]
+        aspect = next((shape[1] / (shape[0] * tallness) for shape, tallness in shapes if shape), 1)
+        line = self.fontMetrics().height()
+        columns = best_columns(len(panes), self.width(), self.height(), aspect, 2 * line + 6)
+        if (panes, columns) != (self._panes, self._columns):
+            self._place(panes, columns)
+        # Captions keep the lines that they once needed, or the pictures would jump while a slider moves.
+        width = (self.width() + _GAP) // columns - _GAP - _FRAME
+        room = panes, width, line, aspect
+        needed = [each.caption_lines_needed(width) for each in panes] + [self._caption_lines] * (room == self._room)
+        self._room, self._caption_lines = room, min(max(needed, default=0), _MOST_CAPTION_LINES)
+        for pane in panes:
+            pane.set_caption_lines(self._caption_lines)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.arrange(self._panes)
+
+    def _place(self, panes: list[PicturePane], columns: int) -> None:
+        for pane in self._panes:
+            self._grid.removeWidget(pane)
+            pane.setVisible(pane in panes)
+        self._panes, self._columns = panes, columns
+        for index, pane in enumerate(panes):
+            self._grid.addWidget(pane, *divmod(index, columns))
+            pane.show()
+        for index in range(self._grid.columnCount()):
+            self._grid.setColumnStretch(index, index < columns)
+        for index in range(self._grid.rowCount()):
+            self._grid.setRowStretch(index, index * columns < len(panes))

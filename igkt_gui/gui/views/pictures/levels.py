@@ -1,0 +1,106 @@
+"""Where black and white lie, and the stretch between them."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+from weakref import ref
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.gui.views.drawing.display import automatic_levels, sample, signed_levels, spread
+from igkt_gui.gui.views.drawing.stretches import Stretched
+from igkt_gui.kinds.table import KINDS
+from igkt_gui.session.view import Levels
+from igkt_gui.session.work import Work
+
+LIMITS = {"usual": "Leave out a few &outliers", "zscale": "&Zscale: round the background", "whole": "The &whole range"}
+# How far a result may move black and white outwards, as shares of the observation's range.
+_ROOM_BELOW, _ROOM_ABOVE = 0.15, 0.5
+_LIFTS = {"asinh": 0.04, "gamma": 0.12}  # for pictures that lie mostly below this share of white
+
+
+class _Same:
+    """A key that stands for one array without keeping it alive."""
+
+    def __init__(self, values: Array) -> None:
+        self.values, self._hash = ref(values), id(values)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and self.values() is other.values()
+
+
+@lru_cache(64)
+def _remembered(find: Callable[..., Any], key: _Same, *arguments: Any) -> Any:
+    return find(key.values(), *arguments)
+
+
+def find_limits(values: Array, limits: str, white: float | None = None) -> Levels:
+    if limits == "zscale":
+        from astropy.visualization import ZScaleInterval
+
+        return spread(*map(float, ZScaleInterval().get_limits(sample(values))))
+    if limits == "whole":
+        # A sample would miss the one brightest star.
+        ends = np.array([np.fmin.reduce(values, None), np.fmax.reduce(values, None)], float)
+        ends = ends if np.isfinite(ends).all() else sample(values)
+        return spread(float(ends.min()), float(ends.max()))
+    return automatic_levels(values, white)
+
+
+def _suited_stretch(values: Array, white: float | None) -> str:
+    """A few bright things on a faint field are lifted. A photograph is not: it is stretched already."""
+    low, high = automatic_levels(values, white)
+    share = 1 if (low, high) == (0, white) else (np.percentile(sample(values), 85) - low) / (high - low)
+    return next((name for name, most in _LIFTS.items() if share < most), "linear")
+
+
+def limits_of(values: Array | None, limits: str, white: float | None = None) -> Levels:
+    return (0, 1) if values is None else _remembered(find_limits, _Same(values), limits, white)
+
+
+def reach_of(values: Array | None) -> float:
+    return 1 if values is None else _remembered(signed_levels, _Same(values))[1]
+
+
+def _observation(work: Work) -> tuple[Array | None, float | None]:
+    """The data, if they share the result's levels, and the value of white."""
+    assert work.loaded
+    if work.prepared is None:
+        return work.loaded.values, work.loaded.measurement.white
+    return work.prepared.observed if KINDS[work.loaded.kind].looks_like_solution else None, work.prepared.white
+
+
+def following_limits(work: Work) -> Levels:
+    """From pictures that stay put while sliders move."""
+    limits, (observed, white) = work.view.limits, _observation(work)
+    if work.prepared and work.prepared.truth is not None:
+        return limits_of(work.prepared.truth, limits, white)
+    if work.prepared is None or work.first_result is None:
+        return limits_of(observed, limits, white)
+    solved = limits_of(work.first_result.picture, limits, white)
+    if observed is None:
+        return solved
+    low, high = limits_of(observed, limits, white)
+    if limits == "whole":
+        return min(low, solved[0]), max(high, solved[1])
+    if limits == "zscale" or (low, high) == (0, white):
+        return low, high
+    width = high - low
+    return min(low, max(solved[0], low - _ROOM_BELOW * width)), max(high, min(solved[1], high + _ROOM_ABOVE * width))
+
+
+def stretch_in_force(work: Work) -> str:
+    if work.view.stretch:
+        return work.view.stretch
+    observed, white = _observation(work)
+    if observed is None or observed.ndim == 1 or work.view.limits == "zscale" or work.has_truth:
+        return "linear"
+    return _remembered(_suited_stretch, _Same(observed), white)
+
+
+def shared_levels(work: Work) -> Stretched:
+    return Stretched(work.view.levels or following_limits(work), stretch_in_force(work))
