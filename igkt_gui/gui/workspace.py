@@ -8,13 +8,13 @@ from igkt_gui.gui.appearance import Appearance
 from igkt_gui.gui.batches.batching import Batching
 from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.exports.exporter import Exporter
+from igkt_gui.gui.folds import Folds
 from igkt_gui.gui.panels.data_panel import DataPanel
 from igkt_gui.gui.panels.operator_panel import OperatorPanel
 from igkt_gui.gui.panels.solver_panel import SolverPanel
 from igkt_gui.gui.panels.sweep_panel import SweepPanel
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.shell.folds import Folds
 from igkt_gui.gui.views.pictures.board import PictureBoard
 from igkt_gui.gui.views.pictures.figures_table import FiguresTable
 from igkt_gui.gui.views.plots.board import PlotBoard
@@ -60,7 +60,6 @@ class Workspace:
 
         self.folds = Folds(preferences)
         self.folds.changed.connect(session.notify)
-        window.statusBar().addPermanentWidget(self.folds)
         self._followed = View(plots=session.view.plots)
         self._escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window)
         self._escape.activated.connect(self._step_back)
@@ -82,7 +81,8 @@ class Workspace:
             "plots": is_solving and bool(self.plots.shown),
             "sweep": session.view.sweep is not None,
         }
-        folds.setVisible(is_open)
+        if is_open and folds.parent() is None:  # not sooner: a taller bar would shift the first screen
+            self._window.statusBar().addPermanentWidget(folds)
         folds.show_offered(offered)
         parts = {"settings": self.sidebar, "levels": self.pictures.histogram, "plots": self.plots}
         for name, part in (parts | {"sweep": self.sweep_panel}).items():

@@ -52,7 +52,7 @@ def test_a_faint_halo_opens_readable_and_zscale_shows_the_sky(app, tmp_path):
     app.trigger("limits zscale")
     assert (board.levels.stretch, board.levels[1] < 2) == ("linear", True)
     app.trigger("limits whole")
-    assert board.levels[1] == max(galaxy().max(), app.session.result.picture.max())
+    assert board.levels[1] == pytest.approx(max(galaxy().max(), app.session.result.picture.max()))
 
 
 def test_typed_limits(solved):

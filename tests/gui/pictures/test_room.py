@@ -36,7 +36,8 @@ def test_each_part_folds_with_one_click_and_stays_folded(compared):
     for name, part in (parts | {"figures": workspace.figures, "plots": workspace.plots}).items():
         assert part.isVisible()
         compared.click(workspace.folds.buttons[name])
-        compared.trigger("run")
+        compared.chart("alpha")
+        compared.session.notify()
         assert not part.isVisible()
     assert drawn_width(compared) > 1.35 * before
     compared.trigger("plots l-curve")

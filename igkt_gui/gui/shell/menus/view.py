@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from igkt_gui.gui.folds import PARTS
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.shell.folds import PARTS
 from igkt_gui.gui.shell.menus.builder import MenuBuilder
 from igkt_gui.gui.views.drawing.stretches import STRETCHES
 from igkt_gui.gui.views.pictures.channels import channels_of

@@ -16,7 +16,7 @@ from igkt_gui.session.work import Work
 
 LIMITS = {"usual": "Leave out a few &outliers", "zscale": "&Zscale: round the background", "whole": "The &whole range"}
 # How far a result may move black and white outwards, as shares of the observation's range.
-_ROOM_BELOW, _ROOM_ABOVE = 0.15, 0.5
+_ROOM_BELOW, _ROOM_ABOVE = 0.25, 0.5
 _LIFTS = {"asinh": 0.04, "gamma": 0.12}  # for pictures that lie mostly below this share of white
 
 
@@ -90,7 +90,10 @@ def following_limits(work: Work) -> Levels:
     if limits == "zscale" or (low, high) == (0, white):
         return low, high
     width = high - low
-    return min(low, max(solved[0], low - _ROOM_BELOW * width)), max(high, min(solved[1], high + _ROOM_ABOVE * width))
+    highest = high + _ROOM_ABOVE * width
+    if solved[0] >= low - _ROOM_BELOW * width and solved[1] <= highest:
+        return solved
+    return low, highest if solved[1] > highest else high
 
 
 def stretch_in_force(work: Work) -> str:

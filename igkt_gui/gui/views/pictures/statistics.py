@@ -67,7 +67,7 @@ class RegionStatistics(QFrame):
         self._subject: object = None
         self._work: Iterator[bool] = iter(())
         self._timer = QTimer(self, interval=0)
-        self._timer.timeout.connect(lambda: next(self._work, False) or self._timer.stop())
+        self._timer.timeout.connect(self._count_on)
         self.hide()
 
     @property
@@ -81,6 +81,10 @@ class RegionStatistics(QFrame):
             self._subject, self._pictures = subject, pictures  # held, so that no other array takes an id
             self._work = self._count(pictures, box) if box and pictures else iter(())
             self._timer.start()
+
+    def _count_on(self) -> None:
+        if not next(self._work, False):
+            self._timer.stop()
 
     def _count(self, pictures: list[Picture], box: Box) -> Iterator[bool]:
         table: list[tuple[str, list[str]]] = []
