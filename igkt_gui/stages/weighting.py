@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from igkt_gui.stages.turning import turned_like
 
 class Weighable(Prepared, ABC):
     """What weighting needs to know of how a kind prepared its data."""
+
+    reads_whitened: ClassVar[bool] = False
+    """Whether ``noise_in`` still holds for data multiplied by smooth weights."""
 
     @abstractmethod
     def arranged(self, values: Array) -> Array:
@@ -103,15 +106,22 @@ def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | N
     is_left_out = weights == 0
     if unmeasured is not None:
         weights, is_left_out = weights * ~unmeasured, is_left_out & ~unmeasured
-    # What the estimate reads on made-up noise of this pattern says how to scale the real reading.
-    sample = relative * np.random.default_rng(0).standard_normal(relative.shape)
-    reading = math.sqrt(sample.size) if settings.noise_region or noise is None else prepared.noise_in(sample)
+    if noise is not None and not (noise_map or settings.noise_region) and prepared.reads_whitened:
+        # The photon model is only roughly the truth, so the noise is read again where it is even.
+        evened = np.minimum(np.median(noise) / noise, weights.max())
+        delta = prepared.noise_in(problem.data * evened) * math.sqrt(np.mean(weights > 0))
+    else:
+        # What the estimate reads on made-up noise of this pattern says how to scale the real reading.
+        sample = relative * np.random.default_rng(0).standard_normal(relative.shape)
+        reading = math.sqrt(sample.size) if settings.noise_region or noise is None else prepared.noise_in(sample)
+        delta = prepared.delta * norm(weights * relative) / (reading or 1)
+    misfit = replace(problem.misfit, noise=problem.misfit.noise * delta / (prepared.delta or 1))
     operator = Weighted(problem.operator, weights if trust is None else weights * trust)
     return replace(
         prepared,
-        problem=replace(problem, operator=operator, data=problem.data * operator.weights),
+        problem=replace(problem, operator=operator, data=problem.data * operator.weights, misfit=misfit),
         unweighted=problem,
-        delta=prepared.delta * norm(weights * relative) / (reading or 1),
+        delta=delta,
         left_out=int(np.sum(is_left_out)),
         left_out_map=is_left_out.reshape(-1, *is_left_out.shape[-2:]).any(axis=0) if is_left_out.any() else None,
     )

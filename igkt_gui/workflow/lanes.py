@@ -80,7 +80,9 @@ class BaselineLane:
     def run(self, watch: bool) -> Iterator[LaneEvent]:
         recipe, prepared = self.recipe, self.prepared
         delta = prepared.delta if recipe.delta is None else recipe.delta
-        request = BaselineRequest(recipe.seen_by(self.method), prepared, delta, self.kept, watch)
+        request = BaselineRequest(
+            recipe.seen_by(self.method), prepared, prepared.problem.misfit.level(delta), self.kept, watch
+        )
         finished: list[Derived] = self.kept.get(self.method, (prepared, delta, recipe.of_stage(self.method)), list)
         for record in () if finished else BASELINES[self.method].run(request):
             if isinstance(record, Estimate) and record.ending:

@@ -80,7 +80,8 @@ def test_richardson_lucy_agrees_with_scikit_image_away_from_the_edges(recipe):
     expected = restoration.richardson_lucy(data, model_psf(PSF).values, 15, clip=False)
     assert (
         relative_error(
-            picture(recipe(data, kind="blur", method="richardson-lucy", rounds=15, boundary="zero")), expected
+            picture(recipe(data, kind="blur", method="richardson-lucy", rounds=15, boundary="zero", outliers="off")),
+            expected,
         )
         < 1e-4
     )

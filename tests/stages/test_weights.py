@@ -56,7 +56,7 @@ def test_photon_weights_whiten_the_noise(solve):
     prepared = solve(counts, poisson=True).prepared
     noise = (counts - clean) * prepared.problem.operator.weights
     assert noise[clean > 1500].std() < 2 * noise[clean < 100].std()
-    assert prepared.delta == pytest.approx(np.linalg.norm(noise), rel=0.35)
+    assert prepared.delta == pytest.approx(np.linalg.norm(noise), rel=0.15)
 
 
 def test_a_masked_part_of_a_sinogram(solve):

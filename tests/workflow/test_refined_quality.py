@@ -62,7 +62,7 @@ def known_problem(data, name):
 
 def sparse_tooth(data):
     """Slices from every fourth angle, and the filtered back-projection of all angles."""
-    whole = solved(Recipe(source=str(data / "measured" / "tooth" / "tooth.h5"))).problem
+    whole = solved(Recipe(source=str(data / "measured" / "tooth" / "tooth.h5"), outliers="off")).problem
     geometry = whole.operator.geometry
     few = replace(geometry, angles=geometry.angles[::4])
     problem = Problem(FourierProjector(few), np.ascontiguousarray(whole.data[::4]), frame=whole.frame)

@@ -34,6 +34,8 @@ SQUARE_BOUNDARY = "reflective"
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PreparedBlur(Weighable):
+    reads_whitened = True
+
     psf: Psf
     stored_psf: Psf
     """Before it is turned, cut or flipped."""

@@ -23,7 +23,7 @@ class ScaledProblem:
         self.unit = self.data_unit / self.gain
         # Clean data still differ from the model, by about a thousandth of their contrast.
         least = max(1e-3 * float(problem.data.std()) / self.data_unit, 1e-6)
-        self.noise = max(solution.settings.delta / problem.data_norm, least)
+        self.noise = max(problem.misfit.level(solution.settings.delta) / problem.data_norm, least)
         """Per datum."""
 
     def forward(self, x: Array) -> Array:
