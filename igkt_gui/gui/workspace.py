@@ -58,6 +58,7 @@ class Workspace:
         if not self._keeps_split:
             self.views.setSizes([7100, 2900])
 
+        self._working_split: QByteArray | None = None
         self.folds = Folds(preferences)
         self.folds.changed.connect(session.notify)
         self._followed = View(plots=session.view.plots)
@@ -125,6 +126,12 @@ class Workspace:
         self.sidebar.setFixedWidth(round(self._sidebar_width * self._appearance.theme.magnification))
         self.pictures.set_theme(self._appearance.theme)
         self.plots.set_theme(self._appearance.theme)
+        if self._appearance.is_presenting and self._working_split is None:
+            self._working_split = self.views.saveState()
+            self._split_for(len(self.plots.shown))
+        elif not self._appearance.is_presenting and self._working_split is not None:
+            self.views.restoreState(self._working_split)
+            self._working_split = None
 
     def _share_height(self, plots: int) -> None:
         """Plots that were asked for one by one get more room than the usual row."""
@@ -132,5 +139,11 @@ class Workspace:
         if self._keeps_split:  # the remembered one stands until the plots change
             self._keeps_split = False
             return
-        share = 2900 if self._session.view.plots == View().plots else 3700 if plots <= 4 else 5600
+        self._split_for(plots)
+
+    def _split_for(self, plots: int) -> None:
+        if self._appearance.is_presenting:
+            share = 2700 if plots <= 4 else 4800
+        else:
+            share = 2900 if self._session.view.plots == View().plots else 3700 if plots <= 4 else 5600
         self.views.setSizes([10_000 - share, share])

@@ -19,7 +19,9 @@ _TINTS = {
     "orange": (1, 0.5, 0),
     "red": (1, 0, 0),
     "magenta": (1, 0, 1),
+    "grey": (0.4, 0.4, 0.4),
 }
+_BANDS = {"blue": 490, "green": 560, "red": 640, "magenta": math.inf}  # up to these nanometres
 # From short waves to long. Two channels are green and magenta, which colour-blind eyes tell apart.
 _PALETTES = {
     2: ("green", "magenta"),
@@ -27,7 +29,7 @@ _PALETTES = {
     4: ("blue", "green", "red", "magenta"),
     5: ("blue", "cyan", "green", "yellow", "red"),
     6: ("blue", "cyan", "green", "yellow", "red", "magenta"),
-    7: tuple(_TINTS),
+    7: ("blue", "cyan", "green", "yellow", "orange", "red", "magenta"),
 }
 MOST_CHANNELS = max(_PALETTES)
 
@@ -53,17 +55,19 @@ def channels_of(loaded: Loaded) -> tuple[Channel, ...]:
         return ()
     labels = stored.stack_axes[place].labels
     labels = labels if len(labels) == count else ("",) * count
-    waves = [wave for wave in stored.optics.wavelengths if wave] if stored.optics else []
-    ranks = np.argsort(np.argsort(waves, kind="stable")) if len(waves) == count else range(count)
-    is_named_by_colour = all(label.lower() in _TINTS for label in labels)
+    tints = _tints(labels, stored.optics.wavelengths if stored.optics else ())
     return tuple(
-        Channel(
-            label or str(index),
-            label.lower() if is_named_by_colour else _PALETTES[count][rank],
-            tuple(plane + (index - min(own)) * stride for plane in loaded.planes),
-        )
-        for index, (label, rank) in enumerate(zip(labels, ranks, strict=True))
+        Channel(label or str(index), tint, tuple(plane + (index - min(own)) * stride for plane in loaded.planes))
+        for index, (label, tint) in enumerate(zip(labels, tints, strict=True))
     )
+
+
+def _tints(labels: Sequence[str], waves: Sequence[float | None]) -> Sequence[str]:
+    """By name or by the light's own colour, if that tells the channels apart. Transmitted light is grey."""
+    by_name = [label.lower() for label in labels if label.lower() in _TINTS]
+    by_light = [next(name for name, below in _BANDS.items() if wave < below) if wave else "grey" for wave in waves]
+    distinct = (tints for tints in (by_name, by_light) if len(set(tints)) == len(tints) == len(labels))
+    return next(distinct, _PALETTES[len(labels)])
 
 
 def mixed(layers: Sequence[tuple[Channel, Array, Levels]], everyone: Sequence[Channel]) -> Array:
