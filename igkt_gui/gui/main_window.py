@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
+from PySide6.QtCore import QByteArray, QEvent, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog, QMainWindow
 
 from igkt_gui.bundled import resource
@@ -20,6 +20,7 @@ from igkt_gui.gui.lessons.bar import LessonBar
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.shell.banner import Banner
+from igkt_gui.gui.shell.keyboard import Keyboard
 from igkt_gui.gui.shell.menus.bar import Menus
 from igkt_gui.gui.shell.menus.builder import Commanded
 from igkt_gui.gui.shell.status_bar import StatusBar
@@ -27,6 +28,7 @@ from igkt_gui.gui.shell.tool_bar import ToolBar
 from igkt_gui.gui.shell.welcome import Welcome
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.gui.views.stored_view import view_as_json, view_from_json
+from igkt_gui.gui.widgets.background import Background
 from igkt_gui.gui.widgets.basics import column, holding, row
 from igkt_gui.session.view import View
 from igkt_gui.workflow.watching import Extras
@@ -79,6 +81,7 @@ class MainWindow(QMainWindow):
                 self._build_workspace,
             ),
         )
+        self._keyboard = Keyboard(self, session, self._build_workspace)
         self.tool_bar = ToolBar(session, self.menus)
         self.addToolBar(self.tool_bar)
 
@@ -149,11 +152,6 @@ class MainWindow(QMainWindow):
         if event.type() == QEvent.Type.Paint and not self._is_painted:
             self._is_painted = True
             QTimer.singleShot(_WORKSPACE_DELAY, self, self._build_workspace)
-        elif isinstance(event, QKeyEvent) and event.type() in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease):
-            if event.key() == Qt.Key.Key_O and not event.isAutoRepeat():
-                self.workspace.pictures.peek(event.type() == QEvent.Type.KeyPress)
-            elif event.key() == Qt.Key.Key_Escape and self.session.tool:
-                self.session.choose_tool(None)
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -166,6 +164,8 @@ class MainWindow(QMainWindow):
         self._remember_layout()
         for dialog in self.findChildren(QDialog):
             dialog.reject()
+        for job in self.findChildren(Background):
+            job.close()
         for part in (self.session, self.autosave, self.faults, self._collector):
             part.close()
         super().closeEvent(event)

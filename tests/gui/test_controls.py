@@ -38,9 +38,14 @@ def test_iat_on_a_scan_explains_itself(app, tmp_path):
 def test_every_psf_model_and_boundary_can_be_chosen(solved):
     solved.type("steps", "4")
     seen = set()
-    for model in MODELS.values():
-        solved.choose("psf", model.label)
+    for name, model in MODELS.items():
+        if name in ("shake", "speckle"):  # offered only for a simulation
+            assert solved.control("psf").findText(model.label) < 0
+            solved.session.change(psf=name)
+        else:
+            solved.choose("psf", model.label)
         seen.add(solved.settle().report.residual)
+        assert solved.control("psf").currentText() == model.label
     for boundary in ("Reflective", "Antireflective", "Periodic", "Zero"):
         solved.choose("boundary", boundary)
         seen.add(solved.settle().report.residual)

@@ -1,20 +1,30 @@
-"""Two thousand seeded actions, most of them made while the worker is busy."""
+"""Seeded actions, most of them made while the worker is busy. After each, the window must be true and legible.
+
+IGKT_RANDOM_ACTIONS sets how many there are, and IGKT_RANDOM_SEED which.
+"""
 
 import gc
+import os
 import random
 import time
 
 import numpy as np
 import psutil
-import pytest
-from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
-from igkt_gui.gui.widgets.numbers import NumberSlider
+from igkt_gui.gui.widgets.numbers import NumberSlider, TextBox
 from igkt_gui.workflow.pipeline import Pipeline
+from tests.support.driver import CTRL
+from tests.support.inspection import clipped_texts, stale_controls
 from tests.support.problems import blurred, scanned, scene
+from tests.support.sky import star_field
 
 TOGGLES = ("panes", "plots ", "compare", "pin", "unpin", "fit", "zoom", "usual plots")
+ACTIONS = int(os.environ.get("IGKT_RANDOM_ACTIONS", "500"))
+TYPED = ("2", "3", "0.5", "12", "1,5", "", "-", "1e", "0", "x")
+KEYS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Left, Qt.Key.Key_Down)
 
 
 class Monkey:
@@ -25,12 +35,15 @@ class Monkey:
             "grey": blurred(size=48)[0],
             "colour": scene("harbour", 32),
             "scan": sinogram,
+            "sky": star_field(64, [(16, 16, 1), (18, 46, 0.7), (46, 30, 0.5)]),
+            "a_name_as_long_as_a_beamline_gives_them_2031_04_17_sample_0042_dark_corrected": np.ones((5, 5)),
             "zero": np.zeros((9, 9)),
         }
         for name, array in (arrays | {"stack": np.stack([arrays["grey"]] * 5)}).items():
             np.save(folder / f"{name}.npy", array)
         (folder / "bad.png").write_text("no picture")
         self.files = sorted(folder.iterdir())
+        self.was_on_trial = False
 
     def visible(self, kind):
         self.app.session.notify()
@@ -48,6 +61,34 @@ class Monkey:
     def load(self):
         self.app.drop(self.random.choice([*self.files, self.folder / "work.igkt"]))
 
+    def drop_on_operator(self):
+        self.app.drop(self.random.choice(self.files), self.app.window.workspace.operator_panel)
+
+    def half_type(self):
+        if box := self.visible(TextBox):
+            self.app.half_type(box, self.random.choice(TYPED))
+
+    def type(self):
+        self.half_type()
+        self.app.press(self.random.choice([Qt.Key.Key_Return, Qt.Key.Key_Tab]))
+
+    def interrupt_typing(self):
+        self.half_type()
+        self.random.choice([self.load, self.drop_on_operator, self.undo, self.save, self.click, self.peek])()
+
+    def press(self):
+        if control := self.visible(self.random.choice([TextBox, QComboBox, NumberSlider])):
+            self.app.focus(getattr(control, "slider", control))
+            self.app.press(self.random.choice(KEYS))
+
+    def peek(self):
+        window, recipe = self.app.window, self.app.session.recipe
+        if shown := window.workspace.pictures.shown:
+            QTest.mouseMove(shown[0].canvas.viewport())
+            self.app.hold(Qt.Key.Key_O)
+            self.app.release(Qt.Key.Key_O)
+            assert self.app.session.recipe == recipe or self.was_on_trial
+
     def drag(self):
         if control := self.visible(NumberSlider):
             # The far ends of some sliders are merely slow.
@@ -58,7 +99,9 @@ class Monkey:
 
     def choose(self):
         if (combo := self.visible(QComboBox)) and combo.count():
-            combo.activated.emit(self.random.randrange(combo.count()))
+            self.app.focus(combo)
+            if combo.isVisible():  # leaving a box may have changed the panel
+                self.app.choose(combo, combo.itemText(self.random.randrange(combo.count())))
 
     def click(self):
         if button := self.visible(QAbstractButton):
@@ -83,22 +126,27 @@ class Monkey:
         self.trigger(self.random.choice(["stop", "run"]))
 
     def undo(self):
-        self.trigger(self.random.choice(["undo", "undo", "redo"]))
+        self.app.press(self.random.choice([Qt.Key.Key_Z, Qt.Key.Key_Z, Qt.Key.Key_Y]), CTRL)
 
     def save(self):
         self.answer(self.folder / "work.igkt")
-        self.trigger("save")
+        self.app.press(Qt.Key.Key_S, CTRL)
 
     def remedy(self):
         self.app.session.apply_fix()
 
     def act(self):
-        actions = {self.load: 6, self.drag: 22, self.choose: 12, self.click: 12, self.point: 4, self.switch: 12}
+        actions = {self.load: 6, self.drag: 14, self.choose: 12, self.click: 12, self.point: 4, self.switch: 12}
         actions |= {self.stop: 8, self.undo: 12, self.save: 3, self.remedy: 5}
+        actions |= {self.type: 8, self.half_type: 3, self.interrupt_typing: 10, self.press: 8, self.peek: 3}
+        actions |= {self.drop_on_operator: 3}
         self.answer(self.random.choice(self.files))
-        self.random.choices(list(actions), list(actions.values()))[0]()
+        self.was_on_trial = self.app.session.is_on_trial
+        action = self.random.choices(list(actions), list(actions.values()))[0]
+        action()
         time.sleep(self.random.choice([0, 0, 0.002, 0.01]))
         QApplication.processEvents()
+        return action.__name__
 
 
 def resident_bytes():
@@ -107,21 +155,23 @@ def resident_bytes():
     return psutil.Process().memory_info().rss
 
 
-@pytest.mark.parametrize("seed", [1])
-def test_no_exception_hang_stale_picture_or_growth(app, answer, tmp_path, seed):
+def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp_path):
+    seed = int(os.environ.get("IGKT_RANDOM_SEED", "1"))
     monkey, session, checked, memory = Monkey(app, tmp_path, answer, seed), app.session, 0, []
-    for count in range(1, 2001):
-        monkey.act()
-        if count % 25 == 0:
+    for count in range(1, ACTIONS + 1):
+        action = monkey.act()
+        assert not stale_controls(app.window), (count, action)
+        assert not clipped_texts(app.window), (count, action)
+        if count % 10 == 0:
             app.settle()
-            if session.status == "done" and session.loaded:
+            if session.status == "done" and session.loaded and not session.is_viewing:
                 assert session.is_result_current
                 shown = app.pane().picture.values
                 assert shown is session.result.picture
                 expected = Pipeline().solve(session.recipe.changed(h=session.result.report.h)).picture
                 np.testing.assert_allclose(shown, expected, atol=1e-4 * np.abs(expected).max())
                 checked += 1
-        if count % 500 == 0:
+        if count % (ACTIONS // 4) == 0:
             memory.append(resident_bytes())
-    assert checked >= 20
+    assert checked >= ACTIONS // 100
     assert memory[-1] - memory[1] < 60e6

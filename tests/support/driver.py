@@ -4,12 +4,13 @@ import threading
 import time
 
 import numpy as np
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage, QWheelEvent
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage, QKeyEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QToolButton, QWidget
 
 LEFT = Qt.MouseButton.LeftButton
+CTRL = Qt.KeyboardModifier.ControlModifier
 NO_KEY = Qt.KeyboardModifier.NoModifier
 PATIENCE = 60_000
 
@@ -105,13 +106,36 @@ class Driver:
         slider = self.control(name).slider
         self.drag(slider, *(QPoint(round(share * slider.width()), slider.height() // 2) for share in shares))
 
-    def type(self, name, text):
-        control = self.control(name)
+    def focus(self, widget):
+        if not self.window.isActiveWindow():
+            self.window.activateWindow()
+            self.wait(self.window.isActiveWindow)
+        widget.setFocus()
+
+    def press(self, key, modifiers=NO_KEY):
+        """As a keyboard does: to whatever has the focus, by way of the shortcuts."""
+        QTest.keyClick(self.window.focusWidget() or self.window, key, modifiers)
+
+    def hold(self, key, repeats=3):
+        QTest.keyPress(self.window.focusWidget() or self.window, key)
+        for kind in (QEvent.Type.KeyRelease, QEvent.Type.KeyPress) * repeats:
+            event = QKeyEvent(kind, key, NO_KEY, chr(key).lower(), True)
+            QApplication.sendEvent(self.window.focusWidget() or self.window, event)
+
+    def release(self, key):
+        QTest.keyRelease(self.window.focusWidget() or self.window, key)
+
+    def half_type(self, name, text):
+        control = self.control(name) if isinstance(name, str) else name
         box = control if isinstance(control, QLineEdit) else control.box
+        self.focus(box)
         box.selectAll()
         QTest.keyClick(box, Qt.Key.Key_Delete)
         QTest.keyClicks(box, text)
-        QTest.keyClick(box, Qt.Key.Key_Return)
+        return box
+
+    def type(self, name, text):
+        QTest.keyClick(self.half_type(name, text), Qt.Key.Key_Return)
 
     def choose(self, combo, text):
         combo = combo if isinstance(combo, QComboBox) else self.control(combo, QComboBox)

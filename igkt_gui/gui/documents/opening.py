@@ -6,14 +6,17 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from igkt_gui.errors import Fix
 from igkt_gui.examples.scenes import is_scene, kind_to_simulate
+from igkt_gui.facts import Finding
 from igkt_gui.files.readers import FORMATS, Format, split_source
 from igkt_gui.gui.documents.project_keeper import ProjectKeeper
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
+from igkt_gui.kinds.base import Changes
 from igkt_gui.kinds.table import KINDS
 from igkt_gui.projects.archive import is_project
-from igkt_gui.workflow.recipe import Recipe, example_recipe
+from igkt_gui.workflow.recipe import Recipe, example_recipe, settings_of
 
 
 def _filter(title: str, formats: Iterable[Format]) -> str:
@@ -54,13 +57,12 @@ class Documents:
             return
         file, part = split_source(path)
         source = os.path.abspath(file) + (f"::{part}" if part else "")
-        self._open(Recipe(source, **self._session.recipe.carried_over()))
+        self._open(Recipe(source), self._session.recipe.carried_over())
 
     def open_part(self, part: str) -> None:
         source = f"{split_source(self._session.recipe.source)[0]}::{part}"
-        self._session.attempt(
-            source=source, kind=None, slice=None, channel=None, time=None, region=None, noise_region=None, truth=None
-        )
+        forgotten = dict.fromkeys(("kind", "slice", "channel", "time", "region", "noise_region", "truth"))
+        self._session.attempt(**vars(self._session.recipe.detached()) | forgotten | {"source": source})
 
     def choose_matrix_problem(self) -> None:
         if path := self.ask("Open the matrix T", MATRIX_FILTER):
@@ -82,8 +84,10 @@ class Documents:
     def simulate(self, source: str) -> None:
         """From a generated scene or a picture, with the operator that is set up now if there is one."""
         old = self._session.recipe
-        kept = {"noise_level": old.noise_level, "seed": old.seed, **old.carried_over(to_simulation=True)}
-        self._open(Recipe(source, kind=kind_to_simulate(source), simulate=True, **kept))
+        recipe = Recipe(
+            source, kind=kind_to_simulate(source), simulate=True, noise_level=old.noise_level, seed=old.seed
+        )
+        self._open(recipe, old.carried_over(to_simulation=True))
 
     def choose_scene(self) -> None:
         if path := self.ask("Open a picture to take as the truth", DATA_FILTER):
@@ -109,9 +113,24 @@ class Documents:
         if path := self.ask(title, DATA_FILTER):
             self._session.attempt(**{setting: path})
 
-    def _open(self, recipe: Recipe) -> None:
-        if self._keeper.may_discard():
-            self._session.open(recipe)
+    def _open(self, recipe: Recipe, carried: Changes | None = None) -> None:
+        """What is ``carried`` from the last work is announced. If that work was discarded, it is only offered."""
+        session = self._session
+        if not self._keeper.may_discard():
+            return
+        kept = {name: value for name, value in (carried or {}).items() if value != getattr(recipe, name)}
+        is_discarded, last = self._keeper.is_modified, session.short_name
+        if is_discarded:
+            notice = Finding(f"The PSF set for {last} is not used here.", "note", Fix("Use that PSF", kept))
+        else:
+            fresh = Fix("Start afresh", {name: getattr(recipe, name) for name in kept})
+            notice = Finding(f"The PSF set for {last} is used here too.", "warning", fresh)
+
+        def tell() -> None:
+            if session.kind and not session.is_viewing and kept.keys() & set(settings_of(session.kind)):
+                session.show_notices([notice])
+
+        session.open(recipe if is_discarded else recipe.changed(**kept), tell)
 
     def ask(self, title: str, filters: str) -> str:
         folder, short_names = self._preferences.text("folder"), QFileDialog.Option.HideNameFilterDetails

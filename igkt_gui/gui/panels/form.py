@@ -57,13 +57,16 @@ class Form(QWidget):
         self.on_refresh(lambda: None if part.isHidden() else part.refresh())
         return part
 
-    def fold(self, title: str = "More") -> "Form":
-        """A section for rare controls, closed at first."""
+    def fold(self, title: str = "More", is_beside: bool = False) -> "Form":
+        """A section for rare controls, closed at first. Its button may stand beside the last one, to save a line."""
         toggle = QToolButton()
         toggle.setObjectName("fold")
         toggle.setProperty("role", "quiet")
         toggle.setCheckable(True)
-        self.add(holding(row(toggle, None)))
+        if not is_beside:
+            self._toggles = row(None)
+            self.add(holding(self._toggles))
+        self._toggles.insertWidget(self._toggles.count() - 1, toggle)
         self.on_refresh(lambda: toggle.setText(f"{'▾' if toggle.isChecked() else '▸'} {title}"))
         toggle.toggled.connect(self.refresh)
         return self.section(toggle.isChecked)

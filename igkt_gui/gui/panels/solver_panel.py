@@ -6,8 +6,10 @@ from PySide6.QtCore import Qt
 
 from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.panels.kinds.table import CONTROLS
+from igkt_gui.gui.panels.plain_controls import PlainControls
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
+from igkt_gui.session.sharpness import alpha_range
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.workflow.recipe import SETTINGS
@@ -19,32 +21,27 @@ class SolverPanel(Panel):
         form = self.form
         methods = {name: method.label for name, method in METHODS.items()}
         self.header.addWidget(form.switch("method", methods, on_choice=self._choose_method))
-        self._add_refinement(form.section(lambda: session.recipe.method in METHODS))
+        self._plain = PlainControls(form)
         self._add_krylov(form.section(lambda: METHODS.keys() & session.recipe.methods))
         for controls in CONTROLS.values():
             controls.add_baselines(form)
         more = form.fold()
+        self._add_refinement(more.section(lambda: session.recipe.method in METHODS))
         more.choice("method", on_choice=self._choose_method)
         more.choice("precision")
-
         more.choice("basis")
 
     def _add_refinement(self, form: Form) -> None:
         form.choice("refine")
         form.slider(
             "refine_strength",
-            Scale(-4, 4, step=0.25),
+            Scale(-4, 4, step=0.1),
             when=lambda: self.session.recipe.refine != "none" and self.session.recipe.refine_weight is None,
         )
         form.number("refine_weight", guess=lambda: None, when=lambda: self.session.recipe.refine_weight is not None)
 
     def _add_krylov(self, form: Form) -> None:
         session = self.session
-        form.slider(
-            "sharpness",
-            Scale(-3, 3, step=0.1),
-            when=lambda: session.recipe.rule == "auto" and session.recipe.refine == "none",
-        )
         form.slider("steps", Scale(1, 300, is_log=True, step=1), guess=form.reported("steps"))
         form.slider("iterations", Scale(1, 10_000, is_log=True, step=1), guess=form.reported("iterations"))
         rules = form.choice("rule", on_choice=self._choose_rule)
@@ -86,11 +83,7 @@ class SolverPanel(Panel):
         self.session.change(rule=rule, alpha=alpha if rule == "fixed" else None)
 
     def _alpha_scale(self) -> Scale:
-        """From no smoothing to nearly all of it, in whole decades so that the scale stays put."""
-        result = self.session.krylov_result
-        sigma = result.largest_sigma if result and result.largest_sigma else 1.0
-        top = 10.0 ** math.ceil(math.log10(sigma**2 * (result.report.iterations if result else 1)) + 0.5)
-        return Scale(top * 1e-8, top, is_log=True)
+        return Scale(*alpha_range(self.session), is_log=True)
 
     def _show_alpha(self) -> None:
         recipe, result = self.session.recipe, self.session.krylov_result

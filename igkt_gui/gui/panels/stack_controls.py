@@ -30,7 +30,7 @@ class StackControls:
         for name, slider in (("time", self._time), ("slice", self._slice)):
             slider.setObjectName(name)
             slider.entered.connect(partial(self._move, name))
-        self._time.held.connect(session.set_dragging)
+            slider.held.connect(session.set_dragging)
         self._only = {name: QCheckBox("only") for name in _APART}
         for name, box in self._only.items():
             box.setObjectName(f"only {name}")
@@ -41,8 +41,12 @@ class StackControls:
             holding(row(label("Channel"), (self._channels, 1), self._only["channel"])), partial(self._axis, "channel")
         )
         form.add(holding(row((self._time, 1), self._only["time"])), partial(self._axis, "time"))
-        form.add(self._slice, partial(self._axis, "slice"))
-        form.check("sum_slices", self._is_stack, on_choice=lambda is_on: self._go(self._place(), sum_slices=is_on))
+        self._sum = QCheckBox()
+        self._sum.setObjectName("sum_slices")
+        self._sum.setAccessibleName(SETTINGS["sum_slices"].label)
+        self._sum.clicked.connect(lambda is_on: self._go(self._place(), sum_slices=is_on))
+        set_tip(self._sum, SETTINGS["sum_slices"].help)
+        form.add(holding(row((self._slice, 1), self._sum)), self._is_stack)
         form.choice(
             "colour",
             when=self._may_be_colour,
@@ -115,7 +119,10 @@ class StackControls:
     def _show(self) -> None:
         if self._session.loaded is None:
             return
-        place = self._place()
+        place, has_slices = self._place(), self._axis("slice") is not None
+        self._slice.setVisible(has_slices)
+        self._sum.setText("sum" if has_slices else SETTINGS["sum_slices"].label)
+        self._sum.setChecked(self._session.recipe.sum_slices)
         for name, slider in (("time", self._time), ("slice", self._slice)):
             if axis := self._axis(name):
                 slider.show_value(place[name], scale=Scale(0, axis.length - 1, step=1))

@@ -15,7 +15,7 @@ from igkt_gui.files.readers import FORMATS
 from igkt_gui.gui.documents.autosave import abandoned
 from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.lessons.reading import Lesson, built_in_lessons
-from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row
+from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row, shortened
 
 _THUMBNAIL = 150
 
@@ -78,7 +78,10 @@ class Welcome(QScrollArea):
 
     def _drop_zone(self, documents: Documents, recent: list[str]) -> QFrame:
         self.open_button = button("Open a file…", documents.choose_data, role="primary")
-        links = [button(Path(path).name[:28], partial(documents.open_path, path), path, "quiet") for path in recent[:4]]
+        links = [
+            button(shortened(self, Path(path).name, 26), partial(documents.open_path, path), path, "quiet")
+            for path in recent[:4]
+        ]
         zone = card("drop")
         zone.setLayout(
             column(

@@ -1,6 +1,7 @@
 """Labels, buttons and layouts as the window uses them everywhere."""
 
 import html
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
@@ -16,6 +17,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+_LONG_WORD = re.compile(r"[^\s/]{28,}")
+_BREAK = "\u200b"
+
 
 def set_role(widget: QWidget, value: object, name: str = "role") -> None:
     """Set a property that the style sheet selects on."""
@@ -30,9 +34,22 @@ def set_tip(widget: QWidget, text: str) -> None:
     widget.setToolTip(f"<qt>{html.escape(text)}</qt>" if text else "")
 
 
+class _WrappedLabel(QLabel):
+    """Breaks even a long file's name, which Qt would cut off."""
+
+    def setText(self, text: str) -> None:
+        if self.textFormat() == Qt.TextFormat.PlainText:
+            text = _LONG_WORD.sub(lambda word: _BREAK.join(re.findall(".{1,8}", word[0])), text)
+        super().setText(text)
+
+    def text(self) -> str:
+        return super().text().replace(_BREAK, "")
+
+
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    made = QLabel(text)
+    made = _WrappedLabel() if wrap else QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
     made.setProperty("role", role)
     made.setWordWrap(wrap)
     return made
@@ -45,6 +62,12 @@ def button(text: str, on_click: Callable[[], object], tip: str = "", role: str =
     made.clicked.connect(lambda: on_click())
     set_tip(made, tip)
     return made
+
+
+def shortened(widget: QWidget, name: str, letters: int) -> str:
+    """Files of a series differ at the end of their names, so the middle goes."""
+    metrics = widget.fontMetrics()
+    return metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, metrics.horizontalAdvance("n" * letters))
 
 
 def card(role: str = "card") -> QFrame:

@@ -33,9 +33,11 @@ class TextBox(QLineEdit):
     def __init__(self) -> None:
         super().__init__()
         self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.editingFinished.connect(self._commit)
+        self._shown = ""
+        self.editingFinished.connect(self.commit)
 
     def show_text(self, text: str, is_guess: bool = False) -> None:
+        self._shown = text
         is_selected = self.hasFocus() and self.hasSelectedText()
         if not self.isModified() and text != self.text():
             self.setText(text)
@@ -45,10 +47,16 @@ class TextBox(QLineEdit):
     def parsed(self, text: str) -> object:
         return text
 
-    def _commit(self) -> None:
+    def abandon(self) -> None:
         if self.isModified():
-            self.setModified(False)
+            self.setText(self._shown)
+
+    def commit(self) -> None:
+        if not self.isVisible():  # it lost the focus by being hidden, so its setting no longer applies
+            self.abandon()
+        elif self.isModified():
             text = self.text().strip()
+            self.setText(text)  # which also empties the box's own undo history
             self.entered.emit(self.parsed(text) if text else None)
 
 
@@ -155,6 +163,9 @@ class NumberSlider(QWidget):
         self.slider.sliderReleased.connect(lambda: self.held.emit(False))
         self.box = NumberBox()
         self.box.entered.connect(self.entered)
+        policy = self.box.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.box.setSizePolicy(policy)
         self.auto = QToolButton()
         self.auto.setText("auto")
         self.auto.setCheckable(True)

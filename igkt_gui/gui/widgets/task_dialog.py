@@ -3,13 +3,15 @@
 import logging
 from collections.abc import Callable
 
-from PySide6.QtCore import QThread, Signal
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtCore import Qt, QThread, Signal
+from PySide6.QtWidgets import QDialog, QProgressBar, QScrollArea, QWidget
 
 from igkt_gui.batches.pace import Pace
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.widgets.basics import button, column, label, row
 from igkt_gui.gui.worker import STACK_BYTES
+
+_LEAST_WIDTH, _MARGIN = 440, 14
 
 
 class CancelledError(Exception):
@@ -60,19 +62,25 @@ class TaskDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setMinimumWidth(440)
+        self.setMinimumWidth(_LEAST_WIDTH)
         self._pace, self._cancelled = Pace(), cancelled
         self.message, self.bar = label("Starting…", wrap=True), QProgressBar(textVisible=False)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._page = QScrollArea(widgetResizable=True)
+        self._page.setWidget(self.message)
         self.cancel = button("Cancel", self._cancel_or_close)
         self.sequel = button(*sequel, role="primary") if sequel else None
         self.setLayout(
-            column(self.message, self.bar, row(None, *filter(None, [self.sequel]), self.cancel), spacing=10, margin=14)
+            column(
+                self._page, self.bar, row(None, *filter(None, [self.sequel]), self.cancel), spacing=10, margin=_MARGIN
+            )
         )
         if self.sequel:
             self.sequel.hide()
         self.task = Task(self, work)
         self.task.progressed.connect(self._show_progress)
         self.task.finished.connect(self._show_end)
+        self._say(self.message.text())
         self.show()
         self.task.start()
 
@@ -91,10 +99,16 @@ class TaskDialog(QDialog):
     def _show_progress(self, done: int, total: int) -> None:
         self.bar.setRange(0, max(total, 1))
         self.bar.setValue(done)
-        self.message.setText(f"{done} of {total}   {self._pace.time_left(done, total)}")
+        self._say(f"{done} of {total}   {self._pace.time_left(done, total)}")
 
     def _show_end(self) -> None:
-        self.message.setText(self.task.summary or self._cancelled)
         self.cancel.setText("Close")
         if self.sequel:
             self.sequel.setVisible(self.task.has_succeeded)
+        self._say(self.task.summary or self._cancelled)
+
+    def _say(self, text: str) -> None:
+        """A window does not grow with wrapped text by itself. What the screen cannot hold scrolls."""
+        self.message.setText(text)
+        needed = self.message.heightForWidth(_LEAST_WIDTH - 2 * _MARGIN)
+        self._page.setFixedHeight(min(needed, self.screen().availableSize().height() // 2))

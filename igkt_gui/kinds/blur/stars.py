@@ -21,9 +21,7 @@ def average_star(planes: Array, stars: tuple[Position, ...], radius: int) -> Arr
                 "give its 0-based row and column",
                 Fix("Forget the stars", {"stars": ()}),
             )
-        near = ndimage.gaussian_filter(overall(_cut(planes, star, _AIM + 2)), 1)[2:-2, 2:-2]
-        row, column = np.unravel_index(near.argmax(), near.shape)
-        cut = _cut(planes, (star[0] + int(row) - _AIM, star[1] + int(column) - _AIM), radius)
+        cut = cut_out(planes, nearest_peak(planes, star), radius)
         rim = np.concatenate([cut[..., 0, :], cut[..., -1, :], cut[..., :, 0], cut[..., :, -1]], axis=-1)
         cut = cut - np.median(rim, axis=-1)[..., None, None]
         # Only the star's own patch of light may move the centre, not a neighbour's.
@@ -32,6 +30,14 @@ def average_star(planes: Array, stars: tuple[Position, ...], radius: int) -> Arr
         shift = radius - centroid(own) if own.max() > 0 else np.zeros(2)
         total += ndimage.shift(cut, [0] * (cut.ndim - 2) + list(shift), mode="nearest")
     return total
+
+
+def nearest_peak(planes: Array, star: Position) -> Position:
+    from scipy import ndimage
+
+    near = ndimage.gaussian_filter(overall(cut_out(planes, star, _AIM + 2)), 1)[2:-2, 2:-2]
+    row, column = np.unravel_index(near.argmax(), near.shape)
+    return star[0] + int(row) - _AIM, star[1] + int(column) - _AIM
 
 
 def on_clipped(stars: tuple[Position, ...], is_clipped: Array | None) -> list[Position]:
@@ -47,7 +53,7 @@ def on_clipped(stars: tuple[Position, ...], is_clipped: Array | None) -> list[Po
     ]
 
 
-def _cut(planes: Array, centre: Position, radius: int) -> Array:
+def cut_out(planes: Array, centre: Position, radius: int) -> Array:
     rows, columns = (
         np.arange(at - radius, at + radius + 1).clip(0, side - 1)
         for at, side in zip(centre, planes.shape[-2:], strict=True)

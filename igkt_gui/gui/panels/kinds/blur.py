@@ -9,6 +9,7 @@ from igkt_gui.gui.documents.opening import DATA_FILTER, Documents
 from igkt_gui.gui.panels.form import Form
 from igkt_gui.gui.panels.kinds.base import KindControls
 from igkt_gui.gui.panels.kinds.psf_thumbnail import PsfThumbnail
+from igkt_gui.gui.panels.kinds.stars import StarControls
 from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, column, holding, row, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.kinds.blur.preparation import PreparedBlur
@@ -20,25 +21,31 @@ _SOURCES = {name: model.label for name, model in MODELS.items()} | {
     "file": "From a file…",
     "stars": "Stars in the picture",
 }
+# A random pattern can blur a scene, but is never the blur of a measured picture.
+_RANDOM = {name for name, model in MODELS.items() if any(each.name == "seed" for each in model.parameters)}
 
 
 class BlurControls(KindControls):
     def __init__(self, form: Form, documents: Documents) -> None:
         self._session = session = form.session
         self._documents = documents
-        self._thumbnail = PsfThumbnail(56)
+        self._thumbnail = PsfThumbnail(52)
         self._thumbnail.clicked.connect(self._move_centre)
         self._sources = ComboBox()
         self._sources.setObjectName("psf")
         self._sources.setAccessibleName(SETTINGS["psf"].label)
-        self._sources.addItems(list(_SOURCES.values()))
-        self._sources.activated.connect(lambda index: self._choose(list(_SOURCES)[index]))
+        self._offered: list[str] = []
+        self._sources.activated.connect(lambda index: self._choose(self._offered[index]))
         set_tip(self._sources, "The kind of blur: its point spread function (PSF).")
         browse = button("PSF file…", self._choose_file, "Load a measured PSF. You can also drop one on this panel.")
         browse.setObjectName("psf file")
         pick = form.tool("stars")
         form.on_refresh(lambda: pick.setEnabled(not session.recipe.simulate))
-        form.add(holding(row(self._thumbnail, (column(self._sources, row(browse, pick, spacing=3), spacing=4), 1))))
+        self._stars = StarControls(form)
+        buttons = browse, self._stars.find, pick
+        for each in buttons:
+            each.setStyleSheet("QPushButton { padding: 3px 0px; }")
+        form.add(holding(row(self._thumbnail, (column(self._sources, row(*buttons, spacing=2), spacing=4), 1))))
         self._origin = form.add(
             ElidedLabel("muted", Qt.TextElideMode.ElideMiddle), lambda: self._source() not in MODELS
         )
@@ -46,10 +53,11 @@ class BlurControls(KindControls):
         for name, model in MODELS.items():
             sliders = form.section(partial(self._is, name))
             for parameter in model.parameters:
-                self._add_parameter(sliders, parameter)
+                self._add_parameter(sliders, name, parameter)
         form.slider("star_radius", Scale(2, 100, is_log=True, step=1), when=partial(self._is, "stars"))
+        self._stars.add_measures(form)
         self._add_adjustments(form.fold("Adjust the PSF"))
-        more = form.fold()
+        more = form.fold(is_beside=True)
         more.choice("boundary", guess=more.in_force("boundary"))
         more.choice("start", guess=more.in_force("start"))
 
@@ -88,14 +96,16 @@ class BlurControls(KindControls):
     def _is(self, source: str) -> bool:
         return self._source() == source
 
-    def _add_parameter(self, form: Form, parameter: Parameter) -> None:
+    def _add_parameter(self, form: Form, name: str, parameter: Parameter) -> None:
         step = 1 if parameter.whole or parameter.low < 0 else None
         scale = Scale(parameter.low, parameter.high, parameter.low > 0, step)
         slider = form.add(NumberSlider(parameter.label, parameter.tip, scale))
         slider.setObjectName(f"psf {parameter.name}")
 
         def set_value(value: object) -> None:
-            name, values = parse_model(self._session.recipe.psf)
+            if not self._is(name):  # the panel has yet to catch up with another PSF
+                return
+            values = parse_model(self._session.recipe.psf)[1]
             del values[parameter.name]
             typed = "" if value is None else f",{parameter.name}={value}"
             self._session.change(psf=(model_text(name, values) + typed).replace(":,", ":"), psf_center=None)
@@ -114,7 +124,13 @@ class BlurControls(KindControls):
     def _show(self) -> None:
         recipe, prepared = self._session.recipe, self._prepared
         if not self._sources.view().isVisible():
-            self._sources.setCurrentIndex(list(_SOURCES).index(self._source()))
+            unfit = {"stars"} if recipe.simulate else _RANDOM
+            offered = [source for source in _SOURCES if source not in unfit or self._is(source)]
+            if offered != self._offered:
+                self._offered = offered
+                self._sources.clear()
+                self._sources.addItems([_SOURCES[source] for source in offered])
+            self._sources.setCurrentIndex(offered.index(self._source()))
         notes = prepared.facts["psf"].remark if prepared else None
         origin = "This picture" if is_model(recipe.psf) else Path(recipe.psf).name
         self._origin.setText(f"{origin}: {notes}" if notes else origin)

@@ -15,6 +15,7 @@ from igkt_gui.gui.documents.project_keeper import ProjectKeeper
 from igkt_gui.gui.lessons.bar import LessonBar
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.widgets.numbers import TextBox
 
 if TYPE_CHECKING:
     from igkt_gui.gui.workspace import Workspace
@@ -51,6 +52,11 @@ class MenuBuilder:
         for apply, condition in self.conditions:
             apply(bool(condition()))
 
+    def _finish_typing(self) -> None:
+        """A shortcut does not move the focus, yet Save or Run must take the number that is on the screen."""
+        if isinstance(box := self.window.focusWidget(), TextBox):
+            box.commit()
+
     def compare_with(self, rival: str | None) -> None:
         method = self.session.recipe.method
         self.session.attempt(
@@ -68,6 +74,7 @@ class MenuBuilder:
         checked: Condition | None = None,
     ) -> None:
         action = self.actions[name] = QAction(text, self.window, checkable=checked is not None)
+        action.triggered.connect(lambda: self._finish_typing())
         action.triggered.connect(lambda: run())
         action.triggered.connect(lambda: self.refresh())
         action.setShortcuts([QKeySequence(key) for key in keys])

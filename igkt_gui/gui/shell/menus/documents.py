@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from igkt_gui.gui.shell.menus.builder import MenuBuilder
 from igkt_gui.gui.shell.menus.exports import add_exports
+from igkt_gui.gui.widgets.basics import shortened
 
 
 def add_file(menus: MenuBuilder, menu: QMenu) -> None:
@@ -15,6 +16,7 @@ def add_file(menus: MenuBuilder, menu: QMenu) -> None:
     menus.add(menu, "open folder", "Open a &folder of projections…", parts.documents.choose_folder, "Ctrl+Shift+O")
     menus.add(menu, "open matrix", "Open a &matrix and its data…", parts.documents.choose_matrix_problem)
     menus.recent = menu.addMenu("Open &recent")
+    menus.recent.setToolTipsVisible(True)
     menus.recent.aboutToShow.connect(partial(_list_recent, menus))
     menu.addSeparator()
     menus.add(menu, "save", "&Save project", parts.keeper.save, "Ctrl+S", enabled=lambda: menus.session.loaded)
@@ -64,7 +66,8 @@ def add_edit(menus: MenuBuilder, menu: QMenu) -> None:
 def _list_recent(menus: MenuBuilder) -> None:
     menus.recent.clear()
     for path in menus.parts.preferences.recent_files():
-        text = f"{Path(path).name}   ({Path(path).parent})".replace("&", "&&")
-        menus.recent.addAction(text, partial(menus.parts.documents.open_path, path))
+        name, folder = (shortened(menus.recent, part, 50) for part in (Path(path).name, str(Path(path).parent)))
+        text = f"{name}   ({folder})".replace("&", "&&")
+        menus.recent.addAction(text, partial(menus.parts.documents.open_path, path)).setToolTip(path)
     if menus.recent.isEmpty():
         menus.recent.addAction("Nothing yet").setEnabled(False)

@@ -1,0 +1,124 @@
+"""What must hold of the window at any moment: its controls show the recipe, and no text is cut off."""
+
+import math
+
+from PySide6.QtCore import QEvent, QRect, Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QLabel,
+    QPushButton,
+    QWidget,
+)
+
+from igkt_gui.gui.widgets.basics import ElidedLabel
+from igkt_gui.gui.widgets.numbers import NumberBox, NumberSlider, TextBox
+from igkt_gui.gui.widgets.switch import Switch
+from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
+from igkt_gui.session.sharpness import VARIATIONS, knob
+from igkt_gui.workflow.recipe import SETTINGS
+
+_PLACES = ("slice", "time", "channel")  # their controls count along one axis, and the recipe along all
+
+
+def stale_controls(window):
+    session = window.session
+    session.notify()
+    controls = (each for each in window.workspace.sidebar.findChildren(QWidget) if each.isVisible())
+    return [each.objectName() for each in controls if each.objectName() and not _shows_recipe(each, session)]
+
+
+def _shows_recipe(control, session):
+    name, recipe = control.objectName(), session.recipe
+    if name == "clean":
+        return control.isChecked() == (recipe.refine in VARIATIONS)
+    if name == "psf":
+        wanted = (
+            "Stars" if recipe.stars else MODELS[parse_model(recipe.psf)[0]].label if is_model(recipe.psf) else "From"
+        )
+        return control.currentText().startswith(wanted)
+    if name.startswith("psf ") and isinstance(control, NumberSlider):
+        return _slider_shows(control, parse_model(recipe.psf)[1][name[4:]])
+    if name == "sharpness":
+        moved = knob(session)
+        if control.box.isVisible():
+            return _slider_shows(control, moved.position)
+        shown = moved.changes(control._scale.value(control.slider.value()))[moved.setting]
+        return moved.position in (None, -moved.reach, moved.reach) or 0.66 < shown / moved.value < 1.5
+    if name not in SETTINGS or name in _PLACES:
+        return True
+    value = getattr(recipe, name)
+    if isinstance(control, NumberSlider):
+        return _slider_shows(control, value)
+    if isinstance(control, TextBox):
+        return _box_shows(control, value)
+    if isinstance(control, QCheckBox):
+        return control.isChecked() == value
+    if isinstance(control, Switch):
+        return all(button.isChecked() == (key == (value or session.kind)) for key, button in control.buttons.items())
+    if isinstance(control, QComboBox):
+        is_automatic = value in (None, "auto") and control.currentIndex() == 0
+        return is_automatic or control.currentText() == SETTINGS[name].choices.get(value)
+    return not (isinstance(control, QPushButton) and control.isCheckable()) or control.isChecked() == (
+        session.tool == name
+    )
+
+
+def _slider_shows(control, value):
+    is_placed = value is None or control.slider.value() == control._scale.position(value)
+    return is_placed and _box_shows(control.box, value)
+
+
+def _box_shows(box, value):
+    if box.isModified():
+        return box.window().focusWidget() is box
+    if value is None:
+        return bool(box.property("guessed"))
+    if isinstance(box, NumberBox):
+        return math.isclose(float(box.text()), value, rel_tol=1e-3)
+    return box.parsed(box.text()) == value
+
+
+def clipped_texts(window):
+    for _ in range(6):  # each layout tells the one round it
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+    texts = [*window.findChildren(QLabel), *window.findChildren(QAbstractButton)]
+    return [each.text() for each in texts if each.isVisible() and each.text() and _is_clipped(each)]
+
+
+def _is_clipped(widget):
+    if isinstance(widget, ElidedLabel):
+        return not widget.toolTip() or widget.height() < widget.fontMetrics().height() or _sticks_out(widget)
+    if isinstance(widget, QAbstractButton):
+        text = widget.fontMetrics().size(Qt.TextFlag.TextShowMnemonic, widget.text())
+        needed = widget.sizeHint().width() - 2 if isinstance(widget, QCheckBox) else text.width() + 2
+        is_small = widget.width() < needed or widget.height() < text.height()
+    elif widget.wordWrap():
+        is_small = widget.height() < widget.heightForWidth(widget.width()) or _has_too_long_a_word(widget)
+    else:
+        is_small = widget.width() < widget.sizeHint().width() or widget.height() < widget.sizeHint().height()
+    return is_small or _sticks_out(widget)
+
+
+def _has_too_long_a_word(label):
+    if label.textFormat() != Qt.TextFormat.PlainText:
+        return False
+    room = QRect(0, 0, label.width(), 10_000)
+    return label.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, QLabel.text(label)).width() > room.width()
+
+
+def _sticks_out(widget):
+    """Of any ancestor, in a direction in which that does not scroll."""
+    area = widget.rect()
+    while not widget.isWindow():
+        area, widget = area.translated(widget.pos()), widget.parentWidget()
+        scroller = widget.parentWidget()
+        if isinstance(scroller, QAbstractScrollArea) and scroller.viewport() is widget:
+            is_too_wide = area.left() < 0 or area.right() >= widget.width()
+            return is_too_wide and scroller.horizontalScrollBarPolicy() == Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+        if not widget.rect().contains(area):
+            return True
+    return False
