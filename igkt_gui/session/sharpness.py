@@ -70,7 +70,7 @@ def knob(work: Work) -> Offset | Span:
     if recipe.rule == "auto":
         return Offset("sharpness", 1, REACH, recipe.sharpness)
     low, high = alpha_range(work)
-    return Span("alpha", high, low, recipe.alpha if recipe.rule == "fixed" else report and report.alpha)
+    return Span("alpha", high, low, recipe.alpha if recipe.rule == "fixed" or not report else report.alpha)
 
 
 def alpha_range(work: Work) -> tuple[float, float]:

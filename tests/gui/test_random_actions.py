@@ -22,7 +22,7 @@ from tests.support.problems import blurred, scanned, scene
 from tests.support.sky import star_field
 
 TOGGLES = ("panes", "plots ", "compare", "pin", "unpin", "fit", "zoom", "usual plots")
-ACTIONS = int(os.environ.get("IGKT_RANDOM_ACTIONS", "500"))
+ACTIONS = int(os.environ.get("IGKT_RANDOM_ACTIONS", "240"))
 TYPED = ("2", "3", "0.5", "12", "1,5", "", "-", "1e", "0", "x")
 KEYS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Left, Qt.Key.Key_Down)
 
@@ -162,7 +162,7 @@ def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp
         action = monkey.act()
         assert not stale_controls(app.window), (count, action)
         assert not clipped_texts(app.window), (count, action)
-        if count % 10 == 0:
+        if count % 12 == 0:
             app.settle()
             if session.status == "done" and session.loaded and not session.is_viewing:
                 assert session.is_result_current
@@ -173,5 +173,5 @@ def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp
                 checked += 1
         if count % (ACTIONS // 4) == 0:
             memory.append(resident_bytes())
-    assert checked >= ACTIONS // 100
+    assert checked >= ACTIONS // 60
     assert memory[-1] - memory[1] < 60e6

@@ -10,6 +10,7 @@ from igkt_gui.errors import IgktError
 from igkt_gui.gui.widgets.task_dialog import Task
 
 T = TypeVar("T")
+_Job = tuple[Callable[[], Any], Callable[[Any], None]]
 
 
 class Background(QObject):
@@ -17,8 +18,8 @@ class Background(QObject):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._running: tuple[Callable[[], Any], Callable[[Any], None]] | None = None
-        self._waiting = self._running
+        self._running: _Job | None = None
+        self._waiting: _Job | None = None
         self._outcome: object = None
         self._task = Task(parent, self._work)
         self._task.finished.connect(self._finish)

@@ -39,7 +39,7 @@ def _search(prepared: PreparedBlur) -> tuple[list[Position], int]:
     if (found := prepared.faulty()) is not None:
         is_faulty = is_faulty | found
     plane = overall(prepared.plain.data)
-    stars, radius = find_stars(plane, is_faulty.reshape(-1, *plane.shape).any(axis=0))
+    stars, radius = find_stars(plane, overall(is_faulty) > 0)
     top, left = prepared.origin or (0, 0)
     return [(top + down, left + across) for down, across in stars], radius
 
