@@ -38,6 +38,12 @@ class Axis(pg.AxisItem):
         self.is_whole = False
         self.scale_font(1)
 
+    def set_scale(self, is_log: bool, is_whole: bool = False) -> None:
+        if (is_log, is_whole) != (self.is_log, self.is_whole):
+            self.is_log, self.is_whole = is_log, is_whole
+            self.picture = None  # pyqtgraph keeps the drawn labels until the range moves
+            self.update()
+
     def scale_font(self, factor: float) -> None:
         font = QApplication.font()
         font.setPointSizeF(font.pointSizeF() * 0.88 * factor)

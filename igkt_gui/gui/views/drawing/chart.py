@@ -11,7 +11,7 @@ class Series:
     x: Array
     y: Array
     colour: str
-    """A colour's name in the theme."""
+    """A colour's name in the theme, or one from ``companion``."""
     style: str = "line"
     """One of line, dashed, dotted, dots and star."""
 
@@ -43,3 +43,9 @@ class Chart:
     log_x: bool = False
     log_y: bool = True
     note: str = ""
+    y_name: str = ""
+
+
+def companion(lane: int, curve: int) -> str:
+    """The colour of a method's second or third curve (0 or 1). Its first has the method's own."""
+    return f"companion {2 * lane + curve}"

@@ -8,29 +8,29 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPen
+from PySide6.QtGui import QFont, QMouseEvent, QPen
 from PySide6.QtWidgets import QFrame
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.axes import Axis
 from igkt_gui.gui.views.drawing.chart import Chart, Series
-from igkt_gui.gui.views.drawing.pens import screen_pen
+from igkt_gui.gui.views.drawing.curve_labels import CurveLabels, Trace
+from igkt_gui.gui.views.drawing.pens import colour_of, screen_pen
 from igkt_gui.gui.widgets.basics import ElidedLabel, column, label, row, set_tip
 
 
 class Style(NamedTuple):
-    sign: str
     dashes: Qt.PenStyle = Qt.PenStyle.SolidLine
     symbol: str | None = None
 
 
 _STYLES = {
-    "line": Style("—"),
-    "dashed": Style("--", Qt.PenStyle.DashLine),
-    "dotted": Style("···", Qt.PenStyle.DotLine),
-    "dots": Style("●", symbol="o"),
-    "star": Style("★", symbol="star"),
+    "line": Style(),
+    "dashed": Style(Qt.PenStyle.DashLine),
+    "dotted": Style(Qt.PenStyle.DotLine),
+    "dots": Style(symbol="o"),
+    "star": Style(symbol="star"),
 }
 
 
@@ -73,12 +73,10 @@ class ChartView(QFrame):
         self.plot.addItem(self._marker)
         self._curves: list[pg.PlotDataItem] = []
         self._rules: list[pg.InfiniteLine] = []
+        self.labels = CurveLabels(self.plot.vb)
         self._note = ElidedLabel("muted")
         self._note.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        header = row(label(title), (self._note, 1))
-        self.legend = label(role="muted", wrap=True)
-        self.legend.setTextFormat(Qt.TextFormat.RichText)
-        heading = column(header, self.legend, spacing=0)
+        heading = row(label(title), (self._note, 1))
         heading.setContentsMargins(5, 0, 4, 0)
         self.setLayout(column(heading, (self.canvas, 1), spacing=0, margin=4))
         self.setMinimumWidth(100)
@@ -91,15 +89,15 @@ class ChartView(QFrame):
         self.canvas.setBackground(theme.card)
         for axis in self._axes.values():
             axis.set_theme(theme)
+        self.labels.set_look(self._axes["left"].style["tickFont"], theme.card)
         self._marker.setPen(self._pen(theme.muted + "90", 1.5))
         self.show_chart(self.chart)
 
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
         self._note.setText(chart.note)
-        self._show_legend(chart)
-        self._axes["bottom"].is_log, self._axes["left"].is_log = chart.log_x, chart.log_y
-        self._axes["bottom"].is_whole = chart.x_name in ("ℓ", "index")
+        self._axes["bottom"].set_scale(chart.log_x, chart.x_name in ("ℓ", "index"))
+        self._axes["left"].set_scale(chart.log_y)
         self._show_series(chart)
         self._show_rules(chart)
         marker = float(_placed(math.nan if chart.marker is None else chart.marker, chart.log_x))
@@ -108,26 +106,36 @@ class ChartView(QFrame):
         heights = [_placed(each.y, chart.log_y) for each in chart.series]
         rules = [_placed(each.y, chart.log_y) for each in chart.rules]
         low, high = _extent(heights + rules, 0.05 if chart.log_y else 1e-12)
-        if any(rule > high - 0.2 * (high - low) for rule in rules):
-            high += 0.2 * (high - low)  # for its name, which stands above it
         self.plot.setYRange(*chart.y_range or (low, high), padding=0.1)
         if not self._is_held:  # the scale must not move under the hand
             across = [np.array(chart.x_range)] if chart.x_range else [each.x for each in chart.series]
             self.plot.setXRange(*_extent([_placed(each, chart.log_x) for each in across], 0.05), padding=0.02)
+        self._show_labels(chart)
 
-    def _show_legend(self, chart: Chart) -> None:
-        inks: dict[tuple[str, str], set[str]] = {}
-        for series in chart.series:
-            if series.name:
-                inks.setdefault((series.name, series.style), set()).add(series.colour)
-        entries = []
-        for (name, style), colours in inks.items():
-            # A name that both methods use stands for its style alone.
-            colour = getattr(self._theme, colours.pop() if len(colours) == 1 else "muted")
-            words = html.escape(f"{_STYLES[style].sign} {name}").replace(" ", "&nbsp;")
-            entries.append(f'<span style="color: {colour}">{words}</span>')
-        self.legend.setText(" &nbsp;".join(entries))
-        self.legend.setVisible(len(entries) > 1)
+    def set_lettering(self, pixels: int) -> None:
+        """For paper, where the screen's font size has no say."""
+        font = QFont()
+        font.setPixelSize(pixels)
+        self.labels.set_look(font, self._theme.card)
+        for axis in self._axes.values():
+            axis.setStyle(tickFont=font)
+
+    def name_axes(self, across: str, up: str) -> None:
+        for side, name in (("bottom", across), ("left", up)):
+            self._axes[side].setLabel(html.escape(name), color=self._theme.text)
+            self._axes[side].label.setFont(self._axes[side].style["tickFont"])
+            self._axes[side].enableAutoSIPrefix(False)
+
+    def _show_labels(self, chart: Chart) -> None:
+        theme, is_log = self._theme, chart.log_y
+        curves = [
+            Trace(each.name, colour_of(theme, each.colour), _placed(each.x, chart.log_x), _placed(each.y, is_log))
+            for each in chart.series
+        ]
+        levels = [
+            Trace(each.name, colour_of(theme, each.colour), None, _placed(each.y, is_log)) for each in chart.rules
+        ]
+        self.labels.set_traces(curves + levels)
 
     def _show_series(self, chart: Chart) -> None:
         while len(self._curves) < len(chart.series):
@@ -138,7 +146,7 @@ class ChartView(QFrame):
             curve.setData([], [])
 
     def _draw(self, curve: pg.PlotDataItem, series: Series, x: Array, y: Array) -> None:
-        colour = getattr(self._theme, series.colour)
+        colour = colour_of(self._theme, series.colour)
         style = _STYLES[series.style]
         known = np.isfinite(x + y)
         has_dots = style.symbol is not None or known.sum() == 1
@@ -158,7 +166,7 @@ class ChartView(QFrame):
 
     def _show_rules(self, chart: Chart) -> None:
         while len(self._rules) < len(chart.rules):
-            line = pg.InfiniteLine(angle=0, label="", labelOpts={"position": 0.02, "anchors": [(0, 0.9), (0, 0.9)]})
+            line = pg.InfiniteLine(angle=0)
             self.plot.addItem(line)
             self._rules.append(line)
         for index, line in enumerate(self._rules):
@@ -166,12 +174,8 @@ class ChartView(QFrame):
             height = float(_placed(rule.y if rule else math.nan, chart.log_y))
             line.setVisible(not math.isnan(height))
             if rule and line.isVisible():
-                colour = getattr(self._theme, rule.colour)
-                line.setPen(self._pen(colour, dashes=Qt.PenStyle.DashLine))
-                line.label.setColor(colour)
-                line.label.format = rule.name
+                line.setPen(self._pen(colour_of(self._theme, rule.colour), dashes=Qt.PenStyle.DashLine))
                 line.setValue(height)
-                line.label.valueChanged()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent):

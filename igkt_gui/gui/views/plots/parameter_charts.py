@@ -7,8 +7,8 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.views.drawing.chart import Chart, Rule, Series
-from igkt_gui.gui.views.plots.step_charts import lanes
+from igkt_gui.gui.views.drawing.chart import Chart, Rule, Series, companion
+from igkt_gui.gui.views.plots.step_charts import curve_name, lanes
 from igkt_gui.solvers.diagnostics import Diagnostics
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.workflow.methods import method_label
@@ -29,36 +29,43 @@ def _at_own_alpha(found: Diagnostics, values: Array) -> float:
     return float(np.interp(np.log(found.alpha), np.log(found.alphas), values)) if found.alpha > 0 else math.nan
 
 
-def _against_iterations(session: Session, quantity: str) -> Chart:
+def _against_iterations(session: Session, quantity: str, y_name: str) -> Chart:
     # The uniterated rival is this same curve's first point.
     found = [lane for lane in lanes(session, Diagnostics) if lane[1] != "plain"]
     series = tuple(Series(name, each.iterations, getattr(each, quantity), colour) for name, colour, each in found)
-    return Chart("i", series, marker=session.result.report.iterations if session.result else None, log_x=True)
+    return Chart(
+        "i", series, marker=session.result.report.iterations if session.result else None, log_x=True, y_name=y_name
+    )
 
 
 def alpha_by_iterations_chart(session: Session) -> Chart:
-    return _against_iterations(session, "alpha_by_iterations")
+    return _against_iterations(session, "alpha_by_iterations", "α")
 
 
 def error_by_iterations_chart(session: Session) -> Chart:
-    return _against_iterations(session, "error_by_iterations")
+    return _against_iterations(session, "error_by_iterations", "relative error")
 
 
 def sides_chart(session: Session) -> Chart:
     left, right = RULES[session.recipe.rule].side_names
     series, found = [], lanes(session, Diagnostics)
     has_equation = RULES[session.recipe.rule].has_equation
-    for name, colour, each in found:
+    is_level_shared = len(found) < 2 or np.ptp(np.concatenate([each.right_side for *_, each in found])) == 0
+    for lane, (name, colour, each) in enumerate(found):
         # Far below the right side, the left one would only flatten the part that matters.
         visible = np.where(
             each.left_side > 1e-4 * min(each.right_side.min(), each.left_side.max()), each.left_side, np.nan
         )
-        series.append(Series(name if len(found) > 1 else left, each.alphas, visible, colour))
-        series.append(Series(right, each.alphas, each.right_side, colour if len(found) > 1 else "muted", "dashed"))
+        series.append(Series(curve_name(session, name, left), each.alphas, visible, colour))
+        if not is_level_shared:
+            title = curve_name(session, name, right)
+            series.append(Series(title, each.alphas, each.right_side, companion(lane, 0), "dashed"))
+        elif lane == 0:
+            series.append(Series(right, each.alphas, each.right_side, "muted", "dashed"))
         if has_equation and each.alpha > 0:
             series.append(_point("root", each.alpha, _at_own_alpha(each, each.right_side), colour))
     note = "no root" if any(math.isnan(each.alpha) for _, _, each in found) else ""
-    return Chart("α", tuple(series), marker=_alpha_in_force(session), log_x=True, note=note)
+    return Chart("α", tuple(series), marker=_alpha_in_force(session), log_x=True, note=note, y_name="each side")
 
 
 def error_by_alpha_chart(session: Session) -> Chart:
@@ -67,7 +74,7 @@ def error_by_alpha_chart(session: Session) -> Chart:
         best = int(each.errors.argmin())
         series.append(Series(name, each.alphas, each.errors, colour))
         series.append(_point(f"best α {each.alphas[best]:.3g}", each.alphas[best], each.errors[best], colour, "star"))
-    return Chart("α", tuple(series), marker=_alpha_in_force(session), log_x=True)
+    return Chart("α", tuple(series), marker=_alpha_in_force(session), log_x=True, y_name="relative error")
 
 
 def filter_chart(session: Session) -> Chart:
@@ -78,19 +85,18 @@ def filter_chart(session: Session) -> Chart:
             between = np.geomspace(sigma[-1], sigma[0], 100)
             series.append(Series(name, between, -np.expm1(-i * np.log1p(between**2 / each.alpha)), colour))
             series.append(Series("", sigma, each.small.filter_factors(each.alpha, i), colour, "dots"))
-    return Chart("σ", tuple(series), y_range=(0, 1), log_x=True, log_y=False)
+    return Chart("σ", tuple(series), y_range=(0, 1), log_x=True, log_y=False, y_name="filter factor")
 
 
 def picard_chart(session: Session) -> Chart:
     series, found = [], lanes(session, Diagnostics)
-    for name, colour, each in found:
-        small, index = each.small, np.arange(1.0, each.small.sigma.size + 1)
-        series += [Series(name, np.empty(0), np.empty(0), colour)] * (len(found) > 1)
-        series.append(Series("σ", index, small.sigma, colour))
-        series.append(Series("|ŷ|", index, np.abs(small.y_hat), colour, "dots"))
-        series.append(Series("|ŷ|/σ", index, np.abs(small.y_hat) / small.sigma, colour, "dashed"))
+    for lane, (name, colour, each) in enumerate(found):
+        sigma, data, index = each.small.sigma, np.abs(each.small.y_hat), np.arange(1.0, each.small.sigma.size + 1)
+        series.append(Series(curve_name(session, name, "σ"), index, sigma, colour))
+        series.append(Series(curve_name(session, name, "|ŷ|"), index, data, companion(lane, 0), "dots"))
+        series.append(Series(curve_name(session, name, "|ŷ|/σ"), index, data / sigma, companion(lane, 1), "dashed"))
     rules = (Rule("δ", found[0][2].settings.delta),) if found else ()
-    return Chart("index", tuple(series), rules)
+    return Chart("index", tuple(series), rules, y_name="size")
 
 
 def l_curve_chart(session: Session) -> Chart:
@@ -100,7 +106,7 @@ def l_curve_chart(session: Session) -> Chart:
         kept = each.norms > 0.3 * min(np.nan_to_num(_at_own_alpha(each, each.norms), nan=np.inf), each.norms.max())
         series.append(Series(name, each.residuals[kept], each.norms[kept], colour))
         series.append(_point("this α", _at_own_alpha(each, each.residuals), _at_own_alpha(each, each.norms), colour))
-    return Chart("residual", tuple(series), log_x=True, note="‖x − x₀‖ against residual")
+    return Chart("residual", tuple(series), log_x=True, note="‖x − x₀‖ against residual", y_name="‖x − x₀‖")
 
 
 def rates_chart(session: Session) -> Chart:
@@ -111,8 +117,9 @@ def rates_chart(session: Session) -> Chart:
         rate = rates.rate(method, i)
         name = f"{method_label(method)} " * (len(session.recipe.methods) > 1) + f"i = {i}"
         name += "" if math.isnan(rate) else f": rate {rate:.2f} ({2 * i}/{2 * i + 1} = {2 * i / (2 * i + 1):.2f})"
-        series.append(Series(name, rates.deltas, errors, method, ("dotted", "dashed", "line")[i - 1]))
-    return Chart("δ", tuple(series), log_x=True)
+        colour = method if i == 1 else companion(method != session.recipe.method, i - 2)
+        series.append(Series(name, rates.deltas, errors, colour, ("dotted", "dashed", "line")[i - 1]))
+    return Chart("δ", tuple(series), log_x=True, y_name="error")
 
 
 def pick_iterations(session: Session, x: float) -> Mapping[str, object]:

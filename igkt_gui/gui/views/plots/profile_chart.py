@@ -29,4 +29,4 @@ def profile_chart(session: Session) -> Chart:
         for each in (observed(session), *truth(session), *results(session))
         if each.values is not None and not each.is_apart
     ]
-    return Chart("pixels", tuple(series), log_y=False, note="pixels along the line")
+    return Chart("pixels", tuple(series), log_y=False, note="pixels along the line", y_name="value")

@@ -7,7 +7,7 @@ import numpy as np
 
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import ink
-from igkt_gui.gui.views.drawing.chart import Chart, Rule, Series
+from igkt_gui.gui.views.drawing.chart import Chart, Rule, Series, companion
 from igkt_gui.kinds.table import BASELINES
 from igkt_gui.solvers.diagnostics import GapCurve
 from igkt_gui.solvers.records import ModelErrorCurve, StepCurves
@@ -22,11 +22,17 @@ def lanes(session: Session, kind: type[Record]) -> list[tuple[str, str, Record]]
     return [(method_label(method), method, record) for method, record in found if record]
 
 
-def _against_steps(session: Session, series: list[Series], rules: tuple[Rule, ...] = (), note: str = "") -> Chart:
+def curve_name(session: Session, method: str, quantity: str) -> str:
+    return f"{method} {quantity}" if len(session.recipe.methods) > 1 else quantity
+
+
+def _against_steps(
+    session: Session, y_name: str, series: list[Series], rules: tuple[Rule, ...] = (), note: str = ""
+) -> Chart:
     now = session.recipe.steps if session.error else session.result.report.steps if session.result else 0
     # Room to the right, so that a click can raise ℓ too.
     last = max(session.recipe.steps or now or 0, *(each.x.max(initial=1) for each in series), 4)
-    return Chart("ℓ", tuple(series), rules, now or None, (0, 1.15 * last), note=note)
+    return Chart("ℓ", tuple(series), rules, now or None, (0, 1.15 * last), note=note, y_name=y_name)
 
 
 def _step_series(session: Session, quantity: str) -> list[Series]:
@@ -38,12 +44,12 @@ def _step_series(session: Session, quantity: str) -> list[Series]:
 def alpha_chart(session: Session) -> Chart:
     series = _step_series(session, "alpha")
     has_no_root = series and not any(np.isfinite(each.y).any() for each in series)
-    return _against_steps(session, series, note="no root" if has_no_root else "")
+    return _against_steps(session, "α", series, note="no root" if has_no_root else "")
 
 
 def residual_chart(session: Session) -> Chart:
     rules = (Rule("δ", session.result.report.delta),) if session.result else ()
-    return _against_steps(session, _step_series(session, "residual"), rules)
+    return _against_steps(session, "‖T x − y‖", _step_series(session, "residual"), rules)
 
 
 def error_chart(session: Session) -> Chart:
@@ -52,7 +58,7 @@ def error_chart(session: Session) -> Chart:
         each for each in (session.result, session.rival) if each and (each.report.refine or each.method in BASELINES)
     )
     rules = tuple(Rule(each.label, each.report.error or 0, ink(each.method)) for each in others)
-    return _against_steps(session, _step_series(session, "error"), rules)
+    return _against_steps(session, "relative error", _step_series(session, "error"), rules)
 
 
 def _model_errors(session: Session, is_relative: bool) -> list[Series]:
@@ -69,24 +75,26 @@ def _model_errors(session: Session, is_relative: bool) -> list[Series]:
 
 
 def model_error_chart(session: Session) -> Chart:
-    return _against_steps(session, _model_errors(session, False), note="lower estimate")
+    return _against_steps(session, "hℓ", _model_errors(session, False), note="lower estimate")
 
 
 def relative_model_error_chart(session: Session) -> Chart:
     series = _model_errors(session, True)
-    for name, colour, curves in lanes(session, StepCurves):
+    for lane, (name, colour, curves) in enumerate(lanes(session, StepCurves)):
         estimate = session.record(ModelErrorCurve, colour)
         if estimate and np.isfinite(curves.root_limit).any():
-            title = f"{name} root below" if session.recipe.compare else "root below"
-            series.append(Series(title, curves.steps, curves.root_limit / estimate.operator_norm, colour, "dotted"))
+            title, limit = curve_name(session, name, "root below"), curves.root_limit / estimate.operator_norm
+            series.append(Series(title, curves.steps, limit, companion(lane, 0), "dotted"))
     has_limit = any(each.style == "dotted" for each in series)
-    return _against_steps(session, series, note="lower estimate" if has_limit else "E = D‖x‖: any hℓ has a root")
+    return _against_steps(
+        session, "hℓ / ‖T‖", series, note="lower estimate" if has_limit else "E = D‖x‖: any hℓ has a root"
+    )
 
 
 def gap_chart(session: Session) -> Chart:
     series = [Series(name, each.steps, each.gap, colour) for name, colour, each in lanes(session, GapCurve)]
     is_cropped = session.prepared is not None and not session.prepared.problem.is_truth_whole
-    return _against_steps(session, series, note="needs a known boundary" if is_cropped else "")
+    return _against_steps(session, "gap", series, note="needs a known boundary" if is_cropped else "")
 
 
 def pick_steps(session: Session, x: float) -> Mapping[str, object]:
