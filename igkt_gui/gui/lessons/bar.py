@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from igkt_gui.errors import IgktError
+from igkt_gui.gui.lessons.formula_view import FormulaView
 from igkt_gui.gui.lessons.reading import Lesson, read_lesson
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row
@@ -28,11 +29,14 @@ class LessonBar(QFrame):
         self._own_view = View()
         self._title, self._place, self.text = label(role="heading"), ElidedLabel("muted"), label(wrap=True)
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.formula = FormulaView(session)
         self.back = button("Back", lambda: self.go(-1), "Page Up")
         self.next = button("Next", lambda: self.go(1), "Page Down", "primary")
         close = button("✕", self.end, "Leave the lesson.", "quiet")
         layout = column(
-            row(self._title, (self._place, 1), self.back, self.next, close, spacing=10), self.text, spacing=2
+            row(self._title, (self._place, 1), self.back, self.next, close, spacing=10),
+            row((self.text, 5), (self.formula, 4), spacing=14),
+            spacing=2,
         )
         layout.setContentsMargins(12, 5, 8, 8)
         self.setLayout(layout)
@@ -67,6 +71,7 @@ class LessonBar(QFrame):
         if self.lesson:
             self.lesson = None
             self.hide()
+            self.formula.show_formula(None)
             self._session.change_view(panes=self._own_view.panes, plots=self._own_view.plots)
 
     def _show_step(self) -> None:
@@ -75,6 +80,7 @@ class LessonBar(QFrame):
         self._title.setText(step.title)
         self._place.setText(f"{self.lesson.title}, {self.index + 1} of {count}")
         self.text.setText(step.text)
+        self.formula.show_formula(step.formula)
         self.back.setEnabled(self.index > 0)
         self.next.setText("Finish" if self.index + 1 == count else "Next")
         self.show()

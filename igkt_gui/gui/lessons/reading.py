@@ -11,6 +11,7 @@ from igkt_gui.bundled import resource
 from igkt_gui.errors import IgktError
 from igkt_gui.files.reading.guards import reading
 from igkt_gui.files.reading.tables import decode
+from igkt_gui.gui.lessons.formula import Node, parse
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.session.view import PANES, View
 from igkt_gui.workflow.recipe import Recipe, example_recipe
@@ -25,6 +26,7 @@ class Step:
     recipe: Recipe
     view: View
     expects_no_root: bool
+    formula: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def _check(entry: Any, kinds: Mapping[str, type], required: tuple[str, ...]) -> 
 
 def _step(entry: Any, previous: Step | None, folder: Path) -> Step:
     kinds = {"title": str, "text": str, "example": str, "set": dict, "show": list, "plots": list, "no_root": bool}
-    _check(entry, kinds, required=("title", "text"))
+    _check(entry, kinds | {"formula": str}, required=("title", "text"))
     recipe = example_recipe(entry["example"]) if "example" in entry else previous.recipe if previous else Recipe()
     # TOML has no None, so "auto" leaves a setting open.
     changes = {
@@ -86,4 +88,5 @@ def _step(entry: Any, previous: Step | None, folder: Path) -> Step:
             if unknown := [name for name in entry[key] if name not in list(known)]:
                 raise IgktError(f"'{key}' cannot hold {unknown[0]!r}", f"choose among {', '.join(known)}")
             view = replace(view, **{field: tuple(dict.fromkeys(entry[key]))})  # type: ignore[arg-type]
-    return Step(entry["title"], " ".join(entry["text"].split()), recipe, view, entry.get("no_root", False))
+    formula = parse(entry["formula"]) if entry.get("formula") else None
+    return Step(entry["title"], " ".join(entry["text"].split()), recipe, view, entry.get("no_root", False), formula)

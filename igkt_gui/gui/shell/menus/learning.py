@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from igkt_gui.examples.catalogue import examples
 from igkt_gui.examples.scenes import PREFIX, SCENES
+from igkt_gui.gui.lessons.player import Player
+from igkt_gui.gui.lessons.player_buttons import PlayerButtons
 from igkt_gui.gui.lessons.reading import built_in_lessons
 from igkt_gui.gui.shell.manual import Manual
 from igkt_gui.gui.shell.menus.builder import MenuBuilder
@@ -37,6 +39,24 @@ def add_lessons(menus: MenuBuilder, menu: QMenu) -> None:
     menus.add(menu, "open lesson", "&Open a lesson…", menus.parts.documents.choose_lesson)
     menus.add(menu, "next", "&Next step", partial(bar.go, 1), "PgDown", enabled=lambda: bar.lesson)
     menus.add(menu, "back", "&Previous step", partial(bar.go, -1), "PgUp", enabled=lambda: bar.lesson)
+    menu.addSeparator()
+    _add_player(menus, menu)
+
+
+def _add_player(menus: MenuBuilder, menu: QMenu) -> None:
+    player = Player(menus.window, menus.session)
+
+    def swap() -> None:
+        player.choose("steps" if player.setting == "iterations" else "iterations")
+
+    menus.add(menu, "play", "Pla&y or pause ℓ or i", player.toggle, "F8", enabled=lambda: player.value)
+    menus.add(menu, "one back", "One &back", partial(player.step, -1), "F7", enabled=lambda: player.value)
+    menus.add(menu, "one forward", "One &forward", partial(player.step, 1), "F9", enabled=lambda: player.value)
+    menus.add(menu, "play i", "Through &i, not ℓ", swap, "F6", checked=lambda: player.setting == "iterations")
+    player.changed.connect(menus.refresh)
+    buttons = PlayerButtons(player, menus.session)
+    menus.window.statusBar().addPermanentWidget(buttons)
+    buttons.hide()
 
 
 def add_help(menus: MenuBuilder, menu: QMenu) -> None:
