@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.workflow.methods import VARIANTS
 from igkt_gui.workflow.recipe import SETTINGS, Recipe, flag, settings_of
 from igkt_gui.workflow.reconstruction import Reconstruction
 
@@ -16,6 +17,10 @@ def own_recipe(result: Reconstruction) -> Recipe:
     """One that gives this very picture alone, whatever it was compared with and wherever it was stopped."""
     loaded, report = result.prepared.loaded, result.report
     recipe = result.recipe.alone().changed(kind=loaded.kind, slice=loaded.slice if loaded.slices > 1 else None)
+    if result.method != recipe.method:  # the rival
+        method = recipe.method if result.method in VARIANTS else result.method
+        recipe = recipe.changed(method=method, refine=report.refine or "none")
+        recipe = recipe.changed(iterations=1) if result.method == "plain" else recipe
     if result.method in BASELINES:
         unused = {"rule": "auto", "alpha": None, "iterations": None, "steps": None, "h": None}
         control = BASELINES[result.method].control
@@ -36,7 +41,9 @@ def given_settings(recipe: Recipe) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value != SETTINGS[name].default or name in needed}
 
 
-def as_command(result: Reconstruction, locate: Callable[[Path], Path] = Path.absolute) -> str:
+def as_command(
+    result: Reconstruction, locate: Callable[[Path], Path] = Path.absolute, output: str = "result.tif"
+) -> str:
     settings = given_settings(own_recipe(result).relocated(locate))
     kind = settings.pop("kind")
     words = ["igkt", KINDS[kind].command.name, settings.pop("source")]
@@ -44,7 +51,7 @@ def as_command(result: Reconstruction, locate: Callable[[Path], Path] = Path.abs
         for each in value if SETTINGS[name].allowed.kind is list else [value]:
             text = ",".join(map(str, each)) if isinstance(each, tuple) else str(each)
             words += [flag(name, kind)] if isinstance(each, bool) else [flag(name, kind), text]
-    words += ["-o", "result.tif"]
+    words += ["-o", output]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

@@ -14,6 +14,7 @@ from igkt_gui.cli.arguments import build_parser
 from igkt_gui.gui.batches.batching import BatchOptions
 from igkt_gui.gui.batches.volume_browser import VolumeBrowser
 from igkt_gui.gui.exports.drawing import as_pixels
+from igkt_gui.gui.exports.figure_dialog import FigureDialog
 from igkt_gui.gui.shell.manual import Manual
 from igkt_gui.gui.widgets.task_dialog import TaskDialog
 from igkt_gui.kinds.table import KINDS
@@ -76,10 +77,15 @@ def test_figures_and_plots(compared, answer, tmp_path):
     ):
         answer(tmp_path / name)
         compared.trigger(action)
+        if action == "figure":
+            dialog = compared.window.findChildren(FigureDialog)[-1]
+            sheet = dialog.sheet
+            compared.click(dialog.save)
     assert (tmp_path / "f.pdf").read_bytes().count(b"/Subtype /Image") >= 3
-    figure = iio.imread(tmp_path / "f.png")[150:1110, 1020:1980, 0]
-    middles = ((np.arange(84) + 0.5) * 960 / 84).astype(int)
-    assert likeness(figure[np.ix_(middles, middles)], compared.session.result.picture) > 0.97
+    figure, place = iio.imread(tmp_path / "f.png")[..., 0], sheet.places[1]
+    middles, scale = (np.arange(84) + 0.5) * place.width() / 84, figure.shape[1] / sheet.size[0]
+    rows, columns = (((at + middles) * scale).astype(int) for at in (place.bottom() - place.width(), place.left()))
+    assert likeness(figure[np.ix_(rows, columns)], compared.session.result.picture) > 0.97
     assert (np.abs(iio.imread(tmp_path / "p.png")[..., :3].astype(int) - (0xD5, 0x5E, 0)).max(axis=2) < 30).sum() > 1000
     svg = ElementTree.parse(tmp_path / "p.svg")
     assert "Residual against ℓ" in [each.text for each in svg.iter()]
@@ -112,7 +118,7 @@ def test_an_animation(compared, answer, tmp_path, slider):
 
 def test_replacing_a_file_is_asked_about_when_the_extension_was_added(solved, answer, replies, tmp_path):
     (tmp_path / "out.tif").write_text("earlier")
-    answer(tmp_path / "out")
+    answer(tmp_path / "out", "floating-point TIFF")
     solved.trigger("export")
     assert (len(replies.questions), (tmp_path / "out.tif").read_text()) == (1, "earlier")
 

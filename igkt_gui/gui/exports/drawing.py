@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QPoint, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPaintDevice, QPainter, QRegion
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintDevice, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from igkt_gui.arrays import Array
@@ -19,6 +19,9 @@ from igkt_gui.gui.views.drawing.scale_bar import round_length
 PAPER = THEMES["light"]
 _CELL, _GAP, _LABEL, _PLOT_HEIGHT = 320, 10, 40, 230
 _MOST_ACROSS = 4
+_LEAST_TILE, _LEAST_PLOT, _ONE_LINE = 165, 270, 310
+LETTERING = 12
+_LONG_NAMES = {"ℓ": "steps ℓ", "i": "iterations i", "σ": "singular value σ", "δ": "noise δ"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,43 +35,63 @@ class Tile:
     scale: tuple[float, str] | None = None
 
 
+def _rows(count: int, most: int) -> list[int]:
+    """As even as can be."""
+    rows = math.ceil(count / most)
+    return [count // rows + (row < count % rows) for row in range(rows)]
+
+
+def _label_height(width: float) -> int:
+    """A narrow picture's caption takes two lines."""
+    return _LABEL if width >= _ONE_LINE else _LABEL + 13
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Rows of pictures above rows of plots."""
+    """Rows of pictures above rows of plots. Every row fills the width."""
 
     tiles: Sequence[Tile] = ()
     plots: Sequence[tuple[str, Chart]] = ()
+    width: int | None = None
+    """In units of which the plots' lettering is ``LETTERING``. None gives each picture the usual room."""
 
     @property
-    def _across(self) -> int:
-        count = max(len(self.tiles), len(self.plots), 1)
-        return math.ceil(count / math.ceil(count / _MOST_ACROSS))
+    def _width(self) -> int:
+        across = max([*_rows(len(self.tiles), _MOST_ACROSS), *_rows(len(self.plots), _MOST_ACROSS)], default=1)
+        return self.width or across * (_CELL + _GAP) + _GAP
 
     @property
-    def _tile_height(self) -> float:
+    def places(self) -> list[QRectF]:
+        """The pictures', then the plots'."""
+        count, room = len(self.tiles), self._width - _GAP
+        most = max(room // _LEAST_TILE, 1)
+        # Rows of one length keep compared pictures at one size.
+        most = next((each for each in range(most, 1, -1) if count % each == 0 and each**2 >= count / 2), most)
         shapes = (tile.pixels.shape for tile in self.tiles if tile.pixels.ndim > 1 and not tile.is_stretched)
-        return _LABEL + _CELL * min(max((shape[0] / shape[1] for shape in shapes), default=0.75), 1.5)
+        tallness = min(max((shape[0] / shape[1] for shape in shapes), default=0.75), 1.5)
+        tile_rows = _rows(count, most)
+        places, top = [], float(_GAP)
+        for row, across in enumerate(tile_rows + _rows(len(self.plots), max(room // _LEAST_PLOT, 1))):
+            width = room / across - _GAP
+            height = _label_height(width) + width * tallness if row < len(tile_rows) else max(_PLOT_HEIGHT, width / 3)
+            places += [QRectF(_GAP + along * (width + _GAP), top, width, height) for along in range(across)]
+            top += height + _GAP
+        return places
 
     @property
     def size(self) -> tuple[int, int]:
-        rows = [math.ceil(len(each) / self._across) for each in (self.tiles, self.plots)]
-        height = rows[0] * (self._tile_height + _GAP) + rows[1] * (_PLOT_HEIGHT + _GAP)
-        return self._across * (_CELL + _GAP) + _GAP, math.ceil(height) + _GAP
+        return self._width, math.ceil(max((place.bottom() for place in self.places), default=0)) + _GAP
 
     def draw(self, device: QPaintDevice, scale: float = 1) -> None:
         with QPainter(device) as painter:
+            painter.fillRect(0, 0, device.width(), device.height(), QColor("white"))
             painter.scale(scale, scale)
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.LosslessImageRendering)
-            painter.fillRect(QRectF(0, 0, *self.size), QColor("white"))
-            for index, tile in enumerate(self.tiles):
-                _draw_tile(painter, tile, self._place(index, 0, self._tile_height))
-            top = math.ceil(len(self.tiles) / self._across) * (self._tile_height + _GAP)
-            for index, (title, chart) in enumerate(self.plots):
-                _draw_plot(painter, title, chart, self._place(index, top, _PLOT_HEIGHT))
-
-    def _place(self, index: int, top: float, height: float) -> QRectF:
-        down, along = divmod(index, self._across)
-        return QRectF(_GAP + along * (_CELL + _GAP), _GAP + top + down * (height + _GAP), _CELL, height)
+            places = self.places
+            for tile, place in zip(self.tiles, places, strict=False):
+                _draw_tile(painter, tile, place)
+            for (title, chart), place in zip(self.plots, places[len(self.tiles) :], strict=True):
+                _draw_plot(painter, title, chart, place)
 
     def image(self, scale: float = 1) -> QImage:
         image = QImage(QSize(*self.size) * scale, QImage.Format.Format_RGB32)
@@ -96,20 +119,30 @@ def _write(painter: QPainter, text: str, place: QRectF, colour: str, size: int, 
     font = QFont()
     font.setPixelSize(size)
     font.setBold(is_bold)
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    while font.pixelSize() > 6 and QFontMetricsF(font).boundingRect(place, flags, text).height() > place.height():
+        font.setPixelSize(font.pixelSize() - 1)
     painter.setFont(font)
     painter.setPen(QColor(colour))
-    painter.drawText(place, Qt.AlignmentFlag.AlignCenter, text)
+    painter.drawText(place, flags, text)
 
 
 def _draw_tile(painter: QPainter, tile: Tile, place: QRectF) -> None:
-    _write(painter, tile.title, QRectF(place.left(), place.top(), _CELL, 19), getattr(PAPER, tile.colour), 14, True)
-    _write(painter, tile.caption, QRectF(place.left(), place.top() + 19, _CELL, 17), PAPER.muted, 11)
-    room = place.adjusted(0, _LABEL, 0, 0)
+    (left, top), width, heading = (place.left(), place.top()), place.width(), _label_height(place.width())
+    _write(painter, tile.title, QRectF(left, top, width, 19), getattr(PAPER, tile.colour), 14, True)
+    caption = "  ".join(part.replace(" ", "\u00a0") for part in tile.caption.split("  "))  # a name stays by its value
+    _write(painter, caption, QRectF(left, top + 19, width, heading - 22), PAPER.muted, 11)
+    room = place.adjusted(0, heading, 0, 0)
     if tile.pixels.ndim == 1:
         _draw_plot(
             painter,
             "",
-            Chart("index", (Series("", np.arange(tile.pixels.size), tile.pixels, tile.colour),), log_y=False),
+            Chart(
+                "index",
+                (Series("", np.arange(tile.pixels.size), tile.pixels, tile.colour),),
+                log_y=False,
+                y_name="value",
+            ),
             room,
         )
         return
@@ -134,11 +167,13 @@ def _draw_tile(painter: QPainter, tile: Tile, place: QRectF) -> None:
 
 def _draw_plot(painter: QPainter, title: str, chart: Chart, place: QRectF) -> None:
     view = ChartView(title, "", PAPER, paper_pen)
-    view.setStyleSheet(f"* {{ background: white; border: none; color: {PAPER.text}; font-size: 12px; }}")
+    view.setStyleSheet(f"* {{ background: white; border: none; color: {PAPER.text}; font-size: {LETTERING}px; }}")
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.setFixedSize(place.size().toSize())
     view.canvas.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)  # a cached background would be a bitmap
     view.show()
+    view.set_lettering(LETTERING - 1)
+    view.name_axes(_LONG_NAMES.get(chart.x_name, chart.x_name), chart.y_name)
     view.show_chart(chart)
     view.grab()  # the axes find their widths only by being drawn
     view.plot.layout.activate()

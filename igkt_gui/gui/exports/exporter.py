@@ -14,7 +14,9 @@ from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import WRITERS, write
 from igkt_gui.gui.exports.animation import write_animation
 from igkt_gui.gui.exports.drawing import Sheet, Tile, as_image
-from igkt_gui.gui.exports.figures import write_series, write_sheet
+from igkt_gui.gui.exports.figure_dialog import FigureDialog
+from igkt_gui.gui.exports.figures import Page, write_series, write_sheet
+from igkt_gui.gui.exports.own_format import own_ending
 from igkt_gui.gui.exports.report import write_report
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
@@ -48,6 +50,8 @@ CHOICES = {
     "Picture as displayed, PNG (*.png)": Choice(".png", 8, True),
     "Picture as displayed, JPEG (*.jpg *.jpeg)": Choice(".jpg", 8, True),
     "Data as 16-bit PNG (*.png)": Choice(".png", 16),
+    "Photograph as PNG (*.png)": Choice(".png"),
+    "Photograph as JPEG (*.jpg *.jpeg)": Choice(".jpg"),
 }
 
 
@@ -71,19 +75,24 @@ class Exporter:
                 return write(path, Measurement.plain(path.name, pixels(result), True, 255))
             return write(path, result.measurement(), choice.bit_depth)
 
-        self._export("Export the result", result.method, {label: each.suffix for label, each in CHOICES.items()}, save)
+        own = Choice(own_ending(result))
+        offered = sorted(CHOICES.items(), key=lambda entry: entry[1] != own)
+        filters = {label: each.suffix for label, each in offered if result.prepared.white or "Photograph" not in label}
+        self._export("Export the result", result.method, filters, save)
 
     def figure(self) -> None:
-        self._export(
-            "Export a figure", "figure", _filters("PDF", "PNG", "SVG"), lambda path, _: write_sheet(path, self._sheet())
-        )
+        def save(sheet: Sheet, page: Page) -> bool:
+            filters = _filters("PDF", "PNG", "SVG")
+            return self._export("Export a figure", "figure", filters, lambda path, _: write_sheet(path, sheet, page))
+
+        FigureDialog(self._window, self._preferences, self._sheet(), save).open()
 
     def plots(self) -> None:
         def save(path: Path, label: str) -> None:
             if "CSV" in label:
                 write_series(path, self._plots())
             else:
-                write_sheet(path, Sheet(plots=self._plots()))
+                write_sheet(path, Sheet(plots=self._plots()), Page())
 
         self._export("Export the plots", "plots", _filters("PNG", "SVG", "PDF", "CSV"), save)
 
@@ -95,7 +104,8 @@ class Exporter:
     def report(self) -> None:
         def save(path: Path, _: str) -> None:
             rows = [HEADINGS, *(figures(self._session, each) for each in results(self._session))]
-            write_report(path, self._result(), self._sheet(), rows)
+            solved = [(each.title, each.result) for each in results(self._session) if each.result]
+            write_report(path, solved, self._sheet(), rows)
 
         self._export("Export a report", "report", _filters("HTML"), save)
 
@@ -185,10 +195,12 @@ class Exporter:
 
     def _export(
         self, title: str, ending: str, filters: Mapping[str, str], save: Callable[[Path, str], list[Finding] | None]
-    ) -> None:
+    ) -> bool:
+        """Whether a place was chosen."""
         if chosen := self._destination(title, ending, filters):
             try:
                 self._session.show_notices(save(*chosen) or [])
                 self._session.announce(f"Saved {chosen[0].name}")
             except IgktError as error:
                 self._session.show_error(error)
+        return chosen is not None

@@ -2,45 +2,70 @@
 
 import csv
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
+from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRect, QSizeF
 from PySide6.QtGui import QPageSize, QPdfWriter
 
 from igkt_gui.files.atomic import replacing
-from igkt_gui.gui.exports.drawing import Sheet, png_bytes
+from igkt_gui.gui.exports.drawing import LETTERING, Sheet, png_bytes
 from igkt_gui.gui.views.drawing.chart import Chart
 
+_MILLIMETRES_PER_INCH, _POINTS_PER_INCH = 25.4, 72
 _DOTS_PER_INCH = 96
-_PNG_SCALE = 3  # about 300 dots an inch
 
 
-def write_sheet(path: Path, sheet: Sheet) -> None:
+@dataclass(frozen=True)
+class Page:
+    width: int = 180
+    """In millimetres."""
+    text: int = 7
+    """In points."""
+    resolution: int = 300
+    """In dots to the inch."""
+
+    @property
+    def inches(self) -> float:
+        return self.width / _MILLIMETRES_PER_INCH
+
+    def fitted(self, sheet: Sheet) -> Sheet:
+        return replace(sheet, width=round(self.inches * _POINTS_PER_INCH * LETTERING / self.text))
+
+    def pixels(self, sheet: Sheet) -> tuple[int, int]:
+        across = round(self.inches * self.resolution)
+        return across, round(across * sheet.size[1] / sheet.size[0])
+
+
+def write_sheet(path: Path, sheet: Sheet, page: Page) -> None:
+    sheet = page.fitted(sheet)
+    inches = QSizeF(*sheet.size) * page.inches / sheet.size[0]
+    scale = page.inches * _DOTS_PER_INCH / sheet.size[0]
     # Drawn in memory, because Qt's own file writing does not report a full disk.
     buffer, suffix = QBuffer(), path.suffix.lower()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if suffix == ".pdf":
         pdf = QPdfWriter(buffer)
         pdf.setResolution(_DOTS_PER_INCH)
-        pdf.setPageSize(
-            QPageSize(
-                QSizeF(*sheet.size) / _DOTS_PER_INCH, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch
-            )
-        )
+        pdf.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
         pdf.setPageMargins(QMarginsF())
         pdf.setCreator("iGKT")
-        sheet.draw(pdf)
+        sheet.draw(pdf, scale)
     elif suffix == ".svg":
         from PySide6.QtSvg import QSvgGenerator
 
         svg = QSvgGenerator()
         svg.setOutputDevice(buffer)
         svg.setResolution(_DOTS_PER_INCH)
-        svg.setSize(QSize(*sheet.size))
-        svg.setViewBox(QRect(0, 0, *sheet.size))
-        sheet.draw(svg)
+        svg.setSize((inches * _DOTS_PER_INCH).toSize())
+        svg.setViewBox(QRect(QPoint(), svg.size()))
+        sheet.draw(svg, scale)
     else:
-        buffer.write(png_bytes(sheet.image(_PNG_SCALE)))
+        image = sheet.image(page.pixels(sheet)[0] / sheet.size[0])
+        dots_per_metre = round(1000 * page.resolution / _MILLIMETRES_PER_INCH)
+        image.setDotsPerMeterX(dots_per_metre)
+        image.setDotsPerMeterY(dots_per_metre)
+        buffer.write(png_bytes(image))
     with replacing(path) as temporary:
         temporary.write_bytes(buffer.data().data())
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from igkt_gui.files.atomic import replacing
 from igkt_gui.gui.exports.drawing import Sheet, png_bytes
 from igkt_gui.texts.guesses import guesses_text
-from igkt_gui.texts.methods_text import CITATION, methods_paragraph
+from igkt_gui.texts.methods_text import CITATION, methods_paragraphs
 from igkt_gui.texts.scripts import as_command
 from igkt_gui.workflow.reconstruction import Reconstruction
 
@@ -34,20 +34,39 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
 
-def write_report(path: Path, result: Reconstruction, sheet: Sheet, figures: Sequence[Sequence[str]]) -> None:
-    name = escape(result.prepared.loaded.measurement.name)
-    warnings = "".join(f"<li>{escape(warning)}</li>" for warning in result.report.warnings)
+def _verdict(title: str, result: Reconstruction) -> str:
+    report = result.report
+    warnings = "".join(f"<li>{escape(warning)}</li>" for warning in report.warnings)
+    return (
+        f"<h2>Verdict{escape(title and f' on {title}')}: {report.verdict or 'none, since it was stopped'}</h2>"
+        + f"<ul>{warnings}</ul>" * bool(warnings)
+        + f"<p>Guessed: {escape(guesses_text(report.guesses))}.</p>" * bool(report.guesses)
+    )
+
+
+def _command(title: str, result: Reconstruction, number: int) -> str:
+    command = as_command(result, lambda file: Path(file.name), f"result{number}.tif" if number > 1 else "result.tif")
+    return f"<p>{escape(title)}</p>" * bool(title) + f"<pre>{escape(command)}</pre>"
+
+
+def write_report(
+    path: Path, solved: Sequence[tuple[str, Reconstruction]], sheet: Sheet, figures: Sequence[Sequence[str]]
+) -> None:
+    """``solved`` is every result on show, with its title."""
+    name = escape(solved[0][1].prepared.loaded.measurement.name)
+    solved = solved if len(solved) > 1 else [("", solved[0][1])]
     parts = [
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{name}</title><style>{_STYLE}</style>',
         f"<h1>{name}</h1>",
         _figure(Sheet(sheet.tiles), "The data and the results"),
         _table(figures),
-        f"<h2>Verdict: {escape(result.report.verdict or 'none, since it was stopped')}</h2>",
-        f"<ul>{warnings}</ul>" * bool(warnings),
-        f"<p>Guessed: {escape(guesses_text(result.report.guesses))}.</p>" * bool(result.report.guesses),
+        *(_verdict(*each) for each in solved),
         f"<h2>Plots</h2>{_figure(Sheet(plots=sheet.plots), 'The plots')}" if sheet.plots else "",
-        f"<h2>Methods</h2><p>{escape(methods_paragraph(result))}</p><p>[1] {escape(CITATION)}</p>",
-        f"<h2>To make it again</h2><pre>{escape(as_command(result, lambda file: Path(file.name)))}</pre></html>",
+        "<h2>Methods</h2>",
+        *(f"<p>{escape(paragraph)}</p>" for paragraph in methods_paragraphs(solved)),
+        f"<p>[1] {escape(CITATION)}</p><h2>To make it again</h2>",
+        *(_command(*each, number) for number, each in enumerate(solved, 1)),
+        "</html>",
     ]
     with replacing(path) as temporary:
         temporary.write_text("\n".join(parts), "utf-8", "replace")
