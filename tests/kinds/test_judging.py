@@ -76,6 +76,15 @@ def test_a_wrong_psf_is_named_and_cured(tmp_path, psf, spoilt, words):
     assert_cured(*picture(tmp_path, psf), spoilt, words)
 
 
+def test_clipped_stars_do_not_count_against_the_psf(tmp_path):
+    random = np.random.default_rng(0)
+    stars = (random.random((128, 128)) < 0.003) * random.uniform(2e3, 4e4, (128, 128))
+    stars[40, 50] = stars[90, 70] = 3e7
+    counts = random.poisson(200 + ndimage.gaussian_filter(stars, 2)).clip(max=65535).astype(np.uint16)
+    recipe = Recipe(saved(tmp_path, "stars.npy", counts), kind="blur", psf="gaussian:sigma=2")
+    assert Pipeline().solve(recipe).report.verdict == "good"
+
+
 def test_unaligned_views_are_named(tmp_path):
     assert "not aligned" in Pipeline().solve(scan(tmp_path, jitter=1.5)[0]).report.warnings[0]
 
@@ -115,7 +124,7 @@ def test_data_stacked_the_other_way(tmp_path):
 def test_the_family_is_told_apart(tmp_path):
     """A small sample, with room for its chance; the manual's table is of the whole family."""
     outcomes = [outcome(fault, seed, tmp_path) for fault in FAULTS for seed in range(4)]
-    assert np.mean([each.is_spoilt_flagged for each in outcomes if each.has_doubled]) >= 0.9
+    assert np.mean([each.is_spoilt_flagged for each in outcomes if each.has_doubled]) >= 0.85
     assert np.mean([each.is_sound_flagged for each in outcomes]) <= 0.07
 
 

@@ -3,6 +3,9 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
+from igkt_gui.arrays import Array
 from igkt_gui.errors import Fix
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
@@ -12,6 +15,7 @@ from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.kinds.judging import large_residual, once_for_each
 from igkt_gui.operators.psf_models import MODELS, is_model, model_text, parse_model
 
+_FADING = 9  # pixels
 _PLAIN_PSF = {"stars": (), "psf_center": None, "psf_rotation": 0.0, "psf_radius": None, "flip_psf": False}
 
 
@@ -36,10 +40,21 @@ def _is_default(prepared: PreparedBlur) -> bool:
 @once_for_each
 def _evidence(prepared: PreparedBlur) -> Evidence:
     data, psf = prepared.plain.data, prepared.psf
-    plane = data if data.ndim == 2 else data[len(data) // 2]  # green
+    green = (len(data) // 2,) * (data.ndim - 2)
+    plane = data[green]
+    if (trust := prepared.trust()) is not None and prepared.colours is None:
+        plane = _faded(plane, np.broadcast_to(trust, data.shape)[green])
     noise = prepared.delta / math.sqrt(data.size)
-    own = psf.of_channel((len(data) // 2,)).trimmed()
+    own = psf.of_channel(green).trimmed()
     return examine(plane, own, noise, _is_default(prepared), prepared.colours is not None)
+
+
+def _faded(plane: Array, trust: Array) -> Array:
+    """Without clipped stars, whose flat tops would pass for a disc. A sharp cut would pass for detail."""
+    from scipy.ndimage import maximum_filter, uniform_filter
+
+    near = maximum_filter(trust < 0.7, 2 * _FADING + 1).astype(np.float32)
+    return plane - (plane - np.median(plane[::4, ::4])) * uniform_filter(uniform_filter(near, _FADING), _FADING)
 
 
 def _worded(settings: BlurSettings, cause: Cause) -> tuple[str, Fix | None]:
