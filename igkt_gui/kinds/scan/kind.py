@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Generator, Iterator
 
 from igkt_gui.facts import Finding
+from igkt_gui.files.folders.angle_lists import read_angles
 from igkt_gui.files.readers import split_source
-from igkt_gui.files.reading.tables import read_list
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.kinds.scan.judging.verdict import judge_scan
@@ -51,7 +51,7 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         return judge_scan(settings, prepared, fit)
 
     def reader_for(self, setting: str) -> Callable[[str], object]:
-        return (lambda source: read_list(split_source(source)[0])) if setting == "angles" else self.read
+        return (lambda source: read_angles(split_source(source)[0])) if setting == "angles" else self.read
 
     def choices(self, settings: ScanSettings, prepared: PreparedScan) -> Changes:
         found = super().choices(settings, prepared)
