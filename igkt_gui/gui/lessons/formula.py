@@ -23,6 +23,7 @@ _SIGNS = {
     },
     **{",": "\u2009", "quad": "\u2003"},
 }
+_TYPED = str.maketrans("-–*", "−−∗")
 _ARGUMENTS = {"^": 1, "_": 1, r"\frac": 2, r"\sqrt": 1, r"\hat": 1}
 _TOKEN = re.compile(r"\\(?:text|value)\s*\{[^{}]*\}|\\left\s*\(|\\right\s*\)|\\[A-Za-z]+|\\.|\S")
 _CLOSERS = {"{": "}", r"\left(": r"\right)"}
@@ -65,7 +66,7 @@ def _next(tokens: list[str]) -> Node:
         if found[1] == "value" and found[2] not in VALUES:
             raise IgktError(f"The formula cannot show the value of '{found[2]}'", f"choose among {', '.join(VALUES)}")
         return Node(found[1], found[2])
-    return Node("sign", _sign(token[1:]) if token.startswith("\\") else token.replace("-", "−"))
+    return Node("sign", _sign(token[1:]) if token.startswith("\\") else token.translate(_TYPED))
 
 
 def _sign(name: str) -> str:

@@ -39,7 +39,8 @@ def _evenly(points: Array) -> Array:
 
 def _distances(middles: Array, half: Array, points: Array) -> Array:
     """From each box to each point."""
-    return np.maximum(np.abs(middles[:, None] - points) - half, 0).max(axis=2)
+    across, down = (np.abs(middles[:, axis, None] - points[:, axis]) - half[axis] for axis in (0, 1))
+    return np.maximum(np.maximum(across, down), 0)
 
 
 def _best_place(size: Array, own: Array, others: Array, taken: Sequence[Label], room: Array) -> QRectF:
