@@ -47,9 +47,9 @@ class Keyboard(QObject):
             return True
         if event.key() == Qt.Key.Key_O and event.type() != QEvent.Type.ShortcutOverride:
             return self._take_o(watched, event)
-        if event.key() == Qt.Key.Key_Escape and event.type() == QEvent.Type.KeyPress:
-            self._abandon_typing()
-            if self._session.tool:
+        if event.key() == Qt.Key.Key_Escape and event.type() != QEvent.Type.KeyRelease:
+            self._abandon_typing()  # at the override already, since Stop's shortcut may take the key
+            if self._session.tool and event.type() == QEvent.Type.KeyPress:
                 self._session.choose_tool(None)
         return False
 

@@ -45,6 +45,15 @@ def test_escape_drops_a_half_typed_number_and_saving_takes_it(solved, answer, tm
     assert open_project(tmp_path / "work.igkt").recipe.steps == 3
 
 
+def test_escape_drops_a_half_typed_number_while_it_stops_a_run(solved, gate):
+    gate.allow(1)
+    solved.type("psf sigma", "2")
+    solved.wait(lambda: gate.is_holding)
+    box = solved.half_type("psf sigma", "3")
+    solved.press(Qt.Key.Key_Escape)
+    assert box.text() == "2"
+
+
 def test_holding_o_shows_the_original_and_edits_nothing_whatever_has_the_focus(solved):
     solved.choose("refine", "Non-negative")
     solved.type("steps", "4")
