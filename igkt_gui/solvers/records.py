@@ -39,6 +39,8 @@ class Solution:
     ending: str | None = None
     """Why the steps ended: "reached", "converged", "limit" or "breakdown". None while more follow."""
     findings: tuple[Finding, ...] = ()
+    departure: float = 0.0
+    """Its distance from the automatic solution in the same basis, over that one's size; negative if it is smoother."""
 
     @property
     def steps(self) -> int:

@@ -21,7 +21,7 @@ from igkt_gui.solvers.projected import Projected
 from igkt_gui.solvers.records import ModelErrorCurve, Progress, Record, Solution, StepCurves
 from igkt_gui.solvers.replay import ReplayedBasis, ReplayedGolubKahan
 from igkt_gui.solvers.rules import RULES
-from igkt_gui.solvers.settings import MAX_STEPS, Settings
+from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, MAX_STEPS, Settings
 from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS, StepChoice
 from igkt_gui.solvers.truth import ErrorGauge
 
@@ -202,7 +202,20 @@ class Solver:
                 + (", or use iGKT" if self.decomposition.needs_square else ""),
             )
         solution = self.solution(settings, steps)
-        return replace(solution, ending=ending, findings=ending_findings(solution, ending))
+        return replace(
+            solution, ending=ending, findings=ending_findings(solution, ending), departure=self._departure(solution)
+        )
+
+    def _departure(self, solution: Solution) -> float:
+        settings = replace(solution.settings, rule="auto", sharpness=0.0, iterations=DEFAULT_ITERATIONS)
+        if settings == solution.settings or not (solution.steps and math.isfinite(settings.delta)):
+            return 0.0
+        own, automatic = solution.coefficients, self.solution(settings, solution.steps).coefficients
+        # With a starting guess the coefficients hold only the change, and ‖y‖ / ‖T‖ stands for the whole.
+        size = max(math.hypot(*automatic), self.problem.data_norm / (solution.largest_sigma or math.inf))
+        return math.copysign(
+            math.hypot(*(own - automatic)) / (size or math.inf), math.hypot(*own) - math.hypot(*automatic)
+        )
 
     def _completed(self, settings: Settings, steps: int) -> Settings:
         """The settings with what the solver has worked out for this ℓ."""

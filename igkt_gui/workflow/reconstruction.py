@@ -15,6 +15,7 @@ from igkt_gui.version import __version__
 from igkt_gui.workflow.events import Answer, Derived
 from igkt_gui.workflow.judging import guesses, judged
 from igkt_gui.workflow.methods import VARIANTS, method_label
+from igkt_gui.workflow.overriding import far_from_automatic
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, axis_figures, finding_figures, solution_figures
 from igkt_gui.workflow.similarity import ssim
@@ -107,7 +108,7 @@ def described(result: Measurement, recipe: Recipe, report: Mapping[str, Any]) ->
 
 def _solver_findings(recipe: Recipe, prepared: Prepared, answer: Answer) -> tuple[Finding, ...]:
     if isinstance(answer, Solution):
-        return answer.findings
+        return (*far_from_automatic(answer), *answer.findings)
     if answer.base:  # refined, the start is not returned unchanged after all
         return () if math.isinf(answer.base.alpha) else answer.base.findings
     are_asked_for = recipe.poisson or recipe.noise_map or recipe.mask or recipe.saturation is not None

@@ -13,6 +13,7 @@ _FIRST_PAGES = (
     "guide",
     "walk-throughs",
     "teaching",
+    "trust",
     "commands",
     "settings",
     "formats",
