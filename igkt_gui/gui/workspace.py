@@ -38,7 +38,7 @@ class Workspace:
         self.plots = PlotBoard(session, appearance.theme)
         self.figures = FiguresTable(session)
         self.exporter = Exporter(window, session, preferences, self.pictures, self.plots)
-        self.batching = Batching(window, session, preferences, appearance, lambda: self.pictures.levels)
+        self.batching = Batching(window, session, preferences, appearance, self.pictures)
         self.sweep_panel = SweepPanel(session, self.exporter.sweep)
         self.operator_panel = OperatorPanel(session, documents)
 
@@ -73,13 +73,14 @@ class Workspace:
     def refresh(self) -> None:
         session, folds, is_presenting = self._session, self.folds, self._appearance.is_presenting
         is_open, is_solving = session.loaded is not None, not session.is_viewing
+        has_figures = is_solving and not self.pictures.volume.is_showing
         self._follow_view()
         folds.set_mode("filled" if self.pictures.filling else "presenting" if is_presenting else "working")
         offered = {
             "settings": is_open,
             "levels": is_open,
-            "figures": is_solving and self.figures.is_wanted,
-            "plots": is_solving and bool(self.plots.shown),
+            "figures": has_figures and self.figures.is_wanted,
+            "plots": has_figures and bool(self.plots.shown),
             "sweep": session.view.sweep is not None,
         }
         if is_open and folds.parent() is None:  # not sooner: a taller bar would shift the first screen
@@ -88,7 +89,7 @@ class Workspace:
         parts = {"settings": self.sidebar, "levels": self.pictures.histogram, "plots": self.plots}
         for name, part in (parts | {"sweep": self.sweep_panel}).items():
             part.setVisible(offered[name] and folds.is_open(name))
-        self.figures.is_folded = not folds.is_open("figures")
+        self.figures.is_folded = self.pictures.volume.is_showing or not folds.is_open("figures")
         self.figures.refresh()
         self.sweep_panel.form.setVisible(not is_presenting)
         self.views.setVisible(is_open)

@@ -1,7 +1,6 @@
 """Applying the tuned settings to all slices, or to a folder of files."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QSpinBox, QWidget
@@ -19,10 +18,13 @@ from igkt_gui.gui.appearance import Appearance
 from igkt_gui.gui.batches.volume_browser import VolumeBrowser
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.views.pictures.board import PictureBoard
+from igkt_gui.gui.views.volume.volume import depth_axis
 from igkt_gui.gui.widgets.basics import button, column, holding, label, row
 from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import Task, TaskDialog
-from igkt_gui.session.view import Levels
+from igkt_gui.measurement import Measurement
+from igkt_gui.settings.ranges import parse_range
 from igkt_gui.texts.scripts import own_recipe
 from igkt_gui.workflow.batch_range import BatchRange, ranged_axis
 from igkt_gui.workflow.recipe import Recipe
@@ -64,10 +66,10 @@ class Batching:
         session: Session,
         preferences: Preferences,
         appearance: Appearance,
-        levels: Callable[[], Levels],
+        pictures: PictureBoard,
     ) -> None:
         self._window, self._session, self._preferences = window, session, preferences
-        self._appearance, self._levels = appearance, levels
+        self._appearance, self._pictures = appearance, pictures
 
     def all_slices(self) -> None:
         window, loaded = self._window, self._session.loaded
@@ -132,14 +134,19 @@ class Batching:
         ), dialog.jobs.value()
 
     def _start(self, jobs: list[Job], processes: int, keeps_ledger: bool) -> None:
-        window, look = self._window, (self._levels(), self._session.view.colour_map)
+        window, look = self._window, (self._pictures.levels, self._session.view.colour_map)
         places: list[tuple[Path, int | None]] = []
+        self._pictures.volume.leave()  # its file may be about to be replaced
+        volumes: list[Measurement] = []
+        source = self._session.recipe.source
 
         def work(task: Task) -> str:
             with runner(processes, tick=task.tick) as solver:
                 run_batch(jobs, solver, task.report, keeps_ledger)
             for path in (job.output for job in jobs if job.is_written):
                 written = read(str(path))
+                if len(jobs) == 1 and depth_axis(written):
+                    volumes.append(written)
                 places.extend(
                     (path, index) for index in (range(written.values.shape[0]) if written.is_stack else [None])
                 )
@@ -152,7 +159,9 @@ class Batching:
             return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN], *ending])
 
         def browse() -> None:
-            if places:
+            if volumes and self._session.recipe.source == source:  # other work has other levels
+                self._pictures.volume.browse(volumes[0], parse_range(jobs[0].recipe.rows or ":")[0])
+            elif places:
                 VolumeBrowser(window, self._appearance.theme, places, *look)
 
         TaskDialog(

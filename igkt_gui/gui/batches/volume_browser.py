@@ -1,4 +1,4 @@
-"""Looking through a finished stack, or a folder of results, a picture at a time."""
+"""Looking through results that are not one volume, such as a folder of them, a picture at a time."""
 
 from collections.abc import Sequence
 from pathlib import Path

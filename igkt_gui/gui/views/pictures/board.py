@@ -17,6 +17,7 @@ from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_level
 from igkt_gui.gui.views.pictures.pane import NOTHING, PicturePane
 from igkt_gui.gui.views.pictures.shown import Picture, pictures
 from igkt_gui.gui.views.pictures.statistics import RegionStatistics, box_pixels
+from igkt_gui.gui.views.volume.bar import VolumeBar
 from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.session.tools import use_tool
@@ -40,7 +41,10 @@ class PictureBoard(QWidget):
         self.statistics = RegionStatistics(session)
         self.composites = Composites(self, session)
         self._grid = PaneGrid()
-        self.setLayout(column((row((self._grid, 1), self.histogram), 1), self.statistics))
+        self.volume = VolumeBar(session, theme)
+        self.volume.planes.hide()
+        middle = row((self._grid, 1), (self.volume.planes, 1), self.histogram)
+        self.setLayout(column(self.volume, (middle, 1), self.statistics))
         self.filling: str | None = None
         """The pane that has the window to itself."""
         self._subject: object = None
@@ -55,6 +59,7 @@ class PictureBoard(QWidget):
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
         self.histogram.set_theme(theme)
+        self.volume.planes.set_theme(theme)
         for pane in self.panes.values():
             pane.set_theme(theme)
 
@@ -65,11 +70,14 @@ class PictureBoard(QWidget):
 
     def fit(self) -> None:
         self._remember_sight(None)
+        self.volume.planes.fit()
         for pane in self.shown:
             pane.fit()
 
     def zoom(self, factor: float) -> None:
-        if self.shown:
+        if self.volume.is_showing:
+            self.volume.planes.zoom(factor)
+        elif self.shown:
             self.panes[self.filling or "result"].zoom(factor)
 
     def fill(self, key: str | None) -> None:
@@ -89,7 +97,10 @@ class PictureBoard(QWidget):
         subject = (session.loaded.measurement, session.loaded.kind)
         is_new_subject, self._subject = subject != self._subject, subject
         is_moved, self._sight = view.sight != self._sight, view.sight
-        self.levels = shared_levels(session)
+        self.levels = shared_levels(session, self.volume.steady)
+        self._grid.setVisible(not self.volume.is_showing)
+        self.volume.planes.setVisible(self.volume.is_showing)
+        self.volume.planes.set_look(self.levels, view.colour_map, view.levels is None)
         wanted = pictures(session, self._is_peeking) + self.composites.pictures(self.levels.stretch)
         if self.filling and (is_new_subject or session.tool or self.filling not in [each.key for each in wanted]):
             self.filling = None
@@ -118,7 +129,7 @@ class PictureBoard(QWidget):
             self.composites.stop()
 
     def _refresh_statistics(self) -> None:
-        box, result = self._session.view.box, self.panes["result"].shape
+        box, result = None if self.volume.is_showing else self._session.view.box, self.panes["result"].shape
         flat = [each for each in self.shown if each.shape and not (each.picture.is_apart or each.picture.is_rendered)]
         # One heading gives the rectangle's place, so the pictures must lie on one grid.
         alike = [each.picture for each in flat if each.shape == (result or flat[0].shape)]

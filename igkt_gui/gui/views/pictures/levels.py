@@ -66,17 +66,17 @@ def reach_of(values: Array | None) -> float:
     return 1 if values is None else _remembered(signed_levels, _Same(values))[1]
 
 
-def _observation(work: Work) -> tuple[Array | None, float | None]:
+def _observation(work: Work, steady: Array | None) -> tuple[Array | None, float | None]:
     """The data, if they share the result's levels, and the value of white."""
     assert work.loaded
     if work.prepared is None:
-        return work.loaded.values, work.loaded.measurement.white
+        return work.loaded.values if steady is None else steady, work.loaded.measurement.white
     return work.prepared.observed if KINDS[work.loaded.kind].looks_like_solution else None, work.prepared.white
 
 
-def following_limits(work: Work) -> Levels:
+def following_limits(work: Work, steady: Array | None = None) -> Levels:
     """From pictures that stay put while sliders move."""
-    limits, (observed, white) = work.view.limits, _observation(work)
+    limits, (observed, white) = work.view.limits, _observation(work, steady)
     if work.prepared and work.prepared.truth is not None:
         return limits_of(work.prepared.truth, limits, white)
     if work.prepared is None or work.first_result is None:
@@ -96,14 +96,15 @@ def following_limits(work: Work) -> Levels:
     return low, highest if solved[1] > highest else high
 
 
-def stretch_in_force(work: Work) -> str:
+def stretch_in_force(work: Work, steady: Array | None = None) -> str:
     if work.view.stretch:
         return work.view.stretch
-    observed, white = _observation(work)
+    observed, white = _observation(work, steady)
     if observed is None or observed.ndim == 1 or work.view.limits == "zscale" or work.has_truth:
         return "linear"
     return _remembered(_suited_stretch, _Same(observed), white)
 
 
-def shared_levels(work: Work) -> Stretched:
-    return Stretched(work.view.levels or following_limits(work), stretch_in_force(work))
+def shared_levels(work: Work, steady: Array | None = None) -> Stretched:
+    """``steady`` stands in for the slice that is loaded."""
+    return Stretched(work.view.levels or following_limits(work, steady), stretch_in_force(work, steady))

@@ -3,26 +3,24 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
+from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.volume.cut_pane import typed_index
 from igkt_gui.gui.views.volume.three_planes import ThreePlanes
 from igkt_gui.gui.views.volume.volume import depth_axis
-from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, holding, row
+from igkt_gui.gui.widgets.basics import ElidedLabel, button, row, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.measurement import Measurement
 from igkt_gui.workflow.loading import chosen_planes
 from igkt_gui.workflow.recipe import Recipe
 
 
-class VolumeBoard(QWidget):
-    """A batch's volume lies over the open work, which stays as it is. Changing a setting goes back to it."""
-
-    toggled = Signal()
+class VolumeBar(QWidget):
+    """Says which volume is in ``planes``. A batch's lies over the open work, until a setting is changed."""
 
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__()
@@ -30,6 +28,10 @@ class VolumeBoard(QWidget):
         self._batch: tuple[Measurement, Recipe] | None = None
         self._along: dict[str, int] = {}
         """The place on each of the batch's stacked axes."""
+        self.steady: Array | None = None
+        """The slice at which a saved volume was opened. Levels taken from it stay put, so any flicker is real."""
+        self._steadied: object = None
+        self._view = session.view
         self.planes = ThreePlanes(theme)
         self.planes.plane_chosen.connect(self._choose_plane)
         self._name = ElidedLabel()
@@ -39,44 +41,60 @@ class VolumeBoard(QWidget):
         }
         for name, selector in self.selectors.items():
             selector.entered.connect(partial(self._select, name))
-        self.back = button("Back to the slice", self._leave, "Go on with the settings. The volume stays saved.")
-        self._bar = holding(row((self._name, 1), *((each, 1) for each in self.selectors.values()), self.back))
-        self.setLayout(column(self._bar, (self.planes, 1)))
+        self.back = button("Back to the slice", self.leave, "Go on with the settings. The volume stays saved.")
+        self.is_wanted = QCheckBox("Three planes")
+        self.is_wanted.setChecked(True)
+        self.is_wanted.clicked.connect(lambda: session.notify())
+        set_tip(self.is_wanted, "Untick for the one slice, with its statistics and composite.")
+        selectors = ((each, 1) for each in self.selectors.values())
+        self.setLayout(row(self.is_wanted, (self._name, 1), *selectors, self.back, spacing=12))
+        self.hide()
         session.pictures_changed.connect(self._refresh)
 
     @property
     def is_showing(self) -> bool:
-        return self.planes.volume is not None
+        return self.planes.volume is not None and (self._batch is not None or self.is_wanted.isChecked())
 
     def browse(self, written: Measurement, first_slice: int = 0) -> None:
         self._batch = written, self._session.recipe
         self._along = {axis.name: axis.length // 2 for axis in written.stack_axes}
         self._name.setText(written.name + f", in which z = 0 is slice {first_slice} of the data" * bool(first_slice))
-        self._refresh()
+        self._session.notify()
 
-    def _leave(self) -> None:
+    def leave(self) -> None:
         self._batch = None
-        self._refresh()
+        self._session.notify()
 
     def _refresh(self) -> None:
-        session, was_showing = self._session, self.is_showing
-        if self._batch and (self._batch[1] != session.recipe or session.tool):
+        session, loaded = self._session, self._session.loaded
+        view, before, self._view = session.view, self._view, session.view
+        asks_for_slice = bool(view.box and not before.box) or bool(set(view.panes) - set(before.panes))
+        if self._batch and (self._batch[1] != session.recipe or session.tool or asks_for_slice):
             self._batch = None
-        self._bar.setVisible(self._batch is not None)
         if self._batch:
             self._show_batch(self._batch[0])
-        elif session.loaded and (planes := self._saved_planes()):
-            index = session.loaded.slice if session.recipe.slice is None else session.recipe.slice
-            self.planes.show_measurement(session.loaded.measurement, planes[min(index, len(planes) - 1)])
-        elif was_showing:
+        elif loaded and (planes := self._saved_planes()):
+            index = loaded.slice if session.recipe.slice is None else session.recipe.slice
+            self.planes.show_measurement(loaded.measurement, planes[min(index, len(planes) - 1)])
+            self.is_wanted.setChecked(self.is_wanted.isChecked() and not asks_for_slice)
+        elif self.planes.volume:
             self.planes.show_measurement(None)
-        if was_showing != self.is_showing:
-            self.toggled.emit()
+            self.is_wanted.setChecked(True)
+        volume, is_batch = self.planes.volume, self._batch is not None
+        if volume is None or is_batch:
+            self.steady = self._steadied = None
+        elif loaded and volume is not self._steadied and loaded.planes[0] in volume.planes:
+            self.steady, self._steadied = loaded.values, volume
+        self.setVisible(volume is not None)
+        self.is_wanted.setVisible(not is_batch)
+        for part in (self._name, self.back):
+            part.setVisible(is_batch)
+        for name, selector in self.selectors.items():
+            selector.setVisible(is_batch and name in self._along)
 
     def _show_batch(self, written: Measurement) -> None:
         lengths = {str(axis.name): axis.length for axis in written.stack_axes}
         for name, selector in self.selectors.items():
-            selector.setVisible(name in lengths)
             selector.show_value(self._along.get(name, 0), scale=Scale(0, max(lengths.get(name, 0) - 1, 1), step=1))
         plane = np.ravel_multi_index(list(self._along.values()), list(lengths.values()))
         self.planes.show_measurement(written, int(plane))
