@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QApplication
 
 from igkt_gui.cli.arguments import build_parser
 from igkt_gui.gui.batches.batching import BatchOptions
-from igkt_gui.gui.batches.volume_browser import VolumeBrowser
 from igkt_gui.gui.exports.drawing import as_pixels
 from igkt_gui.gui.exports.figure_dialog import FigureDialog
 from igkt_gui.gui.shell.manual import Manual
@@ -146,11 +145,13 @@ def test_all_slices_then_browse(app, answer, accepting, tmp_path):
     app.trigger("all slices")
     app.click(finished(app).sequel)
     np.testing.assert_allclose(tifffile.imread(tmp_path / "volume.tif")[[0, 2]], [0.2 * tuned, tuned], atol=1e-4)
-    browser = app.window.findChild(VolumeBrowser)
-    bright = pixels(browser.pane.canvas).mean()
-    browser.slider.entered.emit(0)
-    assert pixels(browser.pane.canvas).mean() < bright - 20
-    assert likeness(browser.pane.picture.values, truth) > 0.98
+    planes = app.window.workspace.pictures.volume.planes
+    app.wait(lambda: not planes.is_busy)
+    bright = pixels(planes.panes[0].canvas).mean()
+    planes.sliders[0].entered.emit(0)
+    app.wait(lambda: not planes.is_busy)
+    assert pixels(planes.panes[0].canvas).mean() < bright - 20
+    assert likeness(planes.panes[0].values, truth) > 0.98
 
 
 def test_a_folder_of_files_cancelled_and_resumed(solved, gate, monkeypatch, accepting, tmp_path):
