@@ -4,10 +4,12 @@ import math
 import os
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, dimensions
+from igkt_gui.kinds.blur import psf_file
 from igkt_gui.operators.matrix import MatrixOperator, real_array
 from igkt_gui.settings.solving import implied_rule
 from igkt_gui.solvers.noise_from_basis import estimate_noise
@@ -97,7 +99,7 @@ def solve(
     return Result(x=solution.x(), **figures)
 
 
-def reconstruct(source: str | os.PathLike[str], **settings: Any) -> Result:
+def reconstruct(source: str | os.PathLike[str], *, save_psf: str | os.PathLike[str] | None = None, **settings: Any) -> Result:
     """Deblur a picture or reconstruct one slice of a scan, from a file, as the window and the commands do.
 
     The settings have the flags' names with underscores; the manual's page on commands lists the exceptions.
@@ -105,7 +107,12 @@ def reconstruct(source: str | os.PathLike[str], **settings: Any) -> Result:
     """
     settings = {name: os.fspath(value) if isinstance(value, os.PathLike) else value for name, value in settings.items()}
     settings["rule"] = implied_rule(settings.get("rule"), settings.get("alpha"))
-    result = Pipeline().solve(Recipe(os.fspath(source)).changed(**settings))
+    recipe, pipeline = Recipe(os.fspath(source)).changed(**settings), Pipeline()
+    if save_psf:
+        psf_file.check_psf_destination(Path(save_psf), pipeline.load(recipe), list(recipe.input_files().values()))
+    result = pipeline.solve(recipe)
+    if save_psf:
+        psf_file.save_psf(Path(save_psf), result.prepared)
     return Result(x=result.picture, **vars(result.report))
 
 

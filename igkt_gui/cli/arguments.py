@@ -104,12 +104,13 @@ def _positive(text: str) -> int:
 def _batch_flags(parser: Parser) -> None:
     parser.add_argument("--save-project", type=Path, default=None, metavar="FILE", help="also write a .igkt project")
     parser.add_argument("--save-residual", type=Path, default=None, metavar="FILE", help="also write y − T x")
+    parser.add_argument("--save-psf", type=Path, default=None, metavar="FILE", help="also write a blur's PSF")
     group = parser.add_argument_group("stacks and batches")
     group.add_argument(
         "--hold",
         action="store_true",
         default=False,
-        help="keep one slice's α and ℓ for all, so that they do not flicker",
+        help="keep one slice's α, ℓ and found blur for all, so that they do not flicker",
     )
     where = group.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=_positive, default=1, metavar="N", help="local processes (1)")

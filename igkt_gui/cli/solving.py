@@ -17,6 +17,7 @@ from igkt_gui.errors import IgktError
 from igkt_gui.facts import Finding, sentences
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import write, writer_for
+from igkt_gui.kinds.blur.psf_file import check_psf_destination, save_psf
 from igkt_gui.kinds.table import BASELINES, KINDS
 from igkt_gui.measurement import Measurement
 from igkt_gui.projects.archive import Project, check_project_destination, open_project, save_project
@@ -60,6 +61,8 @@ def run_command(arguments: Namespace) -> int:
         raise IgktError("One project cannot hold a batch of files", "leave --save-project out")
     if arguments.save_residual:
         raise IgktError("One file cannot hold a batch's residuals", "leave --save-residual out")
+    if arguments.save_psf:
+        raise IgktError("One file cannot hold a batch's PSFs", "leave --save-psf out")
     recipe = held(pipeline.solve(project.recipe)) if arguments.hold else project.recipe
     pipeline.forget()
     jobs = file_jobs(recipe, sources, arguments.output, "." + arguments.format.lstrip("."), arguments.bit_depth)
@@ -110,6 +113,15 @@ def _is_stack(recipe: Recipe, pipeline: Pipeline) -> bool:
     return recipe.slice is None and BatchRange.of(recipe, pipeline.load(recipe)).count > 1
 
 
+def _check_psf_file(arguments: Namespace, recipe: Recipe, pipeline: Pipeline, is_stack: bool) -> None:
+    path: Path = arguments.save_psf
+    check_psf_destination(path, pipeline.load(recipe), list(recipe.input_files().values()))
+    if path.resolve() in [other.resolve() for other in (arguments.output, arguments.save_residual) if other]:
+        raise IgktError("The PSF would replace the result", "give it another name")
+    if is_stack and recipe.finds_psf and not (arguments.hold or recipe.found_psf):
+        raise IgktError("Each slice has a PSF of its own", "add --hold, choose one slice, or leave --save-psf out")
+
+
 def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned: Recipe | None = None) -> int:
     """``tuned`` is the recipe whose slice sets what is held; by default the middle one."""
     began, recipe = time.perf_counter(), project.recipe
@@ -126,6 +138,8 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
             raise IgktError("A residual is written for one slice only", "choose one, or leave --save-residual out")
         check_destination(residual, [*recipe.input_files().values(), *pipeline.load(recipe).measurement.files])
         writer_for(residual)
+    if arguments.save_psf:
+        _check_psf_file(arguments, recipe, pipeline, is_stack)
     with ProgressLine() as line:
         if arguments.hold and (is_stack or (recipe.rows and recipe.slice is None)):
             recipe = for_all(held(pipeline.solve(tuned or recipe, line.show)))
@@ -145,6 +159,8 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
             report, failures, choices = result.report.as_dict(), [], choices_of(result)
             written = write(arguments.output, result.measurement(), arguments.bit_depth)
             report["warnings"] = [*report["warnings"], *sentences(written)]
+    if arguments.save_psf:
+        report["warnings"] += sentences(save_psf(arguments.save_psf, pipeline.prepared(recipe)))
     if residual:
         rest = pipeline.residual(recipe).values
         report["warnings"] += sentences(write(residual, Measurement.plain(residual.name, rest, rest.ndim == 3)))

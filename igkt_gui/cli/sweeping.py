@@ -23,11 +23,10 @@ def sweep_command(arguments: Namespace) -> int:
         recipe = example_recipe(given.pop("source")).changed(**given)
         grid = {**(example.sweep or {}), **grid}
     else:
-        able = [name for name, kind in KINDS.items() if kind.takes_pictures and kind.command.is_satisfied_by(given)]
-        # A kind that needs a setting is meant when that is given; otherwise the one that knows most of the flags.
-        kind = max(
-            able, key=lambda name: (bool(KINDS[name].command.needs_one_of), len(given.keys() & settings_of(name)))
-        )
+        signs = {name: kind.command.implied_by for name, kind in KINDS.items() if kind.takes_pictures}
+        able = [name for name, own in signs.items() if not own or given.keys() & own]
+        # A kind that a setting implies is meant when that is given; otherwise the one that knows most of the flags.
+        kind = max(able, key=lambda name: (bool(signs[name]), len(given.keys() & settings_of(name))))
         recipe = Recipe(kind=kind).changed(**given)
     sweep = Sweep(**grid)
     if arguments.output:

@@ -15,11 +15,14 @@ class Scene(NamedTuple):
     function: str
     kind: str = "blur"
     """The kind of problem that it is drawn for."""
+    is_sharp: bool = True
+    """Whether it can be the truth of a simulation."""
 
 
 SCENES = {
     "harbour": Scene("Harbour", "harbour", "harbour"),
     "harbour-grey": Scene("Harbour in grey", "harbour", "grey_harbour"),
+    "snapshot": Scene("Shaken snapshot", "snapshot", "snapshot", is_sharp=False),
     "planet": Scene("Ringed planet", "sky", "planet"),
     "tram": Scene("Tram", "tram", "tram"),
     "chart": Scene("Resolution chart", "chart", "chart"),

@@ -69,6 +69,16 @@ class Tool(Generic[S]):
 
 
 @dataclass(frozen=True)
+class DragTool(Generic[S]):
+    """Fills the setting of its name with a rectangle dragged on the data, or with a line's two ends."""
+
+    hint: str
+    resets: Mapping[str, Any]
+    marks: Callable[[S], list[Mark]]
+    is_line: bool = False
+
+
+@dataclass(frozen=True)
 class Command:
     name: str
     summary: str
@@ -79,6 +89,8 @@ class Command:
     needs_one_of: tuple[str, ...] = ()
     lacking: str = ""
     """What is wrong when none of those is given."""
+    implied_by: tuple[str, ...] = ()
+    """A command that serves several kinds means this one only if one of these is given."""
 
     def is_satisfied_by(self, given: Mapping[str, Any]) -> bool:
         return not self.needs_one_of or bool(given.keys() & self.needs_one_of)
@@ -102,7 +114,7 @@ class Kind(ABC, Generic[S, P]):
     """Whether the data can share the solution's zoom and levels."""
     settings: type[S]
     baselines: Mapping[str, Baseline[S, P]] = {}
-    tools: Mapping[str, Tool[S]] = {}
+    tools: Mapping[str, Tool[S] | DragTool[S]] = {}
 
     @property
     def takes_pictures(self) -> bool:

@@ -21,6 +21,13 @@ class Mark:
     height: float
     width: float
     is_round: bool = False
+    is_line: bool = False
+    """From the top left by the height and width, which may then be negative."""
+
+    @classmethod
+    def line(cls, top: int, left: int, bottom: int, right: int) -> "Mark":
+        """Between the middles of two pixels."""
+        return cls(top + 0.5, left + 0.5, bottom - top, right - left, is_line=True)
 
 
 def window(region: Region | None, shape: Shape, setting: str = "region") -> tuple[slice, slice]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from igkt_gui.kinds.base import DragTool
 from igkt_gui.kinds.table import KINDS
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.session.work import Work
@@ -27,8 +28,13 @@ def marks(work: Work) -> tuple[Mark, ...]:
     )
 
 
-def use_tool(work: Work, shown: Region) -> None:
-    """``shown`` is the rectangle dragged; a click is one pixel."""
+def draws_line(work: Work) -> bool:
+    tool = KINDS[work.kind].tools.get(work.tool or "") if work.kind else None
+    return isinstance(tool, DragTool) and tool.is_line
+
+
+def use_tool(work: Work, shown: Region, is_rising: bool = False) -> None:
+    """``shown`` is the rectangle dragged; a click is one pixel. A rising drag joined its bottom left and top right."""
     top, left, factor = _placement(work)
     row, column = top + shown[0], left + factor * shown[1]
     if work.tool in _RECTANGLES and min(shown[2:]) > 1:
@@ -36,4 +42,11 @@ def use_tool(work: Work, shown: Region) -> None:
         work.choose_tool(None)
         work.attempt(**changes)
     elif work.tool and work.loaded and (tool := KINDS[work.loaded.kind].tools.get(work.tool)):
-        work.attempt(**tool.click(work.recipe, work.loaded, row, column))
+        if not isinstance(tool, DragTool):
+            work.attempt(**tool.click(work.recipe, work.loaded, row, column))
+        elif max(shown[2:]) > 1:
+            rows = (row, row + shown[2] - 1)[:: -1 if is_rising else 1]
+            value = (rows[0], column, rows[1], column + shown[3] - 1) if tool.is_line else (row, column, *shown[2:])
+            changes = {**tool.resets, work.tool: value}
+            work.choose_tool(None)
+            work.attempt(**changes)

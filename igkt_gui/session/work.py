@@ -290,6 +290,7 @@ class Work:
                     self.prepared = self.result = self.rival = self.first_result = self.preview = None
                     self._records = {}
             case Prepared():
+                self.progress = None
                 self._keep_problem(content)
             case Reconstruction():
                 self._keep_result(content)

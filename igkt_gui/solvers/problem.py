@@ -9,6 +9,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import IgktError, ZeroDataError
+from igkt_gui.facts import Finding
 from igkt_gui.operators.base import Operator
 
 GROSS_EXCESS = 2
@@ -22,6 +23,8 @@ class Misfit:
     """The estimated δ."""
     excess: float = 1.0
     """The noise together with the error of the model, as a multiple of the noise."""
+    operator_error: float = 0.0
+    """The norm of what a T that was only estimated is expected to get wrong."""
 
     @property
     def is_gross(self) -> bool:
@@ -30,7 +33,7 @@ class Misfit:
     def level(self, delta: float) -> float:
         """What stands in for δ. One other than the estimate is taken at its word, unless T is grossly wrong."""
         if self.is_gross or math.isclose(delta, self.noise, rel_tol=0.02):
-            return max(delta, self.excess * min(delta, self.noise))
+            return max(math.hypot(delta, self.operator_error), self.excess * min(delta, self.noise))
         return delta
 
 
@@ -46,6 +49,8 @@ class Problem:
     """x† inside the frame."""
     misfit: Misfit = field(default_factory=Misfit)
     is_start_denoised: bool = False
+    if_unchanged: Finding | None = None
+    """What to say where the start is meant to be the answer."""
 
     def __post_init__(self) -> None:
         if not self.data.any():

@@ -115,7 +115,8 @@ def _weighted(settings: PictureSettings, prepared: W, noise_map: Measurement | N
         sample = relative * np.random.default_rng(0).standard_normal(relative.shape)
         reading = math.sqrt(sample.size) if settings.noise_region or noise is None else prepared.noise_in(sample)
         delta = prepared.delta * norm(weights * relative) / (reading or 1)
-    misfit = replace(problem.misfit, noise=problem.misfit.noise * delta / (prepared.delta or 1))
+    plain, divisor = problem.misfit, prepared.delta or 1
+    misfit = replace(plain, noise=plain.noise * delta / divisor, operator_error=plain.operator_error * delta / divisor)
     operator = Weighted(problem.operator, weights if trust is None else weights * trust)
     return replace(
         prepared,

@@ -36,7 +36,8 @@ def own_recipe(result: Reconstruction) -> Recipe:
 def given_settings(recipe: Recipe) -> dict[str, Any]:
     """Those that differ from their defaults and matter for this kind of operator."""
     assert recipe.kind
-    needed = KINDS[recipe.kind].command.needs_one_of[:1]
+    command = KINDS[recipe.kind].command
+    needed = (command.needs_one_of or command.implied_by)[:1]
     values = {name: getattr(recipe, name) for name in settings_of(recipe.kind)}
     return {name: value for name, value in values.items() if value != SETTINGS[name].default or name in needed}
 

@@ -30,6 +30,7 @@ from igkt_gui.gui.views.plots.board import PlotBoard
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.gui.widgets.dialogs import ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import TaskDialog
+from igkt_gui.kinds.blur.psf_file import save_psf
 from igkt_gui.measurement import Measurement
 from igkt_gui.session.overview import overview
 from igkt_gui.session.view import Levels
@@ -79,6 +80,10 @@ class Exporter:
         offered = sorted(CHOICES.items(), key=lambda entry: entry[1] != own)
         filters = {label: each.suffix for label, each in offered if result.prepared.white or "Photograph" not in label}
         self._export("Export the result", result.method, filters, save)
+
+    def psf(self) -> None:
+        prepared, filters = self._result().prepared, {"TIFF (*.tif)": ".tif"} | _filters("PNG", "NPY", "FITS")
+        self._export("Save the PSF", "psf", filters, lambda path, _: save_psf(path, prepared))
 
     def figure(self) -> None:
         def save(sheet: Sheet, page: Page) -> bool:

@@ -27,6 +27,7 @@ class Step:
     view: View
     expects_no_root: bool
     formula: Node | None = None
+    asks_for_picture: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def _check(entry: Any, kinds: Mapping[str, type], required: tuple[str, ...]) -> 
 
 def _step(entry: Any, previous: Step | None, folder: Path) -> Step:
     kinds = {"title": str, "text": str, "example": str, "set": dict, "show": list, "plots": list, "no_root": bool}
-    _check(entry, kinds | {"formula": str}, required=("title", "text"))
+    _check(entry, kinds | {"formula": str, "own_picture": bool}, required=("title", "text"))
     recipe = example_recipe(entry["example"]) if "example" in entry else previous.recipe if previous else Recipe()
     # TOML has no None, so "auto" leaves a setting open.
     changes = {
@@ -89,4 +90,5 @@ def _step(entry: Any, previous: Step | None, folder: Path) -> Step:
                 raise IgktError(f"'{key}' cannot hold {unknown[0]!r}", f"choose among {', '.join(known)}")
             view = replace(view, **{field: tuple(dict.fromkeys(entry[key]))})  # type: ignore[arg-type]
     formula = parse(entry["formula"]) if entry.get("formula") else None
-    return Step(entry["title"], " ".join(entry["text"].split()), recipe, view, entry.get("no_root", False), formula)
+    text, no_root = " ".join(entry["text"].split()), entry.get("no_root", False)
+    return Step(entry["title"], text, recipe, view, no_root, formula, entry.get("own_picture", False))

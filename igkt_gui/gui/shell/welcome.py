@@ -17,7 +17,7 @@ from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.lessons.reading import Lesson, built_in_lessons
 from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row, shortened
 
-_THUMBNAIL = 150
+_THUMBNAIL = 136
 
 
 def _centred(text: str, role: str, wrap: bool = False) -> QLabel:
@@ -35,7 +35,7 @@ class Welcome(QScrollArea):
         self.lesson_buttons = [button(lesson.title, partial(play, lesson)) for lesson in built_in_lessons().values()]
         lessons = QGridLayout()
         for index, lesson_button in enumerate(self.lesson_buttons):
-            lessons.addWidget(lesson_button, *divmod(index, 4))
+            lessons.addWidget(lesson_button, *divmod(index, 5))
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource("icons", "igkt.svg"))).pixmap(52, 52))
         content = column(

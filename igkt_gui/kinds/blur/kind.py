@@ -4,13 +4,12 @@ from collections.abc import Generator, Iterator
 
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile, Tool
+from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, DragTool, Fit, Kind, OperatorFile, Tool
 from igkt_gui.kinds.blur.judging.verdict import judge_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
-from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.settings import AUTO, BlurSettings, is_file
 from igkt_gui.kinds.blur.wiener import wiener
-from igkt_gui.operators.psf_models import is_model
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress
@@ -18,6 +17,7 @@ from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded
 
 _PREVIEW_STEPS = 12
+SEARCH_AFRESH = {"psf": AUTO, "stars": (), "found_psf": None, "psf_center": None}
 _Request = BaselineRequest[BlurSettings, PreparedBlur]
 
 
@@ -34,7 +34,7 @@ def _richardson_lucy(request: _Request) -> Iterator[Progress | Estimate]:
 
 def _own_stars(settings: BlurSettings) -> tuple[tuple[int, int], ...]:
     """Those in the picture itself, and not in a PSF file."""
-    return settings.stars if is_model(settings.psf) else ()
+    return () if is_file(settings.psf) else settings.stars
 
 
 def _toggle_star(settings: BlurSettings, loaded: Loaded, row: int, column: int) -> Changes:
@@ -43,7 +43,7 @@ def _toggle_star(settings: BlurSettings, loaded: Loaded, row: int, column: int) 
     return {
         "stars": apart if len(apart) < len(own) else [*apart, (row, column)],
         "star_slice": loaded.plane if loaded.measurement.is_stack else None,
-        "psf": settings.psf if is_model(settings.psf) else BlurSettings.psf,
+        "psf": AUTO if is_file(settings.psf) else settings.psf,
         "psf_center": None,
     }
 
@@ -53,11 +53,17 @@ def _star_marks(settings: BlurSettings) -> list[Mark]:
     return [Mark(row - radius, column - radius, side, side, is_round=True) for row, column in _own_stars(settings)]
 
 
+def _region_marks(settings: BlurSettings) -> list[Mark]:
+    return [Mark(*settings.psf_region)] if settings.finds_psf and settings.psf_region else []
+
+
+def _streak_marks(settings: BlurSettings) -> list[Mark]:
+    return [Mark.line(*settings.psf_streak)] if settings.finds_psf and settings.psf_streak else []
+
+
 class BlurKind(Kind[BlurSettings, PreparedBlur]):
     label = "Blur"
-    command = Command(
-        "deblur", "Restore a blurred picture.", "IMAGE", needs_one_of=("psf", "stars"), lacking="The blur is not given"
-    )
+    command = Command("deblur", "Restore a blurred picture.", "IMAGE", implied_by=("psf", "stars"))
     operator_file = OperatorFile("psf", {"stars": (), "psf_center": None})
     looks_like_solution = True
     settings = BlurSettings
@@ -67,16 +73,19 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
             "Richardson-Lucy", "the Richardson-Lucy iteration", "rounds", _richardson_lucy, takes_iterations=True
         ),
     }
-    tools = {"stars": Tool("Click stars or beads; click one again to drop it", _toggle_star, _star_marks)}
+    tools = {"stars": Tool("Click stars or beads; click one again to drop it", _toggle_star, _star_marks),
+        "psf_region": DragTool("Drag round the part that should be sharp", SEARCH_AFRESH, _region_marks),
+        "psf_streak": DragTool("Drag along one streak, from end to end", SEARCH_AFRESH, _streak_marks, is_line=True),
+    }
 
     def prepare(
         self, settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool
     ) -> Generator[Progress, None, PreparedBlur]:
-        yield from ()
         return prepare_blur(settings, loaded, cache, needs_square)
 
     def model_text(self, settings: BlurSettings, prepared: PreparedBlur) -> str:
-        psf = f"the PSF {settings.psf}" if is_model(settings.psf) else "a measured PSF"
+        psf = "a measured PSF" if is_file(settings.psf) else f"the PSF {settings.named_psf}"
+        psf = f"a PSF estimated from the picture itself ({prepared.found.name})" if prepared.found else psf
         psf = "a PSF from stars or beads" if settings.stars else psf
         return f"as a convolution with {psf} under the {prepared.facts['boundary'].value} boundary condition"
 
@@ -98,17 +107,28 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         changes = {"region": region, "steps": _PREVIEW_STEPS, "boundary": prepared.facts["boundary"].value}
         return changes, (top, left, height, width)
 
+    def choices(self, settings: BlurSettings, prepared: PreparedBlur) -> Changes:
+        """A found blur is kept whole, and not by its name."""
+        guessed = super().choices(settings, prepared)
+        if prepared.found and guessed.pop("psf", None):
+            guessed["found_psf"] = prepared.found.text
+        return guessed
+
     def made_square(self, settings: BlurSettings) -> Changes:
         return {} if settings.boundary else {"boundary": SQUARE_BOUNDARY}
 
     def detached(self, settings: BlurSettings) -> Changes:
-        """A calibration picture's stars serve the pictures after it."""
+        """A calibration picture's stars serve the pictures after it. What was pointed at in one is no part of another."""
+        if settings.finds_psf:
+            return {"psf_region": None, "psf_streak": None}
         return {"psf": settings.source} if _own_stars(settings) else {}
 
     def carried_over(self, settings: BlurSettings, to_simulation: bool) -> tuple[str, ...]:
         """The PSF, since the next picture often comes from the same instrument."""
+        if settings.finds_psf:
+            return ()
         if to_simulation:
             is_reusable = not settings.stars
         else:
-            is_reusable = not settings.simulate and (is_model(settings.psf) or split_source(settings.psf)[0].exists())
+            is_reusable = not settings.simulate and (not is_file(settings.psf) or split_source(settings.psf)[0].exists())
         return settings.names_in("psf") if is_reusable else ()

@@ -1,8 +1,8 @@
 """From a picture and a PSF to a problem."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from igkt_gui.arrays import Array, channels_first, norm, working_copy
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.blur.blind import Found, found_blur
 from igkt_gui.kinds.blur.faults.glare import Glare, glare
 from igkt_gui.kinds.blur.faults.search import Faults, find_faults
 from igkt_gui.kinds.blur.mosaic import SMOOTHED_NOISE, colours_of, demosaicked, mosaic_noise, own_pixels
@@ -23,6 +24,7 @@ from igkt_gui.prepare.noise import blur_noise, denoised, noise_readings
 from igkt_gui.prepare.regions import background_noise, window
 from igkt_gui.prepare.weights import photon_noise
 from igkt_gui.solvers.problem import Misfit, Problem
+from igkt_gui.solvers.records import Progress
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import finite_planes, load_truth
 from igkt_gui.stages.records import Loaded
@@ -44,6 +46,7 @@ class PreparedBlur(Weighable):
     colours: Array | None = None
     """For a mosaic, the colour that each pixel saw."""
     faults: Faults | None = None
+    found: Found | None = None
     trusted: Array | None = None
     """Low on the slopes of clipped stars, and on detail too fine for a mosaic."""
 
@@ -77,7 +80,7 @@ class _Observed:
     glare: Glare | None
 
 
-def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool) -> PreparedBlur:
+def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool) -> Generator[Progress, None, PreparedBlur]:
     stored, loaded = loaded, masked(settings, loaded, cache)
     faults = cache.stage("faults", _faults, settings, stored, loaded, settings.simulate)
     boundary = _boundary(settings, needs_square)
@@ -87,15 +90,16 @@ def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_squ
         planes, findings = cache.derived("planes", demosaicked, faults.values, mosaic, precision)
     else:
         planes, findings = cache.derived("planes", finite_planes, faults.values, precision)
-    chosen, delta = choose_psf(settings, loaded, planes, faults.clipped, cache), None
+    found = (yield from found_blur(settings, loaded, planes, faults, cache)) if settings.finds_psf else None
+    chosen, delta = choose_psf(settings, loaded, planes, faults.clipped, found, cache), None
     if settings.simulate:
         own_boundary = boundary.value if settings.same_model else "unknown"
         whole, truth, delta = cache.stage("simulated", _simulate, settings, planes, chosen.psf, own_boundary)
     else:
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
-    stars = cache.derived("glare", _glare, whole, faults)
+    stars = None if found and found.is_sharp else cache.derived("glare", _glare, whole, faults)
     observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars, faults.aliasing)
-    problem = cache.derived("problem", _started, observed, truth, chosen.psf, boundary.value, settings.start)
+    problem = cache.derived("problem", _started, observed, truth, chosen.psf, boundary.value, settings.start, found)
     start = Fact.of(settings.start, "denoised" if problem.is_start_denoised else "data", "guessed")
     level = cache.stage("delta", _noise_level, settings, observed, whole)
     facts = {"boundary": boundary, "start": start, **chosen.facts}
@@ -170,9 +174,11 @@ def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
     return math.hypot(*(blur_noise(data[channel], psf.of_channel(channel)) for channel in np.ndindex(len(data))))
 
 
-def _started(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None) -> Problem:
-    misfit = Misfit(observed.noise, observed.excess)
-    return started(partial(_problem, observed, truth, psf, boundary), start, observed.is_noisy, misfit)
+def _started(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None, found: Found | None) -> Problem:
+    misfit = Misfit(observed.noise, observed.excess, found.misfit_in(observed.data) if found else 0.0)
+    is_noisy = observed.is_noisy and not (found and found.is_sharp)
+    problem = started(partial(_problem, observed, truth, psf, boundary), start, is_noisy, misfit)
+    return replace(problem, if_unchanged=found.if_unchanged()) if found and found.is_sharp and not start else problem
 
 
 def _problem(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str) -> Problem:
@@ -231,6 +237,7 @@ def _prepared(
         origin=None if settings.simulate else (observed.inside[0].start, observed.inside[1].start),
         colours=observed.colours,
         faults=faults,
+        found=chosen.found,
         trusted=_trust(observed, chosen.psf, faults.aliasing),
         facts={**facts, "pixel_size": size},
         findings=findings,

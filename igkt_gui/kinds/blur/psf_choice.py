@@ -1,4 +1,4 @@
-"""The PSF that a recipe asks for: a model, a file, or stars in the picture."""
+"""The PSF that a recipe asks for: a model, a file, stars in the picture, or the one found."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,14 +8,15 @@ import numpy as np
 from igkt_gui.arrays import Array, channels_first, channels_last
 from igkt_gui.errors import Fix, IgktError, counted
 from igkt_gui.facts import Fact, Finding
+from igkt_gui.kinds.blur.blind import Found
 from igkt_gui.kinds.blur.faults.grain import grain
 from igkt_gui.kinds.blur.faults.search import find_faults
 from igkt_gui.kinds.blur.psf import checked_centre, has_pedestal, measured_psf, overall, reshaped
-from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.settings import AUTO, PLAIN_PSF, BlurSettings, is_file
 from igkt_gui.kinds.blur.stars import average_star, find_beads, on_clipped
 from igkt_gui.measurement import Measurement
 from igkt_gui.operators.blur import Psf
-from igkt_gui.operators.psf_models import MODELS, is_model, model_psf
+from igkt_gui.operators.psf_models import MODELS, model_psf
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import finite_planes, grey, summed
 from igkt_gui.stages.records import Loaded
@@ -28,14 +29,29 @@ class ChosenPsf:
     """Before it is turned, cut or flipped; the recipe's centre counts in this one."""
     facts: dict[str, Fact]
     findings: tuple[Finding, ...] = ()
+    found: Found | None = None
 
 
 def choose_psf(
-    settings: BlurSettings, loaded: Loaded, planes: Array, is_clipped: Array | None, cache: Cache
+    settings: BlurSettings, loaded: Loaded, planes: Array, is_clipped: Array | None, found: Found | None, cache: Cache
 ) -> ChosenPsf:
     """``planes`` are the mended data, and ``is_clipped`` is shaped like the loaded slice."""
-    picture = None if is_model(settings.psf) else _psf_file(settings.psf, cache)
+    if found:
+        return cache.stage("psf", _adjusted, settings, found)
+    picture = _psf_file(settings.psf, cache) if is_file(settings.psf) else None
     return cache.stage("psf", _chosen, settings, loaded, planes, is_clipped, picture, settings.outliers == "auto")
+
+
+def _adjusted(settings: BlurSettings, found: Found) -> ChosenPsf:
+    own = found.used.psf
+    stored = Psf(own.values, checked_centre(own.values, settings.psf_center or own.centre))
+    psf = reshaped(stored, settings.psf_rotation, settings.psf_radius)
+    facts = {
+        "psf": Fact(found.name, "typed" if found.is_given else "guessed", found.used.label),
+        "psf_center": Fact.of(settings.psf_center, stored.centre, "default"),
+        "found_psf": Fact.of(found.text if found.is_given else None, found.text, "default"),
+    }
+    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts, found.findings, found)
 
 
 def _chosen(
@@ -46,6 +62,7 @@ def _chosen(
     picture: Measurement | None,
     seeks_faults: bool,
 ) -> ChosenPsf:
+    name = PLAIN_PSF if settings.psf == AUTO else settings.psf
     notes: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     if picture or settings.stars:
@@ -68,12 +85,12 @@ def _chosen(
         stored, done, doubts = _measured(settings, values, is_clipped)
         notes, findings = (*notes, *done), (*findings, *doubts)
     else:
-        model = model_psf(settings.psf)
+        model = model_psf(name)
         stored = Psf(model.values, checked_centre(model.values, settings.psf_center or model.centre))
     psf = reshaped(stored, settings.psf_rotation, settings.psf_radius)
-    is_default = settings.psf == BlurSettings.psf and not settings.stars
+    is_default = name == PLAIN_PSF and not settings.stars
     facts = {
-        "psf": Fact(settings.psf, "default" if is_default else "typed", ", ".join(notes)),
+        "psf": Fact(name, "default" if is_default else "typed", ", ".join(notes)),
         "psf_center": Fact.of(
             settings.psf_center, stored.centre, "guessed" if picture and not settings.stars else "default"
         ),
@@ -164,5 +181,5 @@ def _psf_file(source: str, cache: Cache) -> Measurement:
         if not isinstance(error.__cause__, FileNotFoundError):
             raise
         raise IgktError(
-            f"The PSF '{source}' is neither a file nor a model", f"give a file or one of {', '.join(MODELS)}"
+            f"The PSF '{source}' is neither a file nor a model", f"give auto, a file or one of {', '.join(MODELS)}"
         ) from error

@@ -2,27 +2,77 @@
 
 from dataclasses import dataclass
 
+from igkt_gui.kinds.blur.packing import unpacked
 from igkt_gui.operators.boundaries import BOUNDARIES
 from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
+from igkt_gui.prepare.regions import Region
 from igkt_gui.settings.allowed import Allowed
 from igkt_gui.settings.data import PictureSettings
 from igkt_gui.settings.declaration import SWITCH, setting
 
 _STARTS = {"data": "The observation", "denoised": "The observation, denoised", "zero": "Zero, as in the paper"}
+AUTO = "auto"
+PLAIN_PSF = "gaussian:sigma=1.5"
+"""What a simulation blurs with unless told, and what older projects hold where no PSF was given."""
+
+
+def is_file(psf: str) -> bool:
+    return psf != AUTO and not is_model(psf)
 
 
 @dataclass(frozen=True)
 class BlurSettings(PictureSettings):
     psf: str = setting(
-        "gaussian:sigma=1.5",
+        AUTO,
         Allowed("The PSF", str),
         "Kind of blur",
-        f"The point spread function (PSF): a file, or a model such as gaussian:sigma=2 ({', '.join(MODELS)}).",
+        "The point spread function (PSF): auto to find it from the picture, a file, or a model such as "
+        f"gaussian:sigma=2 ({', '.join(MODELS)}).",
         stage="psf",
         group="blur",
         is_previewed=True,
-        names_file=lambda psf: not is_model(psf),
+        fallback=f"auto; {PLAIN_PSF} in a simulation",
+        names_file=is_file,
         check=lambda psf: is_model(psf) and parse_model(psf),
+    )
+    psf_size: int | None = setting(
+        None,
+        Allowed("The blur's greatest width", int, low=3, high=501),
+        "Widest blur",
+        "A bound on the width of the blur that is sought, in pixels.",
+        stage="search",
+        group="blur",
+        metavar="N",
+        fallback="found",
+    )
+    psf_region: Region | None = setting(
+        None,
+        Allowed("The part that matters", tuple, low=4, high=4),
+        "Point at",
+        "Find the blur in this rectangle, where it differs across the picture.",
+        stage="search",
+        group="blur",
+        metavar="TOP,LEFT,H,W",
+    )
+    psf_streak: tuple[int, int, int, int] | None = setting(
+        None,
+        Allowed("The streak", tuple, low=4, high=4),
+        "Draw streak",
+        "The two ends of the trail that one point has left, as a hint to the search.",
+        stage="search",
+        group="blur",
+        metavar="ROW,COL,ROW,COL",
+    )
+    found_psf: str | None = setting(
+        None,
+        Allowed("The found blur", str),
+        "Found blur",
+        "A blur that was found before, as a project or a copied command holds it. With auto, it replaces the search.",
+        stage="found",
+        group="blur",
+        metavar="TEXT",
+        check=unpacked,
+        is_held=True,
     )
     psf_center: tuple[int, int] | None = setting(
         None,
@@ -139,3 +189,12 @@ class BlurSettings(PictureSettings):
         group="baselines",
         fallback="--iterations, else automatic",
     )
+
+    @property
+    def finds_psf(self) -> bool:
+        return self.psf == AUTO and not (self.stars or self.simulate)
+
+    @property
+    def named_psf(self) -> str:
+        """The model or file, for a recipe that does not find its own."""
+        return PLAIN_PSF if self.psf == AUTO else self.psf

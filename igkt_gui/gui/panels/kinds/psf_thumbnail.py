@@ -13,11 +13,12 @@ from igkt_gui.operators.blur import Psf
 class PsfThumbnail(QWidget):
     clicked = Signal(int, int)
 
-    def __init__(self, side: int = 64) -> None:
+    def __init__(self, side: int = 64, marks_centre: bool = True) -> None:
         super().__init__()
         self.setFixedSize(side, side)
         self.setCursor(Qt.CursorShape.CrossCursor)
         set_tip(self, "The picture of one bright point. The cross marks where the point stood; click to move it.")
+        self._marks_centre = marks_centre
         self._psf: Psf | None = None
         self._image = QImage()
         self._window = QRectF(0, 0, 1, 1)
@@ -46,6 +47,8 @@ class PsfThumbnail(QWidget):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 1)
             corner = -self._window.topLeft() * zoom
             painter.drawImage(QRectF(corner, self._image.size().toSizeF() * zoom), self._image)
+            if not self._marks_centre:
+                return
             centre = corner + QPointF(self._psf.centre[1] + 0.5, self._psf.centre[0] + 0.5) * zoom
             painter.setPen(QPen(QColor("#f08a3c"), 1))
             for arm in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):

@@ -13,10 +13,9 @@ from igkt_gui.gui.widgets.background import Background
 from igkt_gui.gui.widgets.basics import button, card, label, row, set_tip
 from igkt_gui.kinds.blur.preparation import PreparedBlur
 from igkt_gui.kinds.blur.psf import Position, overall
-from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.settings import AUTO, is_file
 from igkt_gui.kinds.blur.star_search import find_stars, has_neighbour, median_width
 from igkt_gui.kinds.blur.stars import nearest_peak
-from igkt_gui.operators.psf_models import is_model
 from igkt_gui.workflow.reconstruction import Reconstruction
 
 _SURE_FROM = 4
@@ -98,7 +97,7 @@ class StarControls:
                     stars=found[0],
                     star_radius=found[1],
                     star_slice=loaded.plane if loaded.measurement.is_stack else None,
-                    psf=session.recipe.psf if is_model(session.recipe.psf) else BlurSettings.psf,
+                    psf=AUTO if is_file(session.recipe.psf) else session.recipe.psf,
                     psf_center=None,
                 )
                 if len(found[0]) < _SURE_FROM:
@@ -112,7 +111,7 @@ class StarControls:
         is_ready = isinstance(session.prepared, PreparedBlur) and not recipe.simulate
         self.find.setEnabled(is_ready and not self._searching.is_busy)
         is_here = session.loaded is not None and recipe.star_slice in (None, session.loaded.plane)
-        has_own = bool(recipe.stars) and is_model(recipe.psf) and is_here and is_ready
+        has_own = bool(recipe.stars) and not is_file(recipe.psf) and is_here and is_ready
         if not has_own or (self._measured and self._measured.recipe.stars != recipe.stars):
             self._measured, self._measures = None, _Measures()
         if has_own and session.is_result_current and (result := session.result) and result is not self._measured:

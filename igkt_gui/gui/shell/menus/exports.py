@@ -32,6 +32,13 @@ def add_exports(menus: MenuBuilder, menu: QMenu) -> None:
         lambda: parts.workspace().exporter.plots(),
         enabled=lambda: session.result and parts.workspace().plots.shown,
     )
+    menus.add(
+        menu,
+        "save psf",
+        "Save the PS&F…",
+        lambda: parts.workspace().exporter.psf(),
+        enabled=lambda: session.result and session.result.prepared.loaded.kind == "blur",
+    )
     animations = menu.addMenu("Export an a&nimation")
     for slider, symbol in (("steps", "ℓ"), ("iterations", "i"), ("alpha", "α")):
         run = partial(_animate, menus, slider)

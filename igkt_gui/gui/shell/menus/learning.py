@@ -27,7 +27,7 @@ def add_examples(menus: MenuBuilder, menu: QMenu) -> None:
     menu.addSeparator()
     simulate = menu.addMenu("&Simulate from")
     menus.add(simulate, "simulate", "&A picture of mine…", documents.choose_scene)
-    for name, scene in SCENES.items():
+    for name, scene in ((name, scene) for name, scene in SCENES.items() if scene.is_sharp):
         menus.add(simulate, f"scene {name}", scene.label, partial(documents.simulate, PREFIX + name))
 
 

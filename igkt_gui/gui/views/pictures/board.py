@@ -20,7 +20,7 @@ from igkt_gui.gui.views.pictures.statistics import RegionStatistics, box_pixels
 from igkt_gui.gui.views.volume.bar import VolumeBar
 from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
-from igkt_gui.session.tools import use_tool
+from igkt_gui.session.tools import draws_line, use_tool
 from igkt_gui.session.view import Levels
 
 
@@ -117,6 +117,7 @@ class PictureBoard(QWidget):
             pane.show_box(
                 box_pixels(view.box, pane.shape) if view.box and pane.shape and not picture.is_apart else None
             )
+            pane.draws_line = draws_line(session)
             pane.fill_button.setChecked(picture.key == self.filling)
             if old_shape and pane.shape and old_shape != pane.shape and not (is_new_subject or is_moved):
                 self._remember_sight(None)  # another crop is another picture
@@ -171,7 +172,7 @@ class PictureBoard(QWidget):
         pane.moved.connect(lambda: self._share_view(pane))
         pane.hovered.connect(lambda pixel: self._hover(pane, pixel))
         pane.line_moved.connect(lambda line: self._session.change_view(line=line))
-        pane.used.connect(lambda rectangle: use_tool(self._session, rectangle))
+        pane.used.connect(lambda rectangle, is_rising: use_tool(self._session, rectangle, is_rising))
         pane.box_moved.connect(lambda box: self._session.change_view(box=box))
         pane.fill_asked.connect(lambda: self.fill(key))
         pane.fit_asked.connect(self.fit)

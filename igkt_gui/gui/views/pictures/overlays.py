@@ -147,6 +147,10 @@ class Outlines:
         if marks != self._shown:
             self._shown, path = marks, QPainterPath()
             for mark in marks:
+                if mark.is_line:
+                    path.moveTo(mark.left, mark.top)
+                    path.lineTo(mark.left + mark.width, mark.top + mark.height)
+                    continue
                 add = path.addEllipse if mark.is_round else path.addRect
                 add(QRectF(mark.left, mark.top, mark.width, mark.height))
             self._item.setPath(path)

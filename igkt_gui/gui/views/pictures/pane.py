@@ -34,8 +34,8 @@ class PicturePane(QFrame):
     hovered = Signal(object)
     """The pixel (row, column) under the pointer, or None."""
     line_moved = Signal(object)
-    used = Signal(object)
-    """The rectangle dragged with a tool: top, left, height and width."""
+    used = Signal(object, bool)
+    """The rectangle dragged with a tool: top, left, height and width. True if the drag rose to the right."""
     fit_asked = Signal()
     close_asked = Signal()
     fill_asked = Signal()
@@ -61,6 +61,7 @@ class PicturePane(QFrame):
         self._left_out = LeftOut(self.view)
         self.verdict = VerdictChip()
         self._drag_start: tuple[int, int] | None = None
+        self.draws_line = False
         self.curve: ChartView | None = None
         self.wipe: Wipe | None = None
         self.profile_line: ProfileLine | None = None
@@ -212,9 +213,10 @@ class PicturePane(QFrame):
         if event.type() == QEvent.Type.MouseButtonRelease:
             self._drag_start = None
             self._outlines.show(self.picture.marks)
-            self.used.emit((top, left, height, width))
+            self.used.emit((top, left, height, width), bool(np.prod(corners[1] - corners[0]) < 0))
         else:
-            self._outlines.show((*self.picture.marks, Mark(top, left, height, width)))
+            drawn = Mark.line(*corners.ravel().tolist()) if self.draws_line else Mark(top, left, height, width)
+            self._outlines.show((*self.picture.marks, drawn))
         return True
 
     def _show_scale(self) -> None:

@@ -20,12 +20,14 @@ _PLAIN_PSF = {"stars": (), "psf_center": None, "psf_rotation": 0.0, "psf_radius"
 
 
 def judge_blur(settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
+    if prepared.found and prepared.found.is_sharp:  # the search has said what there is to say
+        return ()
     evidence = Evidence() if prepared.is_simulated else _evidence(prepared)
     if cause := evidence.against:
         sentence, fix = _worded(settings, cause)
         opening = "The PSF is only the default, and the" if _is_default(prepared) else "The"
         return (Finding(f"{opening} {sentence}.", "poor" if cause.is_grave else "doubtful", fix),)
-    if evidence.is_confirmed:  # then what the PSF cannot explain is noise, such as JPEG's
+    if evidence.is_confirmed or prepared.found:  # the rest is noise, such as JPEG's, or the found kernel's error
         fit = replace(fit, delta=prepared.problem.misfit.level(fit.delta))
     if prepared.facts["boundary"].value != "unknown":
         fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None

@@ -1,0 +1,163 @@
+"""The search for a picture's blur as a stage, and what the solver must know of its outcome."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array, norm, working_copy
+from igkt_gui.errors import Fix, IgktError, dimensions
+from igkt_gui.facts import Finding
+from igkt_gui.kinds.blur.faults.search import Faults
+from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Streak
+from igkt_gui.kinds.blur.finding.search import find_blur
+from igkt_gui.kinds.blur.packing import packed, unpacked
+from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.operators.blur import Psf
+from igkt_gui.prepare.regions import window
+from igkt_gui.solvers.records import Progress
+from igkt_gui.stages.cache import Cache
+from igkt_gui.stages.records import Loaded
+
+_SMALLEST_REGION = 32
+_SHORTEST_STREAK = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormingPsf(Progress):
+    psf: Psf
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The blur in use, and those that it was chosen among."""
+
+    used: Candidate
+    text: str
+    """``used``, as the setting ``found_psf`` holds it."""
+    offered: dict[str, Candidate]
+    """By their texts, the best first. Empty where a stored blur is used with no search."""
+    findings: tuple[Finding, ...]
+    is_given: bool
+
+    @property
+    def is_sharp(self) -> bool:
+        return self.used is NO_BLUR
+
+    @property
+    def name(self) -> str:
+        if self.is_sharp:
+            return "none"
+        return self.used.model or f"{self.used.label.lower()}, {dimensions(self.used.psf.shape)}"
+
+    def if_unchanged(self) -> Finding | None:
+        if not self.is_sharp:
+            return None
+        cause = "No blur is to be removed" if self.is_given else "No blur was found that is worth removing"
+        rival = next((text for text, each in self.offered.items() if each is not NO_BLUR), None)
+        fix = Fix("Sharpen it anyway", {"found_psf": rival}) if rival else None
+        return Finding(f"{cause}, so the picture is not sharpened.", "note", fix)
+
+    def misfit_in(self, data: Array) -> float:
+        """What the kernel's own error leaves unexplained. It keeps the light, so it acts on the detail alone."""
+        from scipy.ndimage import uniform_filter
+
+        if not self.used.error:
+            return 0.0
+        return self.used.error * norm(data - uniform_filter(data, _DETAIL, axes=(-2, -1)))
+
+
+_DETAIL = 15  # pixels
+
+
+class _Search:
+    """It can be left after any kernel and taken up again, so neither Stop nor a slider loses it."""
+
+    def __init__(self, steps: Generator[Psf, None, FoundBlur]) -> None:
+        self._steps, self._done = steps, 0
+        self.outcome: FoundBlur | None = None
+        self.has_failed = False
+
+    def run(self) -> Generator[Progress, None, None]:
+        while self.outcome is None:
+            self.has_failed = True
+            try:
+                psf = next(self._steps)
+            except StopIteration as end:
+                self.outcome, self.has_failed = end.value, False
+            else:
+                self._done, self.has_failed = self._done + 1, False
+                yield FormingPsf("Finding the blur, round", self._done, psf=psf)
+
+
+def found_blur(
+    settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults, cache: Cache
+) -> Generator[Progress, None, Found]:
+    """``planes`` follow from ``faults`` but for their precision, which is no reason to search again."""
+
+    def begin() -> _Search:
+        return _Search(_steps(settings.seen_by("search"), loaded, working_copy(planes, "single"), faults))
+
+    key = (settings.of_stage("search"), loaded, faults)
+    search = cache.get("search", key, begin) if cache.holds("search", key) or not settings.found_psf else None
+    if search and not settings.found_psf:
+        try:
+            yield from search.run()
+        finally:
+            if search.has_failed:
+                cache.drop("search")
+    return cache.stage("found", _found, settings, search.outcome if search else None)
+
+
+def _steps(settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults) -> Generator[Psf, None, FoundBlur]:
+    region, usable = settings.psf_region, np.isfinite(loaded.values)
+    if region:
+        window(region, planes.shape, "psf_region")
+        if min(region[2:]) < _SMALLEST_REGION:
+            raise IgktError(
+                f"The {dimensions(region[2:])} rectangle is too small to find a blur in",
+                f"choose one at least {_SMALLEST_REGION} pixels each way, and several times the blur's width",
+                Fix("Drop the rectangle", {"psf_region": None}),
+            )
+    for spoilt in (faults.left_out, faults.clipped):
+        usable = usable if spoilt is None else usable & ~spoilt
+    usable = np.atleast_3d(usable).all(axis=2)
+    return find_blur(
+        planes,
+        largest=settings.psf_size,
+        region=region,
+        streak=_streak(settings, planes),
+        usable=None if usable.all() else usable,
+        is_photograph=_is_photograph(loaded),
+    )
+
+
+def _streak(settings: BlurSettings, planes: Array) -> Streak | None:
+    if settings.psf_streak is None:
+        return None
+    top, left, bottom, right = settings.psf_streak
+    drop = Fix("Drop the line", {"psf_streak": None})
+    if max(top, bottom) >= planes.shape[-2] or max(left, right) >= planes.shape[-1]:
+        raise IgktError(
+            f"The streak does not lie inside the {dimensions(planes.shape[-2:])} data",
+            "give the row and column of each end",
+            drop,
+        )
+    if np.hypot(bottom - top, right - left) < _SHORTEST_STREAK:
+        raise IgktError(f"The streak is under {_SHORTEST_STREAK} pixels long", "draw it from end to end", drop)
+    return (top, left), (bottom, right)
+
+
+def _is_photograph(loaded: Loaded) -> bool:
+    """Whether the values are likely to have passed through a camera's tone curve."""
+    measurement = loaded.measurement
+    is_jpeg = measurement.name.lower().endswith((".jpg", ".jpeg", ".heic"))
+    return is_jpeg or (measurement.colour and measurement.white == 255)
+
+
+def _found(settings: BlurSettings, outcome: FoundBlur | None) -> Found:
+    # The kernel is used as it is stored, so that a project or a held batch gives the very same picture.
+    offered = {text: unpacked(text) for text in map(packed, outcome.candidates if outcome else ())}
+    text = settings.found_psf or next(iter(offered))
+    findings = outcome.findings if outcome and not settings.found_psf else ()
+    return Found(offered.get(text) or unpacked(text), text, offered, findings, bool(settings.found_psf))
