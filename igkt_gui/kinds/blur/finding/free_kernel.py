@@ -19,10 +19,10 @@ _ROUNDS = 6
 _FIRST_WEIGHT = 0.01
 _LAST_WEIGHT = 0.001
 _NOISE_WEIGHT = 4
-_RIDGE = 0.01
-_FLOOR = 0.05
+_RIDGE = 0.05
+_FLOOR = 0.04
 _ISLAND = 0.03
-_MARGIN = 3
+_MARGIN = 4
 
 
 def free_kernel(grey: Array, largest: int | None = None, usable: Array | None = None) -> Generator[Psf, None, Psf]:

@@ -6,7 +6,7 @@ from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.finding.shake.frame import Frame, slopes, slopes_transposed
 
 _GROWTH = 2.2
-_LAST_COUPLING = 3.0
+_LAST_COUPLING = 100.0
 
 
 def cartoon(frame: Frame, transfer: Array, weight: float) -> Array:
