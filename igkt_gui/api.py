@@ -99,7 +99,9 @@ def solve(
     return Result(x=solution.x(), **figures)
 
 
-def reconstruct(source: str | os.PathLike[str], *, save_psf: str | os.PathLike[str] | None = None, **settings: Any) -> Result:
+def reconstruct(
+    source: str | os.PathLike[str], *, save_psf: str | os.PathLike[str] | None = None, **settings: Any
+) -> Result:
     """Deblur a picture or reconstruct one slice of a scan, from a file, as the window and the commands do.
 
     The settings have the flags' names with underscores; the manual's page on commands lists the exceptions.

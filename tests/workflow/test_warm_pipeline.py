@@ -9,7 +9,7 @@ from igkt_gui.operators.psf_models import model_psf
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import SETTINGS, Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
-from tests.support.problems import blurred, ill_posed, scanned
+from tests.support.problems import blurred, ill_posed, scanned, streaked
 
 BLUR = {"source": "stack.npy", "kind": "blur", "steps": 5, "psf": "shake:size=4"}
 STARS = {**BLUR, "source": "stars.npy", "stars": [(12, 12)], "star_radius": 6}
@@ -29,6 +29,10 @@ CASES = {
         | {"psf_radius": 1, "flip_psf": True, "boundary": "periodic", "start": "zero", "method": "iat"}
         | {"compare": "wiener", "steps": 3, "iterations": 2, "rule": "gcv", "sharpness": 1, "delta": 0.05}
         | {"basis": "replayed", "refine": "tv", "colour": "on"},
+    ),
+    "found": (
+        {"source": "shaken.npy", "kind": "blur", "steps": 3},
+        {"psf_size": 5, "psf_region": (0, 0, 64, 64), "psf_streak": (30, 30, 50, 30), "found_psf": "none"},
     ),
     "faulty": ({**BLUR, "source": "hot.npy"}, {"outliers": "off"}),
     "hyperstack": ({**BLUR, "source": "tc.tif"}, {"rows": "0:1", "time": 0, "channel": 0, "sum_slices": True}),
@@ -70,6 +74,7 @@ def files(tmp_path, monkeypatch):
         stars[index % 3] += 9 * np.exp(-np.sum((np.indices((40, 40)) - at) ** 2, axis=0) / (2 * sigma**2))
     matrix, x, y, _ = ill_posed(30, 20)
     arrays = {"stack": np.stack([plane.T, plane, plane[::-1]]), "stars": stars, "plane": plane + 1, "mask": np.eye(40)}
+    arrays["shaken"] = streaked(96)
     arrays["hot"] = stars[2] + 50 * (np.arange(1600).reshape(40, 40) == 230)
     arrays |= {"psf": model_psf("airy").values, "sinogram": sinogram[0] + 1, "slice": sinogram[1]}
     for name, values in (arrays | {"T": matrix, "other": 2 * matrix, "x": x, "y": y}).items():

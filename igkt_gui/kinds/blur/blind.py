@@ -21,6 +21,7 @@ from igkt_gui.stages.records import Loaded
 
 _SMALLEST_REGION = 32
 _SHORTEST_STREAK = 3
+_DETAIL = 15  # pixels
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +66,6 @@ class Found:
         if not self.used.error:
             return 0.0
         return self.used.error * norm(data - uniform_filter(data, _DETAIL, axes=(-2, -1)))
-
-
-_DETAIL = 15  # pixels
 
 
 class _Search:
@@ -121,7 +119,7 @@ def _steps(settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults
             )
     for spoilt in (faults.left_out, faults.clipped):
         usable = usable if spoilt is None else usable & ~spoilt
-    usable = np.atleast_3d(usable).all(axis=2)
+    usable = np.atleast_3d(usable).min(axis=2)
     return find_blur(
         planes,
         largest=settings.psf_size,

@@ -5,10 +5,10 @@ from collections.abc import Generator, Iterator
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, DragTool, Fit, Kind, OperatorFile, Tool
-from igkt_gui.kinds.blur.judging.verdict import judge_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import AUTO, BlurSettings, is_file
+from igkt_gui.kinds.blur.verdict import judge_blur
 from igkt_gui.kinds.blur.wiener import wiener
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.solvers.estimate import Estimate
@@ -73,7 +73,8 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
             "Richardson-Lucy", "the Richardson-Lucy iteration", "rounds", _richardson_lucy, takes_iterations=True
         ),
     }
-    tools = {"stars": Tool("Click stars or beads; click one again to drop it", _toggle_star, _star_marks),
+    tools = {
+        "stars": Tool("Click stars or beads; click one again to drop it", _toggle_star, _star_marks),
         "psf_region": DragTool("Drag round the part that should be sharp", SEARCH_AFRESH, _region_marks),
         "psf_streak": DragTool("Drag along one streak, from end to end", SEARCH_AFRESH, _streak_marks, is_line=True),
     }
@@ -118,7 +119,7 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         return {} if settings.boundary else {"boundary": SQUARE_BOUNDARY}
 
     def detached(self, settings: BlurSettings) -> Changes:
-        """A calibration picture's stars serve the pictures after it. What was pointed at in one is no part of another."""
+        """A calibration picture's stars serve the pictures after it. Hints to the search do not."""
         if settings.finds_psf:
             return {"psf_region": None, "psf_streak": None}
         return {"psf": settings.source} if _own_stars(settings) else {}
@@ -130,5 +131,7 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         if to_simulation:
             is_reusable = not settings.stars
         else:
-            is_reusable = not settings.simulate and (not is_file(settings.psf) or split_source(settings.psf)[0].exists())
+            is_reusable = not settings.simulate and (
+                not is_file(settings.psf) or split_source(settings.psf)[0].exists()
+            )
         return settings.names_in("psf") if is_reusable else ()

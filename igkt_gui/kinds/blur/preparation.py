@@ -80,7 +80,9 @@ class _Observed:
     glare: Glare | None
 
 
-def prepare_blur(settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool) -> Generator[Progress, None, PreparedBlur]:
+def prepare_blur(
+    settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool
+) -> Generator[Progress, None, PreparedBlur]:
     stored, loaded = loaded, masked(settings, loaded, cache)
     faults = cache.stage("faults", _faults, settings, stored, loaded, settings.simulate)
     boundary = _boundary(settings, needs_square)
@@ -174,7 +176,9 @@ def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
     return math.hypot(*(blur_noise(data[channel], psf.of_channel(channel)) for channel in np.ndindex(len(data))))
 
 
-def _started(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None, found: Found | None) -> Problem:
+def _started(
+    observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None, found: Found | None
+) -> Problem:
     misfit = Misfit(observed.noise, observed.excess, found.misfit_in(observed.data) if found else 0.0)
     is_noisy = observed.is_noisy and not (found and found.is_sharp)
     problem = started(partial(_problem, observed, truth, psf, boundary), start, is_noisy, misfit)

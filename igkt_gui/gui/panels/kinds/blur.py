@@ -20,10 +20,14 @@ from igkt_gui.kinds.blur.settings import AUTO, is_file
 from igkt_gui.operators.psf_models import MODELS, Parameter, model_text, parse_model
 from igkt_gui.workflow.recipe import SETTINGS
 
-_SOURCES = {AUTO: "Find it from the picture"} | {name: model.label for name, model in MODELS.items()} | {
-    "file": "From a file…",
-    "stars": "Stars in the picture",
-}
+_SOURCES = (
+    {AUTO: "Find it from the picture"}
+    | {name: model.label for name, model in MODELS.items()}
+    | {
+        "file": "From a file…",
+        "stars": "Stars in the picture",
+    }
+)
 # A random pattern can blur a scene, but is never the blur of a measured picture.
 _RANDOM = {name for name, model in MODELS.items() if any(each.name == "seed" for each in model.parameters)}
 
@@ -49,9 +53,7 @@ class BlurControls(KindControls):
         for each in buttons:
             each.setStyleSheet("QPushButton { padding: 3px 0px; }")
         form.add(holding(row(self._thumbnail, (column(self._sources, row(*buttons, spacing=2), spacing=4), 1))))
-        self._origin = form.add(
-            ElidedLabel("muted", Qt.TextElideMode.ElideMiddle), self._is_measured
-        )
+        self._origin = form.add(ElidedLabel("muted", Qt.TextElideMode.ElideMiddle), self._is_measured)
         self._found = FoundControls(form)
         form.on_refresh(self._show)
         for name, model in MODELS.items():
@@ -163,7 +165,9 @@ class BlurControls(KindControls):
         origin = Path(recipe.psf).name if is_file(recipe.psf) else "This picture"
         self._origin.setText(f"{origin}: {notes}" if notes else origin)
         newest = self._session.preview.prepared if self._session.preview else prepared
-        self._thumbnail.show_psf(forming_psf(self._session) or (newest.psf if isinstance(newest, PreparedBlur) else None))
+        self._thumbnail.show_psf(
+            forming_psf(self._session) or (newest.psf if isinstance(newest, PreparedBlur) else None)
+        )
 
     def _move_centre(self, row: int, column: int) -> None:
         """The thumbnail shows the PSF turned and flipped; the recipe counts in it as stored."""
