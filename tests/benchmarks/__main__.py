@@ -10,10 +10,11 @@ from functools import partial
 from pathlib import Path
 
 from docs.tools.pages import fill, table
-from tests.benchmarks import deblurring, scans, sizes, window
+from tests.benchmarks import deblurring, finding, scans, sizes, window
 
 GROUPS = {
     "deblurring": (deblurring.rows, deblurring.model_error_rows),
+    "finding": (finding.rows,),
     "tomography": (
         partial(scans.parallel_rows, side=1024, views=720),
         partial(scans.parallel_rows, side=2048, views=1500),

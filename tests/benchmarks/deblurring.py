@@ -19,7 +19,7 @@ def _pylops(data):
     return lsqr(operator, data.ravel(), damp=0.07, atol=0, btol=0, iter_lim=30)[0].reshape(data.shape)
 
 
-def _lucy(data):
+def lucy(data):
     from skimage.restoration import richardson_lucy
 
     return richardson_lucy(data.clip(1e-6), kernel().values.astype(np.float32), 30, clip=False)
@@ -39,7 +39,7 @@ def rows(folder):
         seconds, result = timed(lambda recipe=recipe: Pipeline().solve(recipe), 3)
         ours = "", seconds, error(result.picture[inner], truth[inner])
         with fft.set_workers(os.cpu_count()):
-            for name, peer in (("PyLops LSQR", _pylops), ("scikit-image Richardson-Lucy", _lucy)):
+            for name, peer in (("PyLops LSQR", _pylops), ("scikit-image Richardson-Lucy", lucy)):
                 seconds, found = timed(lambda peer=peer, data=data: peer(data), 2 if side == 1024 else 1)
                 yield faster(work, ours, (name, seconds, error(found[inner], truth[inner])), 3)
             yield within(work, ours, ("bare FFTs", timed(lambda side=side: _bare_transforms(side), 2)[0]), 2)

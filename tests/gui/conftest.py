@@ -3,6 +3,7 @@
 import logging
 import sys
 import threading
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,10 +11,13 @@ import pytest
 from PySide6.QtCore import QEvent, QThread, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from igkt_gui.gui.documents import opening
 from igkt_gui.gui.main_window import MainWindow
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.widgets.dialogs import Button
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
+from igkt_gui.workflow.recipe import Recipe
 from tests.support.driver import Driver, Gate
 from tests.support.problems import blurred
 
@@ -45,7 +49,14 @@ def replies(monkeypatch):
 
 
 @pytest.fixture
-def app(qtbot, private_home, caplog, replies):
+def opening_psf():
+    """The PSF that a dropped picture gets. Tests of the search for the blur replace this with auto."""
+    return PLAIN_PSF
+
+
+@pytest.fixture
+def app(qtbot, private_home, caplog, replies, opening_psf, monkeypatch):
+    monkeypatch.setattr(opening, "Recipe", partial(Recipe, psf=opening_psf))
     threads_before = set(threading.enumerate())
     window = MainWindow(Preferences(private_home / "preferences.ini"))
     window.resize(1366, 740)

@@ -50,3 +50,8 @@ def scanned(size=64, angles=None, axis=None, detectors=None, noise=0.005, name="
     truth = scene(name, size)
     geometry = Geometry(tuple(angles), detectors, (detectors - 1) / 2 if axis is None else axis, size)
     return add_noise(FourierProjector(geometry).forward(truth), noise, 0)[0], truth
+
+
+def streaked(size=160, psf="motion:length=13,angle=30", name="tram"):
+    """A picture whose blur is plain enough to be found."""
+    return blurred(name, size + model_psf(psf).trimmed().shape[0], psf)[0][:size, :size]

@@ -12,6 +12,7 @@ from igkt_gui.gui.widgets.basics import row
 _FIRST_PAGES = (
     "guide",
     "walk-throughs",
+    "finding-the-blur",
     "teaching",
     "trust",
     "commands",

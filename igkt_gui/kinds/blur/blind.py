@@ -7,11 +7,11 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm, working_copy
 from igkt_gui.errors import Fix, IgktError, dimensions
-from igkt_gui.facts import Finding
+from igkt_gui.facts import Finding, worst
 from igkt_gui.kinds.blur.faults.search import Faults
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Streak
 from igkt_gui.kinds.blur.finding.search import find_blur
-from igkt_gui.kinds.blur.packing import packed, unpacked
+from igkt_gui.kinds.blur.packing import DOUBTED, packed, unpacked
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.operators.blur import Psf
 from igkt_gui.prepare.regions import window
@@ -22,6 +22,7 @@ from igkt_gui.stages.records import Loaded
 _SMALLEST_REGION = 32
 _SHORTEST_STREAK = 3
 _DETAIL = 15  # pixels
+_DOUBT = Finding("The search was in doubt about this blur, so check the result by eye.", "doubtful")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +156,10 @@ def _is_photograph(loaded: Loaded) -> bool:
 
 def _found(settings: BlurSettings, outcome: FoundBlur | None) -> Found:
     # The kernel is used as it is stored, so that a project or a held batch gives the very same picture.
-    offered = {text: unpacked(text) for text in map(packed, outcome.candidates if outcome else ())}
+    candidates, findings = (outcome.candidates, outcome.findings) if outcome else ((), ())
+    ending = DOUBTED * (worst(finding.severity for finding in findings) != "good")
+    offered = {text + ending: unpacked(text) for text in map(packed, candidates)}
     text = settings.found_psf or next(iter(offered))
-    findings = outcome.findings if outcome and not settings.found_psf else ()
+    if settings.found_psf:
+        findings = (_DOUBT,) * text.endswith(DOUBTED)
     return Found(offered.get(text) or unpacked(text), text, offered, findings, bool(settings.found_psf))

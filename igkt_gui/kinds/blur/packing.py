@@ -12,6 +12,8 @@ from igkt_gui.operators.blur import Psf
 from igkt_gui.operators.psf_models import is_model, model_psf
 
 _NONE = "none"
+DOUBTED = "?"
+"""Ends the text of a blur from a search that was in doubt."""
 _WIDEST = 2048
 _STORED = np.dtype("<u2")
 
@@ -30,6 +32,7 @@ def packed(candidate: Candidate) -> str:
 
 
 def unpacked(text: str) -> Candidate:
+    text = text.removesuffix(DOUBTED)
     if text == _NONE:
         return NO_BLUR
     try:

@@ -88,18 +88,18 @@ def prepare_blur(
     boundary = _boundary(settings, needs_square)
     precision = "double" if settings.simulate else settings.precision
     mosaic = None if settings.simulate else loaded.mosaic
-    if mosaic:
-        planes, findings = cache.derived("planes", demosaicked, faults.values, mosaic, precision)
-    else:
-        planes, findings = cache.derived("planes", finite_planes, faults.values, precision)
+    planes, findings = cache.derived("planes", _planes, faults, mosaic, precision)
     found = (yield from found_blur(settings, loaded, planes, faults, cache)) if settings.finds_psf else None
+    if found and found.is_sharp:  # then a lone bright pixel may well be the scene's
+        faults = cache.derived("no faults", Faults, loaded.values)
+        planes, findings = cache.derived("unmended planes", _planes, faults, mosaic, precision)
     chosen, delta = choose_psf(settings, loaded, planes, faults.clipped, found, cache), None
     if settings.simulate:
         own_boundary = boundary.value if settings.same_model else "unknown"
         whole, truth, delta = cache.stage("simulated", _simulate, settings, planes, chosen.psf, own_boundary)
     else:
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
-    stars = None if found and found.is_sharp else cache.derived("glare", _glare, whole, faults)
+    stars = cache.derived("glare", _glare, whole, faults)
     observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars, faults.aliasing)
     problem = cache.derived("problem", _started, observed, truth, chosen.psf, boundary.value, settings.start, found)
     start = Fact.of(settings.start, "denoised" if problem.is_start_denoised else "data", "guessed")
@@ -118,6 +118,10 @@ def _faults(settings: BlurSettings, stored: Loaded, loaded: Loaded, is_simulated
     source = stored.measurement
     parts = (np.asarray(source.values[plane]) for plane in stored.planes) if stored.plane is None else [stored.values]
     return find_faults(loaded.values, parts, source)
+
+
+def _planes(faults: Faults, mosaic: str | None, precision: str) -> tuple[Array, tuple[Finding, ...]]:
+    return demosaicked(faults.values, mosaic, precision) if mosaic else finite_planes(faults.values, precision)
 
 
 def _glare(planes: Array, faults: Faults) -> Glare | None:

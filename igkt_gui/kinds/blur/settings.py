@@ -57,8 +57,8 @@ class BlurSettings(PictureSettings):
     psf_streak: tuple[int, int, int, int] | None = setting(
         None,
         Allowed("The streak", tuple, low=4, high=4),
-        "Draw streak",
-        "The two ends of the trail that one point has left, as a hint to the search.",
+        "Streak",
+        "Draw along the trail that one point has left, from end to end, as a hint to the search.",
         stage="search",
         group="blur",
         metavar="ROW,COL,ROW,COL",

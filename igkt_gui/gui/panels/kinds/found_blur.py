@@ -18,7 +18,7 @@ from igkt_gui.kinds.blur.preparation import PreparedBlur
 from igkt_gui.operators.blur import Psf
 
 _MOST_OFFERED = 5
-_ICON = 24
+_ICON = 23
 _NO_HINTS = {"psf_region": None, "psf_streak": None}
 
 
@@ -46,6 +46,12 @@ def _described(candidate: Candidate) -> str:
     if candidate is NO_BLUR:
         return "No blur: leave the picture as it is."
     return f"{candidate.label}: {candidate.model or dimensions(candidate.psf.shape) + ' pixels'}."
+
+
+def _shortlist(offered: dict[str, Candidate]) -> dict[str, Candidate]:
+    """No blur at all always keeps its place."""
+    blurs = [each for each in offered.values() if each is not NO_BLUR][: _MOST_OFFERED - 1]
+    return {text: each for text, each in offered.items() if each is NO_BLUR or each in blurs}
 
 
 class FoundControls:
@@ -88,7 +94,7 @@ class FoundControls:
 
     def _show(self) -> None:
         found = found_now(self._session)
-        offered = found.offered if found else {}
+        offered = _shortlist(found.offered) if found else {}
         is_new, self._offered = list(offered) != list(self._offered), offered
         for place, each in enumerate(self._buttons):
             each.setVisible(place < len(offered))
