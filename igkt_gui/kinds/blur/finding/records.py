@@ -23,6 +23,10 @@ class Candidate:
     error: float = 0.0
     """The kernel's own relative error, for the solver to allow for."""
 
+    @property
+    def is_gaussian(self) -> bool:
+        return (self.model or "").startswith("gaussian")
+
 
 NO_BLUR = Candidate("Already sharp", Psf(np.ones((1, 1)), (0, 0)))
 

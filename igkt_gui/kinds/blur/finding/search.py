@@ -1,16 +1,33 @@
 """The blur of a picture, from the picture alone."""
 
-from collections.abc import Generator
+from collections import Counter
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.facts import Finding, note
+from igkt_gui.kinds.blur.finding.agreement import blurred_pieces, votes
+from igkt_gui.kinds.blur.finding.free_kernel import free_kernel
+from igkt_gui.kinds.blur.finding.options import Option, disc_option, gaussian_option, shake_option, streak_option
+from igkt_gui.kinds.blur.finding.parts import Part
+from igkt_gui.kinds.blur.finding.points import from_stars
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Region, Streak
-from igkt_gui.kinds.blur.judging.rivals import likeliest_disc, likeliest_streak
-from igkt_gui.kinds.blur.judging.spectrum import Spectrum
-from igkt_gui.kinds.blur.psf import overall
+from igkt_gui.kinds.blur.finding.steepness import edge_widths
+from igkt_gui.kinds.blur.finding.trial import would_echo
+from igkt_gui.kinds.blur.finding.views import Sighting, View, clearest, factor_for, factors
+from igkt_gui.kinds.blur.judging.rivals import extent
 from igkt_gui.operators.blur import Psf
-from igkt_gui.operators.psf_models import model_psf
 
 __all__ = ["Candidate", "FoundBlur", "find_blur"]
+
+_Answer = TypeVar("_Answer")
+
+_SMALLEST = 24
+_SHAKE_PART, _STAR_PART = 768, 1024
+_POINT = "point at the region that matters"
 
 
 def find_blur(
@@ -22,18 +39,115 @@ def find_blur(
     usable: Array | None = None,
     is_photograph: bool = False,
 ) -> Generator[Psf, None, FoundBlur]:
-    """Yields kernels as they form. ``planes`` are (H, W) or (C, H, W), and ``usable`` is (H, W)."""
-    grey = overall(planes)
-    if min(grey.shape) < 32:
-        return FoundBlur((NO_BLUR,))
-    spectrum = Spectrum(grey, min(128, min(grey.shape) // 4 * 2))
-    smooth = spectrum.account(1.0)
-    fits = []
-    for label, likeliest in (("Straight motion", likeliest_streak), ("Defocus", likeliest_disc)):
-        psf = model_psf(text := likeliest(spectrum, smooth))
-        fits.append((spectrum.account(spectrum.passed(psf)).loss, Candidate(label, psf, text, 0.03)))
-        yield psf
-    text = f"gaussian:sigma={max(smooth.softness, 0.1):.1f}"
-    soft = Candidate("Softness", model_psf(text), text, 0.03)
-    fits += [(0.8 * smooth.loss, each) for each in ((soft, NO_BLUR) if smooth.softness > 1 else (NO_BLUR, soft))]
-    return FoundBlur(tuple(candidate for _, candidate in sorted(fits, key=lambda fit: fit[0])))
+    """Yields kernels as they form. ``planes`` are (H, W) or (C, H, W), and ``usable`` is (H, W).
+
+    ``largest`` bounds the blur's width. A ``streak`` is taken at its word, and only measured more finely.
+    """
+    picture = Part.of(planes, usable, region)
+    drawn = None if streak is None or streak[0] == streak[1] else np.subtract(streak[1], streak[0], dtype=float)
+    if picture.shortest < _SMALLEST or not np.ptp(picture.grey):
+        if drawn is not None:
+            return FoundBlur((streak_option(_as_drawn(drawn)).candidate, NO_BLUR))
+        reason = "too small" if picture.shortest < _SMALLEST else "too plain"
+        sentence = f"The {'region' if region else 'picture'} is {reason} to show its blur, so nothing was undone."
+        return FoundBlur((NO_BLUR,), (Finding(sentence, "doubtful"),))
+
+    views, streaks, discs = [], [], []
+    for factor in factors(picture):
+        views.append(view := View(picture, factor))
+        streaks.append(view.streak(drawn))
+        discs.append(view.disc())
+        yield NO_BLUR.psf
+    softness, widths = views[0].fitter.smooth.softness, edge_widths(views[0].part.grey)
+    options = [gaussian_option(softness, widths)]
+    if disc := clearest(discs):
+        options.append(disc_option(disc, softness))
+    if drawn is not None:
+        near = [seen for seen in streaks if seen and seen.left < 0.95 and _is_near(seen.sizes, drawn)]
+        chosen = streak_option(clearest([*near]) or _as_drawn(drawn)).candidate
+        doubt = Finding("The picture's spectrum does not show the streak that was drawn; check its ends.", "doubtful")
+        return FoundBlur(_ranked(chosen, options), () if near else (doubt,))
+    if line := clearest(streaks):
+        options.append(streak_option(line))
+    if stars := from_stars(picture.best(_STAR_PART)):
+        # Stars are the blur itself, but a model that fits as well is free of their noise.
+        options.append(Option(stars, min(views[0].kernel(stars.psf).left + 0.03, 0.75), True, True))
+    options = [option for option in options if largest is None or extent(option.candidate.psf) <= 1.1 * largest]
+
+    best = _best(options)
+    yield best.candidate.psf if best else NO_BLUR.psf
+    is_plain = best.is_clear or _is_only_soft(best, picture) if best else widths.max() < 0.75 and softness < 0.6
+    if not is_plain:
+        part = picture.best(_SHAKE_PART)
+        psf = yield from free_kernel(part.grey, largest, part.usable)
+        if extent(psf) > 2:
+            seen = min((view.kernel(psf) for view in views if view.factor <= 2 * factor_for(psf)), key=lambda s: s.left)
+            options.append(shake_option(psf, seen, widths))
+
+    while (best := _best(options)) and would_echo(picture, best.candidate, widths.max() < 1.2):
+        options[options.index(best)] = replace(best, is_shown=False)
+        yield best.candidate.psf
+    if best:
+        chosen, findings = yield from _across_the_frame(picture, best.candidate)
+    else:
+        chosen, findings = NO_BLUR, (yield from _left_alone(picture, widths, options))
+    return FoundBlur(_ranked(chosen, options), findings)
+
+
+def _as_drawn(drawn: Array) -> Sighting:
+    return Sighting(1.0, 0.5, drawn)
+
+
+def _is_near(reach: Array, drawn: Array) -> bool:
+    return bool(np.linalg.norm(reach - drawn) < 0.35 * np.linalg.norm(drawn))
+
+
+def _best(options: list[Option]) -> Option | None:
+    return min((option for option in options if option.is_shown), key=lambda option: option.left, default=None)
+
+
+def _ranked(chosen: Candidate, options: list[Option]) -> tuple[Candidate, ...]:
+    others = [option.candidate for option in sorted(options, key=lambda option: (not option.is_shown, option.left))]
+    return chosen, *(each for each in (*others, NO_BLUR) if each.psf is not chosen.psf)
+
+
+def _is_only_soft(best: Option, picture: Part) -> bool:
+    """A small picture has too few edges for a free kernel to improve on a Gaussian."""
+    return best.candidate.is_gaussian and picture.shortest < 160
+
+
+def _across_the_frame(
+    picture: Part, candidate: Candidate
+) -> Generator[Psf, None, tuple[Candidate, tuple[Finding, ...]]]:
+    """The blur to undo, which is none if that would spoil other parts."""
+    count = yield from _counted(votes(picture, candidate), candidate.psf)
+    if count["sharp"]:
+        sentence = f"Some parts of the picture are sharp and others blurred, so nothing was undone; {_POINT}."
+        return NO_BLUR, (Finding(sentence, "doubtful"),)
+    if count["differs"] > count["agrees"]:
+        sentence = f"The blur differs from one part of the picture to another, so nothing was undone; {_POINT}."
+        return NO_BLUR, (Finding(sentence, "doubtful"),)
+    if count["differs"]:
+        sentence = f"Some parts of the picture show another blur than the rest, and may have echoes; {_POINT}."
+        error = candidate.error + 0.2 * count["differs"] / count.total()
+        return replace(candidate, error=round(error, 3)), (Finding(sentence, "doubtful"),)
+    return candidate, ()
+
+
+def _left_alone(picture: Part, widths: Array, options: list[Option]) -> Generator[Psf, None, tuple[Finding, ...]]:
+    if widths.max() > 1.5 or any(option.left < 0.7 for option in options):
+        sentence = "The picture may be blurred, but no kernel that was found helps, so nothing was undone"
+        return (Finding(f"{sentence}; {_POINT}, or draw along a streak.", "doubtful"),)
+    if (yield from _counted(blurred_pieces(picture), NO_BLUR.psf))[True]:
+        sentence = f"Some parts of the picture are sharp and others blurred, so nothing was undone; {_POINT}."
+        return (Finding(sentence, "doubtful"),)
+    return (note("The picture is already sharp, so nothing was undone."),)
+
+
+def _counted(answers: Iterator[_Answer], shown: Psf) -> Generator[Psf, None, Counter[_Answer]]:
+    """Yields between answers, so that the search can be stopped."""
+    count: Counter[_Answer] = Counter()
+    for answer in answers:
+        count[answer] += 1
+        yield shown
+    return count

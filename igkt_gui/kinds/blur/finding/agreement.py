@@ -1,0 +1,50 @@
+"""Whether one blur holds across the frame."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from igkt_gui.kinds.blur.finding.options import SOFT
+from igkt_gui.kinds.blur.finding.parts import Part
+from igkt_gui.kinds.blur.finding.records import Candidate
+from igkt_gui.kinds.blur.finding.steepness import edge_widths
+from igkt_gui.kinds.blur.finding.trial import would_echo
+from igkt_gui.kinds.blur.finding.views import View, factor_for
+
+Vote = Literal["agrees", "differs", "sharp", "silent"]
+
+_LEAST, _MOST = 112, 256  # a piece's side, in a view's pixels
+
+
+def votes(picture: Part, candidate: Candidate) -> Iterator[Vote]:
+    """What each detailed piece of the frame says of a blur."""
+    factor = factor_for(candidate.psf)
+    pieces = picture.pieces(_LEAST * factor)
+    for piece in pieces if len(pieces) > 1 else ():
+        if candidate.is_gaussian:
+            yield "sharp" if _looks_sharp(piece) else "agrees"
+        elif (left := View(piece, factor, _MOST).kernel(candidate.psf).left) < 0.95:
+            yield "agrees"
+        elif _looks_sharp(piece) and (left > 1.05 or would_echo(piece, candidate, True)):
+            yield "sharp"
+        else:
+            yield "differs" if left > 1.05 else "silent"
+
+
+def blurred_pieces(picture: Part) -> Iterator[bool]:
+    """For a picture that is sharp at its best, whether each detailed piece is plainly blurred."""
+    pieces = picture.pieces(_LEAST)
+    for piece in pieces if len(pieces) > 1 else ():
+        view = View(piece, 1, _MOST)
+        width = edge_widths(view.part.grey).max()
+        yield bool(
+            width > 1.5
+            and (
+                view.fitter.smooth.softness > 2
+                or any(seen and seen.left < 0.75 for seen in (view.streak(), view.disc()))
+            )
+        )
+
+
+def _looks_sharp(piece: Part) -> bool:
+    view = View(piece, 1, _MOST)
+    return bool(edge_widths(view.part.grey).max() < SOFT and view.fitter.smooth.softness < 0.7)
