@@ -9,6 +9,7 @@ from igkt_gui.kinds.blur.finding.records import Candidate
 from igkt_gui.kinds.blur.finding.steepness import edge_widths
 from igkt_gui.kinds.blur.finding.trial import would_echo
 from igkt_gui.kinds.blur.finding.views import View, factor_for
+from igkt_gui.kinds.blur.judging.rivals import extent
 
 Vote = Literal["agrees", "differs", "sharp", "silent"]
 
@@ -22,7 +23,7 @@ def votes(picture: Part, candidate: Candidate) -> Iterator[Vote]:
     for piece in pieces if len(pieces) > 1 else ():
         if candidate.is_gaussian:
             yield "sharp" if _looks_sharp(piece) else "agrees"
-        elif (left := View(piece, factor, _MOST).kernel(candidate.psf).left) < 0.95:
+        elif (left := _left(piece, factor, candidate)) < 0.95:
             yield "agrees"
         elif _looks_sharp(piece) and (left > 1.05 or would_echo(piece, candidate, True)):
             yield "sharp"
@@ -43,6 +44,14 @@ def blurred_pieces(picture: Part) -> Iterator[bool]:
                 or any(seen and seen.left < 0.75 for seen in (view.streak(), view.disc()))
             )
         )
+
+
+def _left(piece: Part, factor: int, candidate: Candidate) -> float:
+    """A camera's processing can mask the dips at the finest scale."""
+    left = View(piece, factor, _MOST).kernel(candidate.psf).left
+    if left < 0.95 or extent(candidate.psf) < 8 * factor:
+        return left
+    return min(left, View(piece, 2 * factor, _MOST).kernel(candidate.psf).left)
 
 
 def _looks_sharp(piece: Part) -> bool:
