@@ -7,7 +7,7 @@ from igkt_gui.errors import counted
 from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import Survey
-from igkt_gui.kinds.scan.values.attenuation import Attenuation
+from igkt_gui.kinds.scan.values.attenuation import Attenuation, Faults
 from igkt_gui.kinds.scan.values.faults import mended
 from igkt_gui.kinds.scan.values.rings import find_stripes
 from igkt_gui.kinds.scan.view_angles import Angles
@@ -18,11 +18,11 @@ _ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as 
 
 def cleaned(
     settings: ScanSettings, survey: Survey, sinogram: Attenuation, angles: Angles, axis: float, cache: Cache
-) -> tuple[Array, dict[str, Fact], tuple[Finding, ...]]:
-    """The values to solve, in the order of the angles."""
+) -> tuple[Array, Faults | None, dict[str, Fact], tuple[Finding, ...]]:
+    """The values to solve, in the order of the angles, and those that were only filled in."""
     rings = _rings(settings, survey, angles, axis, cache)
-    whole, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
-    return whole, {"rings": Fact.of(settings.rings, rings, "guessed")}, repairs
+    whole, faults, repairs = cache.derived("cleaned", _cleaned, sinogram, angles, axis if rings == "on" else None)
+    return whole, faults, {"rings": Fact.of(settings.rings, rings, "guessed")}, repairs
 
 
 def _rings(settings: ScanSettings, survey: Survey, angles: Angles, axis: float, cache: Cache) -> str:
@@ -36,13 +36,25 @@ def _has_stripes(survey: Survey, angles: Angles, axis: float) -> bool:
     return find_stripes(survey.mean.values[angles.order], axis).are_significant
 
 
-def _cleaned(sinogram: Attenuation, angles: Angles, axis: float | None) -> tuple[Array, tuple[Finding, ...]]:
+def _cleaned(
+    sinogram: Attenuation, angles: Angles, axis: float | None
+) -> tuple[Array, Faults | None, tuple[Finding, ...]]:
     """In the order of the angles, and without stripes if an axis is given."""
     values = sinogram.values[angles.order]
     if sinogram.faults and (np.diff(angles.order) != 1).any():  # a lost view's true neighbours are known only now
         values = mended(values, sinogram.faults.where[angles.order])
     if axis is None:
-        return values, ()
+        return values, sinogram.faults, ()
     stripes = find_stripes(values, axis)
-    dead = Finding(f"Interpolated {counted(int(stripes.dead.sum()), 'faulty detector column')}.")
-    return stripes.removed_from(values), (dead,) * bool(stripes.dead.any())
+    faults, findings = sinogram.faults, []
+    if stripes.dead.any():
+        faults = Faults((faults.where if faults else np.zeros(values.shape, bool)) | stripes.dead)
+        findings.append(Finding(f"Interpolated {counted(int(stripes.dead.sum()), 'faulty detector column')}."))
+    if stripes.unmended:
+        column = stripes.unmended[0]
+        sentence = (
+            f"A step at detector column {column} stands still as the object turns and could not be mended, "
+            f"so a ring {abs(column - 0.5 - axis):.0f} columns from the axis may not be real."
+        )
+        findings.append(Finding(sentence, "doubtful"))
+    return stripes.removed_from(values), faults, tuple(findings)

@@ -24,6 +24,7 @@ from igkt_gui.prepare.noise import sinogram_noise
 from igkt_gui.prepare.regions import background_noise, binned, window
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Progress
+from igkt_gui.solvers.refine.stand_in import ProblemWithStandIn
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import load_truth
 from igkt_gui.stages.records import Loaded
@@ -58,14 +59,14 @@ def prepare_scan(
     stated_axis = None if settings.transpose else scan.axis
     axis_fact, doubt = _axis(settings.axis, stated_axis, survey, angles, source_distance, cache)
     axis = axis_fact.value
-    whole, mending, repairs = cleaned(settings, survey, sinogram, angles, axis, cache)
+    whole, faults, mending, repairs = cleaned(settings, survey, sinogram, angles, axis, cache)
     layout = Layout(
         angles,
         whole.shape[1],
         survey.is_transposed,
         window(settings.region, whole.shape),
         settings.binning,
-        sinogram.faults,
+        faults,
     )
     seen = _seen(settings, layout, whole, axis, source_distance, pixel_size)
     shown, size, is_local = cache.stage("extent", _extent, settings, survey, angles, seen, not settings.size)
@@ -180,7 +181,9 @@ def _problem(
     size = projector.domain_shape[0]
     frame = (slice((size - shown) // 2, (size + shown) // 2),) * 2
     data = working_copy(_cut(settings, whole), settings.precision)
-    return Problem(projector, data, interior_start(data, local).astype(data.dtype) if local else None, frame, truth)
+    if local:
+        return ProblemWithStandIn(projector, data, interior_start(data, local).astype(data.dtype), frame, truth)
+    return Problem(projector, data, None, frame, truth)
 
 
 def _noise_level(settings: ScanSettings, problem: Problem, whole: Array, geometry: Geometry) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.records import Solution
+from igkt_gui.solvers.refine.stand_in import scene_start
 
 
 class ScaledProblem:
@@ -39,13 +40,14 @@ class ScaledProblem:
         return x
 
     def start(self) -> tuple[Array, Array]:
-        """The iGKT solution over the whole domain, and its T x − y."""
+        """The iGKT solution over the whole domain, and its T x − y, in which any stand-in stays as a fixed part."""
         problem = self.solution.problem
         x = self.solution.basis.combine(self.solution.coefficients / self.unit).reshape(self.shape)
         misfit = self.forward(x)
         misfit -= problem.unexplained / self.data_unit
-        if problem.start is not None:
-            x += problem.start / self.unit
+        start = scene_start(problem)
+        if start is not None:
+            x += start / self.unit
         return x, misfit
 
     def picture(self, x: Array) -> Array:

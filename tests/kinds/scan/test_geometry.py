@@ -129,6 +129,14 @@ def test_local_tomography_has_the_right_level_and_no_rim(solve, radius, angles, 
         assert picture[part].mean() == pytest.approx(truth[part].mean(), rel=within)
 
 
+@pytest.mark.parametrize("refine", ["tv", "nonnegative"])
+def test_refining_local_tomography_does_no_harm(solve, refine):
+    body = specimen(9, 60)
+    sinogram, truth = shadows(body, HALF, 64, 32.3, noise=0.002), drawn(body, 64)
+    plain, refined = (solve(sinogram, signal="attenuation", **each).picture for each in ({}, {"refine": refine}))
+    assert np.linalg.norm(refined - truth) < 1.05 * np.linalg.norm(plain - truth)
+
+
 def test_a_very_wide_object_keeps_its_axis_but_its_level_is_doubtful(solve):
     result = solve(shadows(specimen(9, 160), HALF, 64, 32.3, noise=0.001), signal="attenuation", steps=1)
     assert result.report.axis == pytest.approx(32.3, abs=1)

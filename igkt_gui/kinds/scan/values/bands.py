@@ -17,8 +17,12 @@ _REACH = 6  # columns
 _NEAR_AXIS = 5  # columns; closer in, the object itself hardly moves
 
 
+def block_starts(views: int) -> Array:
+    return np.linspace(0, views, min(_BLOCKS, views), endpoint=False).astype(int)
+
+
 def in_blocks(sinogram: Array) -> Array:
-    starts = np.linspace(0, len(sinogram), min(_BLOCKS, len(sinogram)), endpoint=False).astype(int)
+    starts = block_starts(len(sinogram))
     return np.add.reduceat(sinogram, starts) / np.diff(starts, append=len(sinogram))[:, None]
 
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.values.bands import fitful_columns, in_blocks, wide_offsets
+from igkt_gui.kinds.scan.values.readings import runs_of
+from igkt_gui.kinds.scan.values.still import still_stripes
 from igkt_gui.prepare.missing import fill_along_detector
 
 _FEWEST_VIEWS = 20
@@ -23,9 +25,11 @@ class Stripes:
     dead: Array
     are_significant: bool
     wide: Array | None = None
-    """Offsets for each block of views."""
+    """Offsets for each of the views that were sampled."""
     fitful: Array | None = None
     """The columns whose offset changes during the scan."""
+    unmended: tuple[int, ...] = ()
+    """The columns at which a step stands still, with nothing to say which side of it is right."""
 
     def removed_from(self, sinogram: Array) -> Array:
         level = sinogram - self.offsets
@@ -44,15 +48,30 @@ def find_stripes(sinogram: Array, axis: float) -> Stripes:
     dead = _dead_columns(sinogram, axis)
     alive = Stripes(np.zeros(detectors), dead, True).removed_from(sinogram)
     can_tell = views >= _FEWEST_VIEWS
-    bands = wide_offsets(in_blocks(alive), axis)
+    bands, unmended = _bands(alive, axis)
     wide = bands if can_tell and bands.any() else None
     alive = Stripes(np.zeros(detectors), np.zeros(detectors, bool), True, wide).removed_from(alive)
     offsets = _lasting(_spikes(alive), axis)
     offsets += _lasting(_ripple(alive - offsets), axis)
     blocks = in_blocks(alive)
     fitful = fitful_columns(blocks, _spikes(blocks - offsets), offsets, axis) & ~dead
-    has_any = wide is not None or dead.any() or fitful.any() or _has_stripes(alive, axis)
-    return Stripes(offsets, dead, bool(can_tell and has_any), wide, fitful if fitful.any() else None)
+    has_any = wide is not None or unmended or dead.any() or fitful.any() or _has_stripes(alive, axis)
+    return Stripes(
+        offsets, dead, bool(can_tell and has_any), wide, fitful if fitful.any() else None, tuple(unmended * can_tell)
+    )
+
+
+def _bands(sinogram: Array, axis: float) -> tuple[Array, list[int]]:
+    """Outlines of known shapes are fitted first, and then steps of any shape are paired in what is left."""
+    from scipy.ndimage import binary_dilation
+
+    bands, steps = still_stripes(sinogram, axis)
+    rest, is_fitted = wide_offsets(in_blocks(sinogram - bands), axis), np.abs(bands).max(axis=0) > 0
+    for start, stop in runs_of(np.abs(rest).max(axis=0) > 0):
+        if not is_fitted[start:stop].any():
+            bands[:, start:stop] = rest[np.arange(len(bands)) * len(rest) // len(bands), start:stop]
+    is_mended = binary_dilation(bands.any(axis=0), iterations=4)
+    return bands, [column for column in steps if not is_mended[column]]
 
 
 def _drift(sinogram: Array, columns: Array, dead: Array) -> Array:

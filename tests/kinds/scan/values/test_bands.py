@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 from igkt_gui.kinds.scan.values.rings import find_stripes
+from igkt_gui.kinds.scan.values.still import still_stripes
+from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import Recipe
 from tests.support.discs import projected
+from tests.support.striped import STRIPES, random_scan, random_stripe
 
 AXIS, DEGREES = 97.6, np.arange(0, 180, 0.75)
 BODY = [(3, -2, 85, 0.006), (30, 19, 20, 0.004), (-35, 8, 12, -0.003)]
@@ -41,3 +45,39 @@ def test_what_circles_the_axis_is_left_alone(extra, noise):
     found = find_stripes(projected([*BODY, *extra], 200, AXIS, DEGREES) + noise * NOISE, AXIS)
     assert found.wide is None
     assert found.fitful is None
+
+
+@pytest.mark.parametrize("kind", STRIPES)
+def test_most_stripes_in_random_scans_are_halved(kind, scans):
+    left = []
+    for seed, (exact, noisy, axis, _) in scans.items():
+        stripe = random_stripe(seed, kind, exact, axis)
+        left.append(np.linalg.norm(still_stripes(noisy + stripe, axis)[0] - stripe) / np.linalg.norm(stripe))
+    assert np.median(left) < 0.5
+
+
+@pytest.fixture(scope="module")
+def scans():
+    return {seed: random_scan(seed) for seed in (0, 12, 14)}
+
+
+@pytest.fixture
+def solve(tmp_path):
+    def solved(sinogram, **settings):
+        np.save(tmp_path / "scan.npy", sinogram)
+        return Pipeline().solve(Recipe(str(tmp_path / "scan.npy"), kind="tomography", **settings))
+
+    return solved
+
+
+def test_a_step_that_cannot_be_mended_is_named(solve):
+    stepped = TRUE + NOISE + 0.1 * (np.arange(200) >= 150)
+    findings = solve(stepped, axis=AXIS, angles="0:180", method="fbp", signal="attenuation").prepared.findings
+    assert any(each.severity == "doubtful" and "column 150" in each.sentence for each in findings)
+
+
+def test_a_dead_column_that_only_the_ring_step_finds_has_no_weight(solve):
+    spoilt = TRUE + NOISE
+    spoilt[:, 140] += 0.3 * np.sin(np.arange(240) / 5)
+    prepared = solve(spoilt, axis=AXIS, angles="0:180", method="fbp", rings="on", outliers="off").prepared
+    assert np.flatnonzero(prepared.left_out_map.all(axis=0)).tolist() == [140]
