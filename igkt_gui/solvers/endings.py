@@ -11,8 +11,8 @@ from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS
 def ending_findings(solution: Solution, ending: str) -> tuple[Finding, ...]:
     steps, asked = solution.steps, solution.settings.steps
     if math.isinf(solution.alpha):
-        if solution.problem.if_unchanged:
-            return (solution.problem.if_unchanged,)
+        if solution.problem.is_start_meant:
+            return ()
         sentence = _why_nothing_was_done(solution)
     elif ending == "breakdown" and asked is not None:
         sentence = (

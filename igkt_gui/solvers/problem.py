@@ -9,7 +9,6 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import IgktError, ZeroDataError
-from igkt_gui.facts import Finding
 from igkt_gui.operators.base import Operator
 
 GROSS_EXCESS = 2
@@ -49,8 +48,8 @@ class Problem:
     """x† inside the frame."""
     misfit: Misfit = field(default_factory=Misfit)
     is_start_denoised: bool = False
-    if_unchanged: Finding | None = None
-    """What to say where the start is meant to be the answer."""
+    is_start_meant: bool = False
+    """Whether the start is meant to be the answer, so that returning it is no failure."""
 
     def __post_init__(self) -> None:
         if not self.data.any():

@@ -12,6 +12,7 @@ from igkt_gui.batches.jobs import Job
 from igkt_gui.batches.running import Keys
 from igkt_gui.cli.main import main
 from igkt_gui.files.readers import read
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.psf_models import model_psf
 from igkt_gui.projects.archive import Project, save_project
 from igkt_gui.workflow.pipeline import Pipeline
@@ -185,7 +186,7 @@ def test_a_cluster_finishes_although_a_worker_is_killed(igkt, cluster, monkeypat
 def test_a_batch_keeps_a_comparisons_boundary_and_survives_an_unwritable_result(capsys, igkt):
     np.save("a.npy", np.dstack([blurred()[0]] * 3))
     np.save("b.npy", blurred()[0])
-    save_project(Path("p.igkt"), Project(Recipe("b.npy", kind="blur", compare="iat")))
+    save_project(Path("p.igkt"), Project(Recipe("b.npy", kind="blur", psf=PLAIN_PSF, compare="iat")))
     igkt("run", "p.igkt", "-o", "own.npy")
     assert main(["run", "p.igkt", "a.npy", "b.npy", "--format", "csv", "-o", "out"]) == 1
     assert "CSV cannot hold colour" in capsys.readouterr().err

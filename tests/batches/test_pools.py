@@ -13,6 +13,7 @@ from igkt_gui.batches.cluster import Usage, shares
 from igkt_gui.batches.pools import local_processes
 from igkt_gui.batches.runners import runner
 from igkt_gui.errors import IgktError
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.workflow.recipe import Recipe
 
 GB = 10**9
@@ -60,7 +61,7 @@ def test_a_cluster_that_cannot_finish(tmp_path, monkeypatch, capfd, caplog, vict
 
     def solve(address):
         with runner(scheduler=address) as solver:
-            for _ in solver.solve_all(enumerate([Recipe(str(tmp_path / "a.npy"), kind="blur")] * 50)):
+            for _ in solver.solve_all(enumerate([Recipe(str(tmp_path / "a.npy"), kind="blur", psf=PLAIN_PSF)] * 50)):
                 processes[victim].kill()
 
     try:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.gui import worker
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.solvers.model_error import PROBES
 from igkt_gui.solvers.records import StepCurves
 from igkt_gui.solvers.solver import Solver
@@ -19,7 +20,7 @@ def midway(app, gate, picture, monkeypatch):
     """A run of 60 steps, held after its sixth."""
     monkeypatch.setattr(worker, "_PREVIEW_SHARE", 1)
     gate.allow(6)
-    app.session.open(Recipe(source=str(picture), steps=60, rule="noise"))
+    app.session.open(Recipe(source=str(picture), psf=PLAIN_PSF, steps=60, rule="noise"))
     app.wait(lambda: gate.is_holding and app.session.result and app.session.result.report.steps == 6)
     return app
 
@@ -56,7 +57,7 @@ def test_dragging_the_psf_mid_run_starts_again(midway, gate):
     midway.slide("psf sigma", 0.45, 0.5, 0.3)
     gate.allow()
     result = midway.settle()
-    assert result.recipe.psf != Recipe().psf
+    assert result.recipe.psf != PLAIN_PSF
     midway.assert_shows(Pipeline().solve(midway.session.recipe).picture)
 
 

@@ -5,6 +5,7 @@ import pytest
 from scipy import ndimage
 
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.projectors import PROJECTORS
@@ -67,7 +68,7 @@ def test_a_wrong_geometry_is_named_and_cured(tmp_path, span, is_fan, spoilt, wor
     [
         ("shake:size=13,seed=4", {"flip_psf": True}, "flipped"),
         ("shake:size=13,seed=4", {"psf_rotation": 40.0}, "turned by -40°"),
-        ("motion:length=13,angle=30", {"psf": Recipe.psf}, "only the default"),
+        ("motion:length=13,angle=30", {"psf": PLAIN_PSF}, "only the default"),
         ("defocus:radius=4", {"psf": "motion:length=9"}, "a disc"),
         ("gaussian:sigma=1.2", {"psf": "gaussian:sigma=2.6"}, "too wide"),
     ],

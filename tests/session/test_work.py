@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.errors import IgktError
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.session.messages import Outcome
 from igkt_gui.session.tools import marks, use_tool
 from igkt_gui.session.work import MOST_PINS, Surroundings, Work
@@ -41,7 +42,7 @@ class Bench:
 def bench(tmp_path):
     np.save(tmp_path / "picture.npy", blurred(size=48)[0])
     made = Bench()
-    made.work.open(Recipe(str(tmp_path / "picture.npy"), steps=3))
+    made.work.open(Recipe(str(tmp_path / "picture.npy"), psf=PLAIN_PSF, steps=3))
     made.answer()
     return made
 

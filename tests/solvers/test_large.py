@@ -7,6 +7,7 @@ import pytest
 
 from igkt_gui import memory
 from igkt_gui.errors import IgktError
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.operators.geometry import Geometry
@@ -36,7 +37,7 @@ def test_all_columns_stay_orthogonal_although_most_passes_are_skipped(kind):
 @pytest.fixture
 def recipe(tmp_path):
     np.save(tmp_path / "picture.npy", blurred(size=400)[0])
-    return Recipe(str(tmp_path / "picture.npy"), kind="blur")
+    return Recipe(str(tmp_path / "picture.npy"), kind="blur", psf=PLAIN_PSF)
 
 
 @pytest.mark.parametrize("settings", [{}, {"steps": 40, "rule": "noise"}, {"refine": "nonnegative", "steps": 8}])

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.errors import IgktError
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.psf_models import model_psf
 from igkt_gui.operators.weighted import Weighted
@@ -17,7 +18,7 @@ def solve(tmp_path):
             if isinstance(array, np.ndarray):
                 np.save(tmp_path / f"{name}.npy", array)
                 settings[name] = str(tmp_path / f"{name}.npy")
-        return Pipeline().solve(Recipe(**{"kind": "blur", **settings}))
+        return Pipeline().solve(Recipe(**{"kind": "blur", "psf": PLAIN_PSF, **settings}))
 
     return run
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from igkt_gui.examples.simulation import add_noise
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.projectors import PROJECTORS
@@ -98,7 +99,7 @@ def _blur_pair(fault, random, stem):
         changes = {"psf": model_text(model, values | {key: max(values[key] * factor, smallest)}), "psf_center": None}
     elif fault == "model":
         other, _, own = _drawn_model(random, [each for each in _PSFS if each != model or each == "shake"])
-        changes = {"psf": Recipe.psf if random.random() < 0.25 else model_text(other, own), "psf_center": None}
+        changes = {"psf": PLAIN_PSF if random.random() < 0.25 else model_text(other, own), "psf_center": None}
     elif fault == "turned":
         changes = {"psf_rotation": float(random.choice([-1, 1]) * random.uniform(20, 90))}
     else:

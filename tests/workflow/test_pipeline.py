@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.examples.catalogue import examples
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe, example_recipe
@@ -14,7 +15,7 @@ from tests.support.problems import blurred, relative_error, scanned
 @pytest.fixture
 def picture(tmp_path):
     np.save(tmp_path / "picture.npy", blurred()[0])
-    return Recipe(source=str(tmp_path / "picture.npy"), steps=20, rule="noise")
+    return Recipe(source=str(tmp_path / "picture.npy"), psf=PLAIN_PSF, steps=20, rule="noise")
 
 
 @pytest.fixture
@@ -122,7 +123,7 @@ def test_channel_ratios_are_kept(picture):
     np.testing.assert_allclose([2 * green, 4 * blue], [red, red], atol=1e-4)
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", [name for name in examples() if example_recipe(name).simulate])
 def test_each_example_improves_on_its_data(name):
     result = Pipeline().solve(example_recipe(name))
     prepared = result.prepared

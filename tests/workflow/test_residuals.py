@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.batches.summary import merged
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
 from tests.support.problems import blurred, scanned
@@ -21,7 +22,11 @@ from tests.support.problems import blurred, scanned
 def test_the_residual_is_what_the_result_leaves_of_the_data(tmp_path, settings):
     is_scan = settings.get("method") == "fbp"
     np.save(tmp_path / "data.npy", scanned(32)[0] if is_scan else blurred(size=56)[0])
-    own = {"kind": "tomography", "extend": "off"} if is_scan else {"kind": "blur", "boundary": "periodic"}
+    own = (
+        {"kind": "tomography", "extend": "off"}
+        if is_scan
+        else {"kind": "blur", "psf": PLAIN_PSF, "boundary": "periodic"}
+    )
     pipeline, recipe = Pipeline(), Recipe(str(tmp_path / "data.npy"), steps=6, **own, **settings)
     result = pipeline.solve(recipe)
     expected = result.prepared.observed - result.prepared.problem.operator.forward(result.picture)

@@ -9,6 +9,7 @@ from astropy.wcs import WCS
 
 from igkt_gui import IgktError, reconstruct
 from igkt_gui.files.readers import read
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from tests.support.problems import blurred, relative_error, scanned
 from tests.support.stacks import hyperstack
 
@@ -37,7 +38,9 @@ def test_a_hyperstack_is_written_back_with_its_axes(igkt, tmp_path, flags, axes,
 
 def test_a_hyperstack_opens_in_the_middle_of_each_axis(tmp_path):
     values = hyperstack(tmp_path / "in.tif")
-    assert reconstruct(tmp_path / "in.tif", steps=1).x.mean() == pytest.approx(values[1, 1, 1].mean(), rel=6e-3)
+    assert reconstruct(tmp_path / "in.tif", psf=PLAIN_PSF, steps=1).x.mean() == pytest.approx(
+        values[1, 1, 1].mean(), rel=6e-3
+    )
 
 
 def test_a_channel_that_is_not_there_is_named(tmp_path):
@@ -102,7 +105,7 @@ def test_a_mosaic_is_solved_as_colour_from_each_colours_own_pixels(tmp_path, pat
 
 def test_three_planes_are_offered_as_colour(tmp_path):
     fits.writeto(tmp_path / "in.fits", np.stack([gain * blurred(size=44)[0] for gain in (1, 0.5, 0.2)]))
-    alone, colour = (reconstruct(tmp_path / "in.fits", steps=3, colour=how) for how in ("auto", "on"))
+    alone, colour = (reconstruct(tmp_path / "in.fits", psf=PLAIN_PSF, steps=3, colour=how) for how in ("auto", "on"))
     assert (alone.x.ndim, "colour" in alone.notes[0], colour.notes) == (2, True, [])
     np.testing.assert_allclose(colour.x[..., 1], colour.x[..., 0] / 2, atol=1e-4)
 

@@ -1,13 +1,13 @@
 """The search for a picture's blur as a stage, and what the solver must know of its outcome."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from igkt_gui.arrays import Array, norm, working_copy
 from igkt_gui.errors import Fix, IgktError, dimensions
-from igkt_gui.facts import Finding, worst
+from igkt_gui.facts import Finding, note, worst
 from igkt_gui.kinds.blur.faults.search import Faults
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Streak
 from igkt_gui.kinds.blur.finding.search import find_blur
@@ -51,14 +51,6 @@ class Found:
         if self.is_sharp:
             return "none"
         return self.used.model or f"{self.used.label.lower()}, {dimensions(self.used.psf.shape)}"
-
-    def if_unchanged(self) -> Finding | None:
-        if not self.is_sharp:
-            return None
-        cause = "No blur is to be removed" if self.is_given else "No blur was found that is worth removing"
-        rival = next((text for text, each in self.offered.items() if each is not NO_BLUR), None)
-        fix = Fix("Sharpen it anyway", {"found_psf": rival}) if rival else None
-        return Finding(f"{cause}, so the picture is not sharpened.", "note", fix)
 
     def misfit_in(self, data: Array) -> float:
         """What the kernel's own error leaves unexplained. It keeps the light, so it acts on the detail alone."""
@@ -162,4 +154,13 @@ def _found(settings: BlurSettings, outcome: FoundBlur | None) -> Found:
     text = settings.found_psf or next(iter(offered))
     if settings.found_psf:
         findings = (_DOUBT,) * text.endswith(DOUBTED)
-    return Found(offered.get(text) or unpacked(text), text, offered, findings, bool(settings.found_psf))
+    used = offered.get(text) or unpacked(text)
+    findings = _unsharpened(findings, offered) if used is NO_BLUR else findings
+    return Found(used, text, offered, findings, bool(settings.found_psf))
+
+
+def _unsharpened(findings: tuple[Finding, ...], offered: dict[str, Candidate]) -> tuple[Finding, ...]:
+    """The reason for leaving the picture alone, with the way round it."""
+    first, *rest = findings or (note("No blur is removed, so the picture is not sharpened."),)
+    rival = next((text for text, each in offered.items() if each is not NO_BLUR), None)
+    return replace(first, fix=Fix("Sharpen it anyway", {"found_psf": rival}) if rival else None), *rest

@@ -186,7 +186,7 @@ def _started(
     misfit = Misfit(observed.noise, observed.excess, found.misfit_in(observed.data) if found else 0.0)
     is_noisy = observed.is_noisy and not (found and found.is_sharp)
     problem = started(partial(_problem, observed, truth, psf, boundary), start, is_noisy, misfit)
-    return replace(problem, if_unchanged=found.if_unchanged()) if found and found.is_sharp and not start else problem
+    return replace(problem, is_start_meant=True) if found and found.is_sharp and not start else problem
 
 
 def _problem(observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str) -> Problem:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from igkt_gui.gui.widgets.dialogs import Button
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.workflow.recipe import Recipe
 from tests.support.problems import scanned
 
@@ -15,7 +16,7 @@ def following(tmp_path, picture):
 def test_a_discarded_psf_is_only_offered(solved, following):
     solved.type("psf sigma", "2.5")
     solved.drop(following)
-    assert solved.settle().recipe.psf == Recipe.psf
+    assert solved.settle().recipe.psf == PLAIN_PSF
     assert "PSF set for picture is not used" in solved.window.banner.message.text()
     solved.click(solved.window.banner.fix)
     assert solved.settle().recipe.psf == "gaussian:sigma=2.5"
@@ -29,7 +30,7 @@ def test_a_kept_psf_is_announced_and_can_be_dropped(solved, following, replies, 
     assert solved.settle().recipe.psf == "gaussian:sigma=2.5"
     assert "PSF set for picture is used here too" in solved.window.banner.message.text()
     solved.click(solved.window.banner.fix)
-    assert solved.settle().recipe == Recipe(str(following))
+    assert solved.settle().recipe == Recipe(str(following), psf=PLAIN_PSF)
 
 
 def test_nothing_is_said_of_the_default_or_to_a_scan(solved, following, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 import igkt_gui
 from igkt_gui.errors import IgktError
+from igkt_gui.examples.catalogue import examples
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.blur.blind import FormingPsf
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, FoundBlur
@@ -36,6 +37,7 @@ def test_the_example_comes_out_sharper_with_nothing_given():
     least = min(relative_error(np.roll(result.picture, shift, (0, 1)), truth) for shift in shifts)
     assert least < 0.7 * relative_error(result.prepared.observed, truth)
     assert result.report.verdict == "good"
+    assert examples()["snapshot"].thumbnail.is_file()
 
 
 def test_the_command_finds_the_blur_unless_it_is_given(search, igkt):
@@ -81,7 +83,7 @@ def test_a_sharp_picture_is_returned_as_it_is(search, noise):
     result = igkt_gui.reconstruct("sharp.npy", kind="blur")
     assert np.allclose(result.x, picture, atol=1e-6)
     assert (result.verdict, result.warnings, result.guesses["psf"]) == ("good", [], "none")
-    assert "No blur was found" in result.notes[0]
+    assert "not sharpened" in result.notes[0]
 
 
 def test_a_less_certain_kernel_is_solved_more_gently(search):
