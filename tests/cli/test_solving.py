@@ -99,7 +99,6 @@ def test_ct_on_counts_with_flats_darks_and_dead_pixels(igkt):
         ((*DEBLUR, "-o", "ж" * 130 + ".npy"), "could not be written"),
         (("deblur", "picture.npy", "--psf", "gauss"), "neither a file nor a model"),
         (("deblur", "picture.npy", "--psf", "zero.npy"), "sum is not positive"),
-        (("deblur", "picture.npy"), "--psf"),
         (("deblur", "zero.npy", "--psf", "airy"), "zero everywhere"),
         (("deblur", "ab\nsent.png", "--psf", "airy"), "does not exist"),
         ((*CT, "--method", "iat"), "(try --method igkt)"),

@@ -22,6 +22,7 @@ from igkt_gui.stages.records import Loaded
 _SMALLEST_REGION = 32
 _SHORTEST_STREAK = 3
 _DETAIL = 15  # pixels
+_ALLOWANCE = 3  # the best of 0 to 8 on shaken photographs, where errors of shape count for more than noise
 _DOUBT = Finding("The search was in doubt about this blur, so check the result by eye.", "doubtful")
 
 
@@ -58,7 +59,7 @@ class Found:
 
         if not self.used.error:
             return 0.0
-        return self.used.error * norm(data - uniform_filter(data, _DETAIL, axes=(-2, -1)))
+        return _ALLOWANCE * self.used.error * norm(data - uniform_filter(data, _DETAIL, axes=(-2, -1)))
 
 
 class _Search:
