@@ -1,5 +1,6 @@
 """The blur of a picture, from the picture alone."""
 
+import math
 from collections import Counter
 from collections.abc import Generator, Iterator
 from dataclasses import replace
@@ -27,6 +28,7 @@ _Answer = TypeVar("_Answer")
 
 _SMALLEST = 24
 _SHAKE_PART, _STAR_PART = 768, 1024
+_CAMERA_ERROR = 0.1  # a tone curve, sharpening and compression leave no blur quite a convolution
 _POINT = "point at the region that matters"
 
 
@@ -43,13 +45,23 @@ def find_blur(
 
     ``largest`` bounds the blur's width. A ``streak`` is taken at its word, and only measured more finely.
     """
-    picture = Part.of(planes, usable, region)
+    found = yield from _search(Part.of(planes, usable, region), largest, streak, "region" if region else "picture")
+    if not is_photograph:
+        return found
+    allowed = (
+        each if each is NO_BLUR else replace(each, error=round(math.hypot(each.error, _CAMERA_ERROR), 3))
+        for each in found.candidates
+    )
+    return replace(found, candidates=tuple(allowed))
+
+
+def _search(picture: Part, largest: int | None, streak: Streak | None, name: str) -> Generator[Psf, None, FoundBlur]:
     drawn = None if streak is None or streak[0] == streak[1] else np.subtract(streak[1], streak[0], dtype=float)
     if picture.shortest < _SMALLEST or not np.ptp(picture.grey):
         if drawn is not None:
             return FoundBlur((streak_option(_as_drawn(drawn)).candidate, NO_BLUR))
         reason = "too small" if picture.shortest < _SMALLEST else "too plain"
-        sentence = f"The {'region' if region else 'picture'} is {reason} to show its blur, so nothing was undone."
+        sentence = f"The {name} is {reason} to show its blur, so nothing was undone."
         return FoundBlur((NO_BLUR,), (Finding(sentence, "doubtful"),))
 
     views, streaks, discs = [], [], []
