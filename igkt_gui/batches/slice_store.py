@@ -12,7 +12,7 @@ from igkt_gui.arrays import Array, Shape
 from igkt_gui.files.atomic import replacing, writing
 from igkt_gui.files.formats.fits.cards import RGB
 from igkt_gui.measurement import Axis, Header, Measurement, Optics
-from igkt_gui.workflow.reconstruction import StackFrame
+from igkt_gui.workflow.reconstruction import StackFrame, of_channel
 
 
 class SliceStore:
@@ -56,7 +56,7 @@ class SliceStore:
         optics, header = frame["optics"] and Optics(**frame["optics"]), frame["header"] and Header(**frame["header"])
         axes = tuple(Axis(**axis) for axis in frame["axes"])
         if axes[-1].name != "colour":
-            return Measurement("", self, axes, optics=optics, header=header)
+            return of_channel(Measurement("", self, axes, optics=optics, header=header), frame.get("channel", ""))
         leading = (replace(axis, name="slice", labels=()) if axis.name == "channel" else axis for axis in axes[:-3])
         axes = (*leading, Axis("channel", 3, labels=RGB), *axes[-3:-1])
         return Measurement("", _ColoursApart(self), axes, optics=optics, header=header)

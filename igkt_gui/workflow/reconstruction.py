@@ -30,6 +30,8 @@ class StackFrame:
     axes: tuple[Axis, ...]
     optics: Optics | None
     header: Header | None
+    channel: str = ""
+    """The name of the one channel, where no axis is left to carry it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +92,27 @@ class Reconstruction:
             stored.name, self.picture, prepared.axes, prepared.white, optics=optics, header=prepared.header(False)
         )
         found = replace(found, mosaic=stored.mosaic if self.picture.ndim == 2 and prepared.origin else None)
-        return described(found, self.recipe, self.report.as_dict())
+        return described(of_channel(found, self._channel_name), self.recipe, self.report.as_dict())
 
     def stack_frame(self) -> StackFrame:
         prepared = self.prepared
         optics = prepared.loaded.optics(is_stack=True)
-        return StackFrame((*prepared.stack_axes, *prepared.axes), optics, prepared.header(True))
+        channel = "" if any(axis.name == "channel" for axis in prepared.stack_axes) else self._channel_name
+        return StackFrame((*prepared.stack_axes, *prepared.axes), optics, prepared.header(True), channel)
+
+    @property
+    def _channel_name(self) -> str:
+        loaded = self.prepared.loaded
+        axis = loaded.measurement.axis("channel")
+        if loaded.by_row or axis is None or not axis.labels:
+            return ""
+        first, *others = set(loaded.measurement.channels()[list(loaded.planes)].tolist())
+        return "" if others else axis.labels[first]
+
+
+def of_channel(result: Measurement, name: str) -> Measurement:
+    """An axis of length one would change the shape that some formats store, so the name goes beside the recipe."""
+    return replace(result, provenance={"channel": name}) if name else result
 
 
 def described(result: Measurement, recipe: Recipe, report: Mapping[str, Any]) -> Measurement:
@@ -103,7 +120,8 @@ def described(result: Measurement, recipe: Recipe, report: Mapping[str, Any]) ->
     figures = {
         name: value for name, value in report.items() if name != "seconds" and not isinstance(value, list | dict)
     }
-    return replace(result, provenance={"igkt": __version__, "recipe": recipe.portable(), "report": figures})
+    made = {"igkt": __version__, "recipe": recipe.portable(), "report": figures}
+    return replace(result, provenance={**(result.provenance or {}), **made})
 
 
 def _solver_findings(recipe: Recipe, prepared: Prepared, answer: Answer) -> tuple[Finding, ...]:
