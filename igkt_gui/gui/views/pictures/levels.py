@@ -18,6 +18,7 @@ LIMITS = {"usual": "Leave out a few &outliers", "zscale": "&Zscale: round the ba
 # How far a result may move black and white outwards, as shares of the observation's range.
 _ROOM_BELOW, _ROOM_ABOVE = 0.25, 0.5
 _LIFTS = {"asinh": 0.04, "gamma": 0.12}  # for pictures that lie mostly below this share of white
+_ZSCALE_SAMPLES, _ZSCALE_ROUNDS, _ZSCALE_REJECTION, _ZSCALE_CONTRAST = 1000, 5, 2.5, 0.25
 
 
 class _Same:
@@ -38,11 +39,26 @@ def _remembered(find: Callable[..., Any], key: _Same, *arguments: Any) -> Any:
     return find(key.values(), *arguments)
 
 
+def _zscale(values: Array) -> Levels:
+    """IRAF's rule: a line is fitted to the sorted values without their outliers, and steepened about the median."""
+    ordered = np.sort(values)
+    ordered = ordered[np.linspace(0, len(ordered) - 1, min(len(ordered), _ZSCALE_SAMPLES)).round().astype(int)]
+    low, high, median = float(ordered[0]), float(ordered[-1]), float(np.median(ordered))
+    ranks, is_kept = np.linspace(-1, 1, len(ordered)), np.ones(len(ordered), bool)
+    for _ in range(_ZSCALE_ROUNDS):
+        if is_kept.sum() < max(5, len(ordered) / 2):
+            return spread(low, high)
+        slope, middle = np.polyfit(ranks[is_kept], ordered[is_kept], 1)
+        misses = ordered - middle - slope * ranks
+        is_out = ~is_kept | (np.abs(misses) > _ZSCALE_REJECTION * misses[is_kept].std())
+        is_kept = np.convolve(is_out, np.ones(max(1, len(ordered) // 100)), "same") == 0
+    reach = float(slope) / _ZSCALE_CONTRAST
+    return spread(max(low, median - reach), min(high, median + reach))
+
+
 def find_limits(values: Array, limits: str, white: float | None = None) -> Levels:
     if limits == "zscale":
-        from astropy.visualization import ZScaleInterval
-
-        return spread(*map(float, ZScaleInterval().get_limits(sample(values))))
+        return _zscale(sample(values))
     if limits == "whole":
         # A sample would miss the one brightest star.
         ends = np.array([np.fmin.reduce(values, None), np.fmax.reduce(values, None)], float)
