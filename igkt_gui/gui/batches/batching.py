@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QSpinBox, QWidget
 
 from igkt_gui.batches.jobs import Job, file_jobs, for_all, held
@@ -23,7 +24,7 @@ from igkt_gui.gui.views.volume.volume import depth_axis
 from igkt_gui.gui.widgets.basics import button, column, holding, label, row
 from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import Task, TaskDialog
-from igkt_gui.measurement import Measurement
+from igkt_gui.measurement import Axis, Measurement
 from igkt_gui.settings.ranges import parse_range
 from igkt_gui.texts.scripts import own_recipe
 from igkt_gui.workflow.batch_range import BatchRange, ranged_axis
@@ -33,12 +34,23 @@ _STACK_FORMATS = {f"As {each.label} ({each.patterns})": each.suffixes[0] for eac
 _MOST_FAILURES_SHOWN = 6
 
 
+def slice_name(number: int, axes: tuple[Axis, ...]) -> str:
+    """As the selectors count it. The report strings z, time and channel into one number."""
+    if len(axes) < 2:
+        return str(number)
+    places = np.unravel_index(number, [axis.length for axis in axes])
+    parts = [f"{axis.name} {at}" for axis, at in zip(axes, places, strict=True)]
+    return f"({', '.join(parts)})"
+
+
 class BatchOptions(QDialog):
-    def __init__(self, window: QWidget, what: str, is_held: bool, along: tuple[range, int] | None = None) -> None:
+    def __init__(
+        self, window: QWidget, what: str, is_held: bool, along: tuple[range, int] | None = None, has_axis: bool = False
+    ) -> None:
         """``along`` is the range of slices to offer, and how many there are."""
         super().__init__(window)
         self.setWindowTitle("Apply to all")
-        self.hold = QCheckBox("Keep this picture's axis, ℓ and α for all, so that they do not flicker")
+        self.hold = QCheckBox(f"Keep this picture's {'axis, ' * has_axis}ℓ and α for all, so that they do not flicker")
         self.hold.setChecked(is_held)
         self.jobs = QSpinBox(minimum=1, maximum=os.cpu_count() or 1)
         self.jobs.setAccessibleName("Processes")
@@ -83,7 +95,7 @@ class Batching:
             except IgktError as error:
                 self._session.show_error(error)
                 return
-            self._start([Job(for_all(options[0]), chosen[0])], options[1], keeps_ledger=False)
+            self._start([Job(for_all(options[0]), chosen[0])], options[1], keeps_ledger=False, axes=loaded.stack_axes)
 
     def folder_of_files(self) -> None:
         """Those with the open file's extension."""
@@ -122,8 +134,9 @@ class Batching:
             self._start(jobs, options[1], keeps_ledger=True)
 
     def _options(self, what: str, is_held: bool, along: tuple[range, int] | None = None) -> tuple[Recipe, int] | None:
-        result, dialog = self._session.result, BatchOptions(self._window, what, is_held, along)
+        result = self._session.result
         assert result
+        dialog = BatchOptions(self._window, what, is_held, along, "axis" in result.prepared.facts)
         is_accepted = dialog.exec()
         dialog.deleteLater()
         if not is_accepted:
@@ -133,11 +146,12 @@ class Batching:
             h=result.recipe.h
         ), dialog.jobs.value()
 
-    def _start(self, jobs: list[Job], processes: int, keeps_ledger: bool) -> None:
+    def _start(self, jobs: list[Job], processes: int, keeps_ledger: bool, axes: tuple[Axis, ...] = ()) -> None:
         window, look = self._window, (self._pictures.levels, self._session.view.colour_map)
         places: list[tuple[Path, int | None]] = []
         self._pictures.volume.leave()  # its file may be about to be replaced
         volumes: list[Measurement] = []
+        doubts: list[str] = []
         source = self._session.recipe.source
 
         def work(task: Task) -> str:
@@ -152,19 +166,24 @@ class Batching:
                 )
             failures = [f"{Path(job.recipe.source).name}: {failure}" for job in jobs for failure in job.failures]
             warnings = list(dict.fromkeys(each for job in jobs for each in job.report.get("warnings", ())))
-            lines = [f"Wrote {counted(len(places), 'picture')}." + f" {len(failures)} failed:" * bool(failures)]
+            failed = [f"{len(failures)} failed:"] * bool(failures)
             suspect = [f"{job.output.name} ({word})" for job, word in to_look_at(jobs) if word != "failed"]
-            slices = listed(map(str, jobs[0].report.get("slices_to_check", ()))) if len(jobs) == 1 else ""
+            numbers = jobs[0].report.get("slices_to_check", ()) if len(jobs) == 1 else ()
+            slices = listed(slice_name(number, axes) for number in numbers)
             ending = [f"Look at {listed(suspect)}" + f", slices {slices}" * bool(slices) + "."] * bool(suspect)
-            return "\n".join([*lines, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN], *ending])
+            doubts.extend([*failed, *failures[:1], *warnings[:1], *ending])
+            heading = " ".join([f"Wrote {counted(len(places), 'picture')}.", *failed])
+            return "\n".join([heading, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN], *ending])
 
         def browse() -> None:
             if volumes and self._session.recipe.source == source:  # other work has other levels
-                self._pictures.volume.browse(volumes[0], parse_range(jobs[0].recipe.rows or ":")[0])
+                self._pictures.volume.browse(volumes[0], parse_range(jobs[0].recipe.rows or ":")[0], doubts)
+                if not doubts:  # it lies over the volume, and has no more to tell
+                    dialog.accept()
             elif places:
                 VolumeBrowser(window, self._appearance.theme, places, *look)
 
-        TaskDialog(
+        dialog = TaskDialog(
             window,
             "Apply to all",
             work,

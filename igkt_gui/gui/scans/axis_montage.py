@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError
 from igkt_gui.gui.scans.base import ScanDialog
 from igkt_gui.gui.scans.trials import trial_axes, trial_slice
 from igkt_gui.gui.session import Session
@@ -109,9 +110,9 @@ class AxisMontage(ScanDialog):
             self._fit()
         self._go_on(self._is_running)
 
-    def _fail(self, reason: str) -> None:
+    def _fail(self, error: IgktError) -> None:
         self._go_on(False)
-        self.message.setText(reason)
+        self.message.setText(str(error))
 
     def _stop_or_resume(self) -> None:
         self._go_on(not self._is_running)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
-from igkt_gui.gui.views.volume.errands import Errands
+from igkt_gui.gui.widgets.background import Background
 from igkt_gui.kinds.scan.prepared import PreparedScan
 
 
@@ -16,7 +16,7 @@ class ScanDialog(QDialog):
     def __init__(self, window: QWidget, session: Session, theme: Theme) -> None:
         super().__init__(window)
         self.session = session
-        self.errands = Errands(self)
+        self.errands = Background(self)
 
     @property
     def scan(self) -> PreparedScan | None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError
 from igkt_gui.gui.scans.base import ScanDialog
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
@@ -115,10 +116,10 @@ class ProjectionsDialog(ScanDialog):
             if is_first:
                 self.pane.fit()
 
-    def _fail(self, reason: str) -> None:
+    def _fail(self, error: IgktError) -> None:
         self.pane.show_values(None, (0, 1), "grey")
         self.pane.title.clear()
-        self.pane.caption.setText(reason)
+        self.pane.caption.setText(str(error))
 
 
 def _read(projections: Projections, index: int, title: str, _: Task) -> tuple[Projections, str, Array, Levels]:

@@ -12,6 +12,7 @@ from igkt_gui.kinds.blur.faults.grain import grain
 from igkt_gui.kinds.blur.faults.search import find_faults
 from igkt_gui.kinds.blur.psf import checked_centre, has_pedestal, measured_psf, overall, reshaped
 from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.star_search import crowding
 from igkt_gui.kinds.blur.stars import average_star, find_beads, on_clipped
 from igkt_gui.measurement import Measurement
 from igkt_gui.operators.blur import Psf
@@ -126,6 +127,8 @@ def _measured(
     elif is_clipped is not None and not settings.stars:
         findings = (Finding(f"Left the beads with {counted(int(is_clipped.sum()), 'clipped value')} out of the PSF."),)
     stars = sound or stars
+    if settings.stars:
+        findings += crowding(overall(values), stars, radius)
     if not stars:
         return *measured_psf(values, settings.psf_center, settings.psf_background), findings
     background = "off" if settings.psf_background == "off" else "on"

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.errors import IgktError
+from igkt_gui.errors import Fix, IgktError, counted
+from igkt_gui.facts import Finding
 from igkt_gui.kinds.blur.psf import Position
 from igkt_gui.kinds.blur.stars import average_star, cut_out, nearest_peak
 
@@ -76,6 +77,21 @@ def has_neighbour(plane: Array, star: Position, radius: int) -> bool:
         if smooth[(parts > 0) & (parts != parts[radius, radius])].max(initial=0) > level + least * 0.7:
             return True
     return False
+
+
+def crowding(plane: Array, stars: tuple[Position, ...], radius: int) -> tuple[Finding, ...]:
+    """A warning, if any of the stars has a neighbour."""
+    inside = (star for star in stars if all(0 <= at < side for at, side in zip(star, plane.shape, strict=True)))
+    crowded = [star for star in inside if has_neighbour(plane, nearest_peak(plane, star), radius)]
+    if not crowded:
+        return ()
+    others = f" (and {counted(len(crowded) - 1, 'other')})" * (len(crowded) > 1)
+    sentence = (
+        f"The star at x {crowded[0][1]}, y {crowded[0][0]}{others} has a neighbour in or beside its circle, "
+        "which spoils the PSF. Try a smaller radius or another star."
+    )
+    rest = tuple(star for star in stars if star not in crowded)
+    return (Finding(sentence, "warning", Fix("Drop the crowded stars", {"stars": rest}) if rest else None),)
 
 
 def _peaks(plane: Array) -> list[Position]:

@@ -38,11 +38,12 @@ def test_one_click_finds_the_lone_unclipped_stars_and_measures_them(app, tmp_pat
     before, after = map(float, re.findall(r"\d+\.\d", shown(app, "star widths")))
     assert before == pytest.approx(FWHM, abs=0.15)
     assert after < 0.85 * before
-    assert not app.window.findChild(QLabel, "star neighbours").isVisible()
+    assert "neighbour" not in app.window.banner.message.text()
 
     app.session.change(stars=[*app.session.recipe.stars, PAIR[0][:2]])
-    assert "x 70, y 70 has a neighbour" in shown(app, "star neighbours")
-    app.click(app.control("drop stars"))
+    assert any("x 70, y 70 has a neighbour" in each for each in app.settle().report.warnings)
+    assert "x 70, y 70 has a neighbour" in app.window.banner.message.text()
+    app.click(app.window.banner.fix)
     assert len(app.settle().recipe.stars) == len(ALONE)
 
 

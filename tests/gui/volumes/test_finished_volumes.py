@@ -2,9 +2,12 @@ import numpy as np
 import pytest
 import tifffile
 
-from igkt_gui.gui.batches.batching import BatchOptions
+from igkt_gui.files.readers import read
+from igkt_gui.gui.batches.batching import BatchOptions, slice_name
 from igkt_gui.gui.batches.volume_browser import VolumeBrowser
+from igkt_gui.gui.views.pictures.levels import find_limits
 from igkt_gui.gui.widgets.task_dialog import TaskDialog
+from igkt_gui.measurement import Axis
 from tests.support.driver import pixels
 from tests.support.stacks import hyperstack
 
@@ -61,10 +64,21 @@ def test_browsing_a_batch_keeps_the_work_beneath(app, answer, monkeypatch, tmp_p
     bar.selectors["channel"].entered.emit(0)
     np.testing.assert_array_equal(drawn(app).panes[0].values, written[1, 1, 0])
     assert not app.window.findChild(VolumeBrowser)
+    assert bar.remark.isVisible()
+    board = app.window.workspace.pictures
+    for is_projecting, shown in ((False, written[1, 1, 0]), (True, written[1, :, 0].max(axis=0))):
+        bar.planes.maximum.setChecked(is_projecting)
+        drawn(app)
+        assert float(board.histogram.white.text()) == pytest.approx(find_limits(shown, "usual")[1], rel=1e-3)
     app.click(bar.back)
     assert app.pane().isVisible()
     assert app.session.result is result
-    app.click(browse)
+    bar.browse(read(str(tmp_path / "sharp.tif")))
     drawn(app)
     app.type("steps", "3")
     assert not bar.planes.isVisible()
+
+
+def test_a_slice_to_check_is_named_as_the_selectors_count_it():
+    assert slice_name(7, (Axis("z", 5), Axis("channel", 3))) == "(z 2, channel 1)"
+    assert slice_name(7, (Axis("z", 9),)) == "7"

@@ -10,13 +10,14 @@ from igkt_gui.errors import IgktError, counted
 from igkt_gui.facts import Finding
 from igkt_gui.gui.panels.form import Form
 from igkt_gui.gui.widgets.background import Background
-from igkt_gui.gui.widgets.basics import button, card, label, row, set_tip
+from igkt_gui.gui.widgets.basics import button, label, set_tip
 from igkt_gui.kinds.blur.preparation import PreparedBlur
 from igkt_gui.kinds.blur.psf import Position, overall
 from igkt_gui.kinds.blur.settings import BlurSettings
-from igkt_gui.kinds.blur.star_search import find_stars, has_neighbour, median_width
+from igkt_gui.kinds.blur.star_search import find_stars, median_width
 from igkt_gui.kinds.blur.stars import nearest_peak
 from igkt_gui.operators.psf_models import is_model
+from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.reconstruction import Reconstruction
 
 _SURE_FROM = 4
@@ -31,7 +32,6 @@ _WIDTH_TIP = (
 class _Measures:
     before: float = math.nan
     after: float = math.nan
-    crowded: tuple[Position, ...] = ()
 
 
 def _search(prepared: PreparedBlur) -> tuple[list[Position], int]:
@@ -48,15 +48,14 @@ def _measure(result: Reconstruction) -> _Measures:
     """Of the stars that lie in the region solved."""
     data, radius = overall(result.prepared.plain.data), result.recipe.star_radius
     top, left = result.prepared.origin or (0, 0)
-    places = {
-        star: nearest_peak(data, (star[0] - top, star[1] - left))
-        for star in result.recipe.stars
-        if 0 <= star[0] - top < data.shape[0] and 0 <= star[1] - left < data.shape[1]
-    }
-    before, after = (
-        median_width(plane, tuple(places.values()), radius) for plane in (data, overall(channels_first(result.picture)))
+    places = tuple(
+        nearest_peak(data, (down - top, across - left))
+        for down, across in result.recipe.stars
+        if 0 <= down - top < data.shape[0] and 0 <= across - left < data.shape[1]
     )
-    return _Measures(before, after, tuple(star for star, at in places.items() if has_neighbour(data, at, radius)))
+    return _Measures(
+        *(median_width(plane, places, radius) for plane in (data, overall(channels_first(result.picture))))
+    )
 
 
 class StarControls:
@@ -65,47 +64,45 @@ class StarControls:
     def __init__(self, form: Form) -> None:
         self._session = form.session
         self._searching, self._measuring = Background(form), Background(form)
+        self._searching.done.connect(self._take_stars)
+        self._searching.failed.connect(self._take_stars)
+        self._measuring.done.connect(lambda answer: self._take_measures(*answer))
+        self._measuring.failed.connect(lambda _: self._take_measures(self._measured, _Measures()))
+        self._searched: Loaded | None = None
         self._measured: Reconstruction | None = None
         self._measures = _Measures()
         self.find = button("Find stars", self._find, "Take the PSF from bright stars that are alone and not clipped.")
         self.find.setObjectName("find stars")
-        self._widths, self._crowding, self._warning = label(role="muted", wrap=True), label(wrap=True), card("warning")
+        self._widths = label(role="muted", wrap=True)
         self._widths.setObjectName("star widths")
-        self._crowding.setObjectName("star neighbours")
         set_tip(self._widths, _WIDTH_TIP)
-        self._drop = button("Drop", self._drop_crowded, "Leave out the stars that have a neighbour.")
-        self._drop.setObjectName("drop stars")
-        self._warning.setLayout(row((self._crowding, 1), self._drop, margin=5))
 
     def add_measures(self, form: Form) -> None:
         form.add(self._widths)
-        form.add(self._warning)
         form.on_refresh(self._refresh)
 
     def _find(self) -> None:
-        session, prepared = self._session, self._session.prepared
-        if not isinstance(prepared, PreparedBlur):
-            return
-        loaded = prepared.loaded
+        if isinstance(prepared := self._session.prepared, PreparedBlur):
+            self._searched = prepared.loaded
+            self._searching.ask(lambda _: _search(prepared))
+            self._refresh()
 
-        def take(found: tuple[list[Position], int] | IgktError) -> None:
-            if session.loaded is not loaded or session.recipe.simulate:
-                session.notify()
-            elif isinstance(found, IgktError):
-                session.show_error(found)
-            else:
-                session.attempt(
-                    stars=found[0],
-                    star_radius=found[1],
-                    star_slice=loaded.plane if loaded.measurement.is_stack else None,
-                    psf=session.recipe.psf if is_model(session.recipe.psf) else BlurSettings.psf,
-                    psf_center=None,
-                )
-                if len(found[0]) < _SURE_FROM:
-                    session.show_notices([Finding(_FEW.format(counted(len(found[0]), "point")))])
-
-        self._searching.start(lambda: _search(prepared), take)
-        self._refresh()
+    def _take_stars(self, found: tuple[list[Position], int] | IgktError) -> None:
+        session, loaded, self._searched = self._session, self._searched, None
+        if loaded is None or session.loaded is not loaded or session.recipe.simulate:
+            session.notify()
+        elif isinstance(found, IgktError):
+            session.show_error(found)
+        else:
+            session.attempt(
+                stars=found[0],
+                star_radius=found[1],
+                star_slice=loaded.plane if loaded.measurement.is_stack else None,
+                psf=session.recipe.psf if is_model(session.recipe.psf) else BlurSettings.psf,
+                psf_center=None,
+            )
+            if len(found[0]) < _SURE_FROM:
+                session.show_notices([Finding(_FEW.format(counted(len(found[0]), "point")))])
 
     def _refresh(self) -> None:
         session, recipe = self._session, self._session.recipe
@@ -117,26 +114,15 @@ class StarControls:
             self._measured, self._measures = None, _Measures()
         if has_own and session.is_result_current and (result := session.result) and result is not self._measured:
             self._measured = result
-            self._measuring.start(lambda: _measure(result), lambda measures: self._take(result, measures))
+            self._measuring.ask(lambda _: (result, _measure(result)))
         self._show()
 
-    def _take(self, result: Reconstruction, measures: _Measures | IgktError) -> None:
+    def _take_measures(self, result: Reconstruction | None, measures: _Measures) -> None:
         if result is self._measured:
-            self._measures = measures if isinstance(measures, _Measures) else _Measures()
+            self._measures = measures
             self._show()
 
     def _show(self) -> None:
-        before, after, crowded = self._measures.before, self._measures.after, self._measures.crowded
+        before, after = self._measures.before, self._measures.after
         self._widths.setVisible(math.isfinite(before))
         self._widths.setText(f"FWHM {before:.1f} px before" + f", {after:.1f} after" * math.isfinite(after))
-        self._warning.setVisible(bool(crowded))
-        self._drop.setVisible(len(crowded) < len(self._session.recipe.stars))
-        if crowded:
-            others = f" (and {counted(len(crowded) - 1, 'other')})" * (len(crowded) > 1)
-            self._crowding.setText(
-                f"The star at x {crowded[0][1]}, y {crowded[0][0]}{others} has a neighbour in or beside its circle, "
-                "which spoils the PSF. Try a smaller radius or another star."
-            )
-
-    def _drop_crowded(self) -> None:
-        self._session.change(stars=[star for star in self._session.recipe.stars if star not in self._measures.crowded])

@@ -43,6 +43,7 @@ class PictureBoard(QWidget):
         self._grid = PaneGrid()
         self.volume = VolumeBar(session, theme)
         self.volume.planes.hide()
+        self.volume.planes.redrawn.connect(self._refresh_histogram)
         middle = row((self._grid, 1), (self.volume.planes, 1), self.histogram)
         self.setLayout(column(self.volume, (middle, 1), self.statistics))
         self.filling: str | None = None
@@ -100,7 +101,7 @@ class PictureBoard(QWidget):
         self.levels = shared_levels(session, self.volume.steady)
         self._grid.setVisible(not self.volume.is_showing)
         self.volume.planes.setVisible(self.volume.is_showing)
-        self.volume.planes.set_look(self.levels, view.colour_map, view.levels is None)
+        self.volume.planes.set_look(self.levels, view.colour_map, None if view.levels else view.limits)
         wanted = pictures(session, self._is_peeking) + self.composites.pictures(self.levels.stretch)
         if self.filling and (is_new_subject or session.tool or self.filling not in [each.key for each in wanted]):
             self.filling = None
@@ -140,7 +141,10 @@ class PictureBoard(QWidget):
         shared = [
             each.picture.values for each in self.shown if each.picture.values is not None and not each.picture.is_apart
         ]
-        if shared:
+        if self.volume.is_showing and (cut := self.volume.planes.panes[0].values) is not None:
+            levels = self.volume.planes.levels
+            self.histogram.show_values(cut, levels, session.view.colour_map, session.view.levels is None)
+        elif shared:
             main = session.result.picture if session.result else shared[0]
             self.histogram.show_values(main, self.levels, session.view.colour_map, session.view.levels is None)
 

@@ -1,5 +1,6 @@
 """A finished volume in the pictures' place: a saved result that is open, or what a batch has just written."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -12,11 +13,13 @@ from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.volume.cut_pane import typed_index
 from igkt_gui.gui.views.volume.three_planes import ThreePlanes
 from igkt_gui.gui.views.volume.volume import depth_axis
-from igkt_gui.gui.widgets.basics import ElidedLabel, button, row, set_tip
+from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.measurement import Measurement
 from igkt_gui.workflow.loading import chosen_planes
 from igkt_gui.workflow.recipe import Recipe
+
+_WHOSE = "Export, Copy, Pin and any banner above are for the slice that you tuned, not for this volume."
 
 
 class VolumeBar(QWidget):
@@ -47,7 +50,9 @@ class VolumeBar(QWidget):
         self.is_wanted.clicked.connect(lambda: session.notify())
         set_tip(self.is_wanted, "Untick for the one slice, with its statistics and composite.")
         selectors = ((each, 1) for each in self.selectors.values())
-        self.setLayout(row(self.is_wanted, (self._name, 1), *selectors, self.back, spacing=12))
+        self.remark = label(role="muted", wrap=True)
+        heading = row(self.is_wanted, (self._name, 1), *selectors, self.back, spacing=12)
+        self.setLayout(column(heading, self.remark, spacing=2))
         self.hide()
         session.pictures_changed.connect(self._refresh)
 
@@ -55,10 +60,16 @@ class VolumeBar(QWidget):
     def is_showing(self) -> bool:
         return self.planes.volume is not None and (self._batch is not None or self.is_wanted.isChecked())
 
-    def browse(self, written: Measurement, first_slice: int = 0) -> None:
+    def browse(self, written: Measurement, first_slice: int = 0, doubts: Sequence[str] = ()) -> None:
+        """``doubts`` are what the batch said of it."""
         self._batch = written, self._session.recipe
         self._along = {axis.name: axis.length // 2 for axis in written.stack_axes}
-        self._name.setText(written.name + f", in which z = 0 is slice {first_slice} of the data" * bool(first_slice))
+        if "channel" in self._along and (tuned := self._tuned_channel()) is not None:
+            self._along["channel"] = tuned
+        offset = f", in which z = 0 is slice {first_slice} of the data" * bool(first_slice)
+        self._name.setText(f"Saved as {written.name}{offset}")
+        self.remark.setText("  ".join([*doubts, _WHOSE]))
+        set_role(self.remark, "" if doubts else "muted")
         self._session.notify()
 
     def leave(self) -> None:
@@ -75,10 +86,12 @@ class VolumeBar(QWidget):
             self._show_batch(self._batch[0])
         elif loaded and (planes := self._saved_planes()):
             index = loaded.slice if session.recipe.slice is None else session.recipe.slice
+            self.planes.has_own_levels = False
             self.planes.show_measurement(loaded.measurement, planes[min(index, len(planes) - 1)])
             self.is_wanted.setChecked(self.is_wanted.isChecked() and not asks_for_slice)
         elif self.planes.volume:
             self.planes.show_measurement(None)
+            self.planes.maximum.setChecked(False)
             self.is_wanted.setChecked(True)
         volume, is_batch = self.planes.volume, self._batch is not None
         if volume is None or is_batch:
@@ -87,7 +100,7 @@ class VolumeBar(QWidget):
             self.steady, self._steadied = loaded.values, volume
         self.setVisible(volume is not None)
         self.is_wanted.setVisible(not is_batch)
-        for part in (self._name, self.back):
+        for part in (self._name, self.remark, self.back):
             part.setVisible(is_batch)
         for name, selector in self.selectors.items():
             selector.setVisible(is_batch and name in self._along)
@@ -97,7 +110,15 @@ class VolumeBar(QWidget):
         for name, selector in self.selectors.items():
             selector.show_value(self._along.get(name, 0), scale=Scale(0, max(lengths.get(name, 0) - 1, 1), step=1))
         plane = np.ravel_multi_index(list(self._along.values()), list(lengths.values()))
+        tuned = self._tuned_channel()
+        self.planes.has_own_levels = tuned is not None and self._along.get("channel", tuned) != tuned
         self.planes.show_measurement(written, int(plane))
+
+    def _tuned_channel(self) -> int | None:
+        loaded = self._session.loaded
+        if loaded is None or loaded.by_row or loaded.measurement.axis("channel") is None:
+            return None
+        return int(loaded.measurement.channels()[loaded.planes[0]])
 
     def _saved_planes(self) -> list[int]:
         """The plane of each slice, if a saved volume is open and is not summed."""

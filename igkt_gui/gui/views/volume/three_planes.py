@@ -9,12 +9,13 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError
 from igkt_gui.gui.theme import Theme
-from igkt_gui.gui.views.drawing.display import automatic_levels
 from igkt_gui.gui.views.drawing.stretches import Stretched, stretch_of
+from igkt_gui.gui.views.pictures.levels import limits_of
 from igkt_gui.gui.views.volume.cut_pane import CutPane, typed_index
-from igkt_gui.gui.views.volume.errands import Errands
 from igkt_gui.gui.views.volume.volume import Volume
+from igkt_gui.gui.widgets.background import Background
 from igkt_gui.gui.widgets.basics import ElidedLabel, card, column, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale, number_text
 from igkt_gui.gui.widgets.task_dialog import Task
@@ -49,19 +50,24 @@ class ThreePlanes(QWidget):
 
     plane_chosen = Signal(int)
     """The user has moved along z, to this plane of the stack."""
+    redrawn = Signal()
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.volume: Volume | None = None
         self.place = [0, 0, 0]
-        self._look: tuple[Levels, str, bool] = (0, 1), "grey", False
+        self._look: tuple[Levels, str, str | None] = (0, 1), "grey", None
         self._wanted: list[_Wish | None] = [None] * 3
         self._drawn: list[_Wish | None] = [None] * 3
-        self._maximum_levels: Levels | None = None
+        self._brightest: Array | None = None
+        """The maximum along z."""
+        self._first_cut: Array | None = None
+        self.has_own_levels = False
+        """Whether automatic levels were made for other values, such as another channel's."""
         self._sight: tuple[float, list[float]] | None = None
         """The length of a screen pixel and the voxel in the middle, once zoomed or panned."""
         self.panes = [CutPane(theme) for _ in _NAMES]
-        self._errands = [Errands(self) for _ in _NAMES]
+        self._errands = [Background(self) for _ in _NAMES]
         self.sliders = [NumberSlider(name, f"Move the cut along {name}.", Scale(0, 1, step=1)) for name in _NAMES]
         self.maximum = QCheckBox("Maximum projection")
         self.maximum.toggled.connect(self._refresh)
@@ -89,12 +95,18 @@ class ThreePlanes(QWidget):
     def is_busy(self) -> bool:
         return any(errands.is_busy for errands in self._errands)
 
+    @property
+    def levels(self) -> Levels:
+        """Those of the XY pane."""
+        return self._levels_of(0)
+
     def show_measurement(self, measurement: Measurement | None, plane: int = 0) -> None:
         """A stack with a ``depth_axis``, at one of its planes. That also picks the channel and the time."""
         old = self.volume
         if measurement is None or old is None or old.measurement is not measurement or plane not in old.planes:
             self.volume = None if measurement is None else Volume(measurement, plane)
-            self._wanted, self._drawn, self._maximum_levels = [None] * 3, [None] * 3, None
+            self._wanted, self._drawn, self._brightest = [None] * 3, [None] * 3, None
+            self._first_cut = None
             for pane, errands in zip(self.panes, self._errands, strict=True):
                 errands.cancel()
                 pane.show_values(None, (0, 1), "grey")
@@ -108,9 +120,9 @@ class ThreePlanes(QWidget):
             self.remark.setText("" if volume.is_calibrated else "The spacing of z is not known.")
             self._refresh()
 
-    def set_look(self, levels: Levels, colour_map: str, is_automatic: bool) -> None:
-        """Automatic levels were made for a cut, so a projection, which is brighter, then gets its own."""
-        self._look = levels, colour_map, is_automatic
+    def set_look(self, levels: Levels, colour_map: str, limits: str | None) -> None:
+        """``limits`` is the rule that found the levels, if one did. A projection is brighter, and applies it anew."""
+        self._look = levels, colour_map, limits
         for axis, pane in enumerate(self.panes):
             self._paint(axis, pane.values)
 
@@ -157,7 +169,7 @@ class ThreePlanes(QWidget):
             wish = _Wish(volume, axis, None if is_projecting else self.place[axis])
             if wish == self._wanted[axis]:
                 continue
-            if is_projecting and axis and self._maximum_levels is None:  # the first's reading will serve all three
+            if is_projecting and axis and self._brightest is None:  # the first's reading will serve all three
                 self._errands[axis].cancel()
                 self._wanted[axis] = None
             else:
@@ -171,25 +183,32 @@ class ThreePlanes(QWidget):
             return
         axis, pane = wish.axis, self.panes[wish.axis]
         if wish.index is None and axis == 0:
-            self._maximum_levels = automatic_levels(values)
+            self._brightest = values
+        elif axis == 0 and self._first_cut is None:
+            self._first_cut = values
         self._drawn[axis] = wish
         where = f"maximum along {_NAMES[axis]}" if wish.index is None else f"at {_NAMES[axis]} = {wish.index}"
         pane.title.setText(f"{_TITLES[axis]} {where}")
         pane.caption.setText("")
         self._paint(axis, values)
+        if values is self._first_cut:  # the others may have been drawn before their levels were known
+            self.set_look(*self._look)
         self._refresh()
+        self.redrawn.emit()
+
+    def _levels_of(self, axis: int) -> Levels:
+        (levels, _, limits), drawn = self._look, self._drawn[axis]
+        own = self._brightest if drawn and drawn.index is None else self._first_cut if self.has_own_levels else None
+        return Stretched(limits_of(own, limits), stretch_of(levels)) if limits and own is not None else levels
 
     def _paint(self, axis: int, values: Array | None) -> None:
-        (levels, colour_map, is_automatic), drawn = self._look, self._drawn[axis]
-        if drawn and drawn.index is None and is_automatic and self._maximum_levels:
-            levels = Stretched(self._maximum_levels, stretch_of(levels))
-        self.panes[axis].show_values(values, levels, colour_map)
+        self.panes[axis].show_values(values, self._levels_of(axis), self._look[1])
 
-    def _fail(self, axis: int, reason: str) -> None:
+    def _fail(self, axis: int, error: IgktError) -> None:
         self._drawn[axis] = None
         self._paint(axis, None)
         self.panes[axis].title.setText(_TITLES[axis])
-        self.panes[axis].caption.setText(reason)
+        self.panes[axis].caption.setText(str(error))
         self._show_value()
 
     def _show_progress(self, axis: int, done: int, total: int) -> None:
