@@ -20,7 +20,7 @@ from igkt_gui.gui.batches.volume_browser import VolumeBrowser
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.views.pictures.board import PictureBoard
-from igkt_gui.gui.views.volume.volume import depth_axis
+from igkt_gui.gui.views.pictures.volume.volume import depth_axis
 from igkt_gui.gui.widgets.basics import button, column, holding, label, row
 from igkt_gui.gui.widgets.dialogs import Button, ask, ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import Task, TaskDialog

@@ -11,7 +11,7 @@ from igkt_gui.gui.scans.trials import trial_axes, trial_slice
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.display import automatic_levels
-from igkt_gui.gui.views.volume.cut_pane import CutPane
+from igkt_gui.gui.views.pictures.volume.cut_pane import CutPane
 from igkt_gui.gui.widgets.basics import button, column, label, row
 from igkt_gui.gui.widgets.task_dialog import Task
 from igkt_gui.kinds.scan.prepared import PreparedScan

@@ -13,7 +13,7 @@ from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.display import automatic_levels
 from igkt_gui.gui.views.drawing.pens import screen_pen
-from igkt_gui.gui.views.volume.cut_pane import CutPane, typed_index
+from igkt_gui.gui.views.pictures.volume.cut_pane import CutPane, typed_index
 from igkt_gui.gui.widgets.basics import button, column, label, row
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.gui.widgets.task_dialog import Task

@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from igkt_gui.errors import IgktError
-from igkt_gui.gui.views.volume import volume as volumes
-from igkt_gui.gui.views.volume.three_planes import ThreePlanes
-from igkt_gui.gui.views.volume.volume import Volume
+from igkt_gui.gui.views.pictures.volume import volume as volumes
+from igkt_gui.gui.views.pictures.volume.three_planes import ThreePlanes
+from igkt_gui.gui.views.pictures.volume.volume import Volume
 from igkt_gui.measurement import Axis, Measurement
 from tests.support.driver import Gate
 

@@ -17,7 +17,7 @@ from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_level
 from igkt_gui.gui.views.pictures.pane import NOTHING, PicturePane
 from igkt_gui.gui.views.pictures.shown import Picture, pictures
 from igkt_gui.gui.views.pictures.statistics import RegionStatistics, box_pixels
-from igkt_gui.gui.views.volume.bar import VolumeBar
+from igkt_gui.gui.views.pictures.volume.bar import VolumeBar
 from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.session.tools import use_tool

@@ -13,8 +13,8 @@ from igkt_gui.errors import IgktError
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.stretches import Stretched, stretch_of
 from igkt_gui.gui.views.pictures.levels import limits_of
-from igkt_gui.gui.views.volume.cut_pane import CutPane, typed_index
-from igkt_gui.gui.views.volume.volume import Volume
+from igkt_gui.gui.views.pictures.volume.cut_pane import CutPane, typed_index
+from igkt_gui.gui.views.pictures.volume.volume import Volume
 from igkt_gui.gui.widgets.background import Background
 from igkt_gui.gui.widgets.basics import ElidedLabel, card, column, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale, number_text

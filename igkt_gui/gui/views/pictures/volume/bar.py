@@ -10,9 +10,9 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
-from igkt_gui.gui.views.volume.cut_pane import typed_index
-from igkt_gui.gui.views.volume.three_planes import ThreePlanes
-from igkt_gui.gui.views.volume.volume import depth_axis
+from igkt_gui.gui.views.pictures.volume.cut_pane import typed_index
+from igkt_gui.gui.views.pictures.volume.three_planes import ThreePlanes
+from igkt_gui.gui.views.pictures.volume.volume import depth_axis
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.measurement import Measurement
