@@ -143,6 +143,12 @@ class Measurement:
     def axis(self, *names: AxisName) -> Axis | None:
         return next((axis for axis in self.axes if axis.name in names), None)
 
+    def channel_names(self) -> tuple[str, ...]:
+        """A result made from one channel has no such axis, and keeps the name with its recipe."""
+        if channel := self.axis("channel"):
+            return channel.labels
+        return (str(name),) if (name := (self.provenance or {}).get("channel")) else ()
+
     def channels(self) -> Array:
         """The channel of each plane."""
         lengths, names = [axis.length for axis in self.stack_axes], [axis.name for axis in self.stack_axes]

@@ -40,6 +40,15 @@ def test_a_hyperstack_opens_in_the_middle_of_each_axis(tmp_path):
     assert reconstruct(tmp_path / "in.tif", steps=1).x.mean() == pytest.approx(values[1, 1, 1].mean(), rel=6e-3)
 
 
+@pytest.mark.parametrize("name", ["out.tif", "out.ome.tif"])
+def test_one_channels_result_keeps_its_name(igkt, name):
+    described = {"axes": "CYX", "Channel": {"Name": ["DAPI", "GFP"]}}
+    tifffile.imwrite("in.ome.tif", np.float32([blurred(size=44)[0]] * 2), metadata=described)
+    igkt("deblur", "in.ome.tif", *QUICK, "--channel", 1, "-o", name)
+    with tifffile.TiffFile(name) as file:
+        assert 'Name="GFP"' in file.ome_metadata if file.is_ome else file.imagej_metadata["Labels"] == "GFP"
+
+
 def test_a_channel_that_is_not_there_is_named(tmp_path):
     hyperstack(tmp_path / "in.tif")
     with pytest.raises(IgktError, match="has 2 channels, so there is no channel 2"):

@@ -81,7 +81,7 @@ def _add_pixels(
         SizeT=lengths["T"],
         **sizes,
     )
-    labels = stack["C"].labels if "C" in stack else ()
+    labels = stack["C"].labels if "C" in stack else output.channel_names()
     # Wavelengths of another number of channels cannot be told apart.
     wavelengths = optics.wavelengths if len(optics.wavelengths) == lengths["C"] else ()
     for number in range(lengths["C"]):

@@ -30,8 +30,8 @@ def write_tiff(path: Path, output: Measurement, encoding: Encoding) -> list[Find
         "axes": codes,
         **ome_sizes(output, {_CODES.get(each.name, ""): each for each in stack}),
     }
-    if (channel := output.axis("channel")) and channel.labels:
-        described["Channel"] = {"Name": channel.labels}
+    if names := output.channel_names():
+        described["Channel"] = {"Name": names}
     if output.provenance:
         described["igkt"] = output.provenance
     write_pages(path, output, stack, dtype, metadata=described, ome=False, **in_centimetres(output))
@@ -95,8 +95,8 @@ def _write_imagej(path: Path, output: Measurement, dtype: np.dtype) -> list[Find
             described["zunit"] = _IMAGEJ_UNITS.get(depth.unit, depth.unit)
     if (time := stack.get("T")) and (interval := spacing_in(time, "s")):
         described["finterval"] = interval
-    if (channel := stack.get("C")) and channel.labels:
-        described["Labels"] = list(channel.labels) * (order.size // channel.length)
+    if names := (stack["C"].labels if "C" in stack else output.channel_names()):
+        described["Labels"] = list(names) * (order.size // len(names))
     options = {"imagej": True, "metadata": described, "resolution": _resolution(output, unit)}
     write_pages(path, output, [stack[code] for code in codes], dtype, order.ravel().tolist(), **options)
     return findings

@@ -87,7 +87,8 @@ class Batching:
         window, loaded = self._window, self._session.loaded
         assert loaded
         at, kept = ranged_axis(loaded.stack_axes), BatchRange.of(self._session.recipe, loaded).kept
-        options = self._options("the slices of this stack", True, (kept[at], loaded.stack_axes[at].length))
+        is_held = all(axis.name != "channel" for axis in loaded.stack_axes)  # channels differ in their noise
+        options = self._options("the slices of this stack", is_held, (kept[at], loaded.stack_axes[at].length))
         name = f"{self._session.short_name}_stack"
         if options and (chosen := ask_where_to_save(window, self._preferences, "Save the stack", name, _STACK_FORMATS)):
             try:
