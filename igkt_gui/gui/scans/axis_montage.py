@@ -5,12 +5,13 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from igkt_gui.arrays import Array
+from igkt_gui.errors import IgktError
 from igkt_gui.gui.scans.base import ScanDialog
 from igkt_gui.gui.scans.trials import trial_axes, trial_slice
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.display import automatic_levels
-from igkt_gui.gui.views.volume.cut_pane import CutPane
+from igkt_gui.gui.views.pictures.volume.cut_pane import CutPane
 from igkt_gui.gui.widgets.basics import button, column, label, row
 from igkt_gui.gui.widgets.task_dialog import Task
 from igkt_gui.kinds.scan.prepared import PreparedScan
@@ -109,9 +110,9 @@ class AxisMontage(ScanDialog):
             self._fit()
         self._go_on(self._is_running)
 
-    def _fail(self, reason: str) -> None:
+    def _fail(self, error: IgktError) -> None:
         self._go_on(False)
-        self.message.setText(reason)
+        self.message.setText(str(error))
 
     def _stop_or_resume(self) -> None:
         self._go_on(not self._is_running)
