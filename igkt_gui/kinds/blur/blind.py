@@ -1,5 +1,6 @@
 """The search for a picture's blur as a stage, and what the solver must know of its outcome."""
 
+import math
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 
@@ -13,15 +14,16 @@ from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, S
 from igkt_gui.kinds.blur.finding.search import find_blur
 from igkt_gui.kinds.blur.packing import DOUBTED, packed, unpacked
 from igkt_gui.kinds.blur.settings import BlurSettings
-from igkt_gui.operators.blur import Psf
+from igkt_gui.operators.blur import Blur, Psf
 from igkt_gui.prepare.regions import window
+from igkt_gui.solvers.problem import Misfit
 from igkt_gui.solvers.records import Progress
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded
 
 _SMALLEST_REGION = 32
 _SHORTEST_STREAK = 3
-_DETAIL = 15  # pixels
+_MOST_ALLOWED = 0.35
 _ALLOWANCE = 3  # the best of 0 to 8 on shaken photographs, where errors of shape count for more than noise
 _DOUBT = Finding("The search was in doubt about this blur, so check the result by eye.", "doubtful")
 
@@ -53,13 +55,19 @@ class Found:
             return "none"
         return self.used.model or f"{self.used.label.lower()}, {dimensions(self.used.psf.shape)}"
 
-    def misfit_in(self, data: Array) -> float:
-        """What the kernel's own error leaves unexplained. It keeps the light, so it acts on the detail alone."""
-        from scipy.ndimage import uniform_filter
+    def misfit(self, data: Array, measured: Misfit) -> Misfit:
+        """With the kernel's own error, as a share of what the kernel changes in the picture.
 
-        if not self.used.error:
-            return 0.0
-        return _ALLOWANCE * self.used.error * norm(data - uniform_filter(data, _DETAIL, axes=(-2, -1)))
+        The measured excess only raises that share. In a JPEG it can pass all that the kernel changes, and taken
+        whole it would leave the picture blurred.
+        """
+        if self.is_sharp:
+            return Misfit(measured.noise)
+        blur = Blur(self.used.psf, data.shape, "unknown")
+        change = norm(data - blur.forward(blur.edge_padded(data)))
+        beyond_noise = measured.noise * math.sqrt(max(measured.excess**2 - 1, 0))
+        error = max(_ALLOWANCE * self.used.error * change, beyond_noise)
+        return Misfit(measured.noise, operator_error=min(error, _MOST_ALLOWED * change))
 
 
 class _Search:

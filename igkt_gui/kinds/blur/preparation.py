@@ -183,7 +183,8 @@ def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
 def _started(
     observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None, found: Found | None
 ) -> Problem:
-    misfit = Misfit(observed.noise, observed.excess, found.misfit_in(observed.data) if found else 0.0)
+    misfit = Misfit(observed.noise, observed.excess)
+    misfit = found.misfit(observed.data, misfit) if found else misfit
     is_noisy = observed.is_noisy and not (found and found.is_sharp)
     problem = started(partial(_problem, observed, truth, psf, boundary), start, is_noisy, misfit)
     return replace(problem, is_start_meant=True) if found and found.is_sharp and not start else problem

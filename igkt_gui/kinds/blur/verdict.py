@@ -23,7 +23,9 @@ def judge_blur(settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tupl
     if prepared.found and prepared.found.is_sharp:  # the search has said what there is to say
         return ()
     evidence = Evidence() if prepared.is_simulated else _evidence(prepared)
-    if cause := evidence.against:
+    # The search has looked for its blur in the spectrum at more scales than this check does.
+    was_seen = prepared.facts["psf"].origin == "guessed"
+    if (cause := evidence.against) and not (was_seen and cause.name == "unknown"):
         sentence, fix = _worded(settings, cause)
         opening = "The PSF is only the default, and the" if _is_default(prepared) else "The"
         return (Finding(f"{opening} {sentence}.", "poor" if cause.is_grave else "doubtful", fix),)
