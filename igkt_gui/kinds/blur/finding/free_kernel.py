@@ -1,62 +1,97 @@
-"""Camera shake as a free kernel: coarse to fine, a cartoon of the picture and the kernel improve each other."""
+"""Camera shake as a free kernel: coarse to fine, a cartoon of the picture and the kernel improve each other.
+
+The kernel starts as a point and its window grows with it, so no size is needed. The coarse levels, which are cheap and
+where it goes astray, are climbed in several manners, and the picture's spectrum chooses the one to finish.
+"""
 
 import math
 from collections.abc import Generator
+from dataclasses import dataclass
 
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.kinds.blur.faults.grain import grain
 from igkt_gui.kinds.blur.finding.shake.fit import fitted
 from igkt_gui.kinds.blur.finding.shake.frame import Frame
 from igkt_gui.kinds.blur.finding.shake.latent import cartoon
-from igkt_gui.kinds.blur.finding.shake.support import enlarged, pruned, reframed
+from igkt_gui.kinds.blur.finding.shake.pyramid import STEP, Level, pyramid
+from igkt_gui.kinds.blur.finding.shake.support import area, enlarged, pruned, reframed, thinned
 from igkt_gui.operators.blur import Psf
 
-_COARSEST = 40
-_CONTRAST = 0.22
-_ROUNDS = 6
-_FIRST_WEIGHT = 0.01
-_LAST_WEIGHT = 0.001
+
+@dataclass(frozen=True)
+class _Manner:
+    weights: tuple[float, float]
+    """The cartoon's, in a level's first and last rounds."""
+    floor: float
+    """The share of the peak under which the kernel is cut."""
+    rounds: int
+    smoothing: float = 0.15
+    skipped: int = 0
+    """How many of the coarsest levels are left out. In them, a fine pattern can pass for blur."""
+
+
+_MANNERS = (
+    _Manner((0.01, 0.001), 0.04, 10),
+    _Manner((0.004, 0.0007), 0.025, 10),
+    _Manner((0.002, 0.0005), 0.04, 8, skipped=2),
+)
+_FINISH = _Manner((0.003, 0.0006), 0.025, 5)
+_CHOSEN_AT = 250
+_AREA_COST = 1.5
 _NOISE_WEIGHT = 4
-_RIDGE = 0.05
-_FLOOR = 0.04
-_ISLAND = 0.03
 _MARGIN = 4
+_WIDEST = 181
+_LEAST_SIDE = 16
+_POINT = np.ones((1, 1), np.float32)
 
 
 def free_kernel(grey: Array, largest: int | None = None, usable: Array | None = None) -> Generator[Psf, None, Psf]:
     """Yields the kernel as it forms, and returns it centred on its centroid. ``largest`` bounds its width."""
     usable = np.isfinite(grey) if usable is None else usable & np.isfinite(grey)
-    kernel = np.ones((1, 1), np.float32)
-    if min(grey.shape) < 16 or not usable.any() or not (spread := float(grey[usable].std())):
-        return _psf(kernel)
-    picture = (np.nan_to_num(grey - grey[usable].mean(), posinf=0, neginf=0) * (_CONTRAST / spread)).astype(np.float32)
-    noise = grain(picture)
-    widest = min(largest or math.inf, min(grey.shape) / 2.5)
-    levels = max(0, int(2 * math.log2(min(min(grey.shape) / _COARSEST, max(widest, 1) / 5))))
-    for level in range(levels, -1, -1):
-        scale = 2 ** (-level / 2)
-        reach = math.ceil(scale * widest / 2) if level else int(max(widest - 1, 0) / 2)
-        kernel = reframed(kernel if level == levels else pruned(enlarged(kernel, 2**0.5), _FLOOR, 0), _MARGIN, reach)
-        frame = Frame(_shrunk(picture, scale), _shrunk(usable, scale) > 0.7, max(kernel.shape) // 2 + _MARGIN)
-        least = max(_LAST_WEIGHT, _NOISE_WEIGHT * (noise * scale) ** 2)
-        for weight in np.geomspace(max(_FIRST_WEIGHT, least), least, _ROUNDS):
-            transfer = frame.transfer(kernel)
-            kernel = fitted(frame, cartoon(frame, transfer, float(weight)), kernel, transfer, _RIDGE)
-            kernel = reframed(pruned(kernel, _FLOOR, _ISLAND), _MARGIN, reach)
-            yield _psf(kernel)
-    return _psf(kernel)
+    widest = min(largest or _WIDEST, min(grey.shape) / 3)
+    if min(grey.shape) < _LEAST_SIDE or widest < 3 or not usable.any() or not np.ptp(grey[usable]):
+        return _psf(_POINT, 1)
+    levels = pyramid(grey, usable, widest)
+    count = max(1, sum(math.sqrt(level.picture.size) < _CHOSEN_AT for level in levels[:-1]))
+    rivals = []
+    for manner in _MANNERS:
+        kernel = _POINT
+        for index, level in enumerate(levels[min(manner.skipped, count - 1) : count]):
+            kernel = _carried(kernel, level, manner, index > 1) if index else kernel
+            kernel = yield from _alternated(kernel, level, manner)
+        rivals.append(kernel)
+    judge = levels[count - 1].spectrum
+    kernel = min(rivals, key=lambda rival: judge.surprise(rival) + _AREA_COST * area(rival))
+    for level in levels[count:]:
+        part = level.cropped(kernel)
+        kernel = yield from _alternated(_carried(kernel, part, _FINISH, level.scale < 1), part, _FINISH)
+    return _psf(kernel, 1)
 
 
-def _shrunk(plane: Array, scale: float) -> Array:
-    from PIL import Image
+def _carried(kernel: Array, level: Level, manner: _Manner, heeds_spectrum: bool) -> Array:
+    """From the level before to this one."""
+    kernel = pruned(enlarged(kernel, STEP), manner.floor, 0)
+    if not heeds_spectrum:
+        return kernel
+    return pruned(level.spectrum.improved(reframed(kernel, _MARGIN + 2, level.reach)), manner.floor, manner.floor / 2)
 
-    height, width = (int(side * scale) for side in plane.shape)
-    box = (0, 0, min(width / scale, plane.shape[1]), min(height / scale, plane.shape[0]))
-    return np.asarray(Image.fromarray(plane.astype(np.float32)).resize((width, height), Image.Resampling.BICUBIC, box))
+
+def _alternated(kernel: Array, level: Level, manner: _Manner) -> Generator[Psf, None, Array]:
+    kernel = reframed(kernel, _MARGIN, level.reach)
+    frame = Frame(level.picture, level.usable, max(kernel.shape) // 2 + _MARGIN)
+    least = max(_NOISE_WEIGHT * level.noise**2, 1e-6)
+    first, last = (max(weight * level.busyness**0.7, least) for weight in manner.weights)
+    most_lit = max(9, int(12 * level.reach * level.scale**0.3))
+    for weight in np.geomspace(first, last, manner.rounds):
+        transfer = frame.transfer(kernel)
+        kernel = fitted(frame, cartoon(frame, transfer, float(weight)), kernel, transfer, manner.smoothing)
+        kernel = reframed(pruned(thinned(kernel, most_lit), manner.floor, manner.floor / 2), _MARGIN, level.reach)
+        yield _psf(kernel, level.scale)
+    return kernel
 
 
-def _psf(kernel: Array) -> Psf:
-    values = kernel.astype(np.float64)
-    return Psf(values / values.sum(), (kernel.shape[0] // 2, kernel.shape[1] // 2)).trimmed()
+def _psf(kernel: Array, scale: float) -> Psf:
+    """In the picture's own pixels."""
+    values = (kernel if scale == 1 else enlarged(kernel, 1 / scale)).astype(np.float64)
+    return Psf(values / values.sum(), (values.shape[0] // 2, values.shape[1] // 2)).trimmed()

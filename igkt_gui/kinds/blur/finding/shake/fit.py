@@ -5,21 +5,21 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.finding.shake.frame import Frame, slopes, slopes_transposed
 
-_STEPS = 30
+_STEPS = 20
+_RIDGE = 0.05
 
 
-def fitted(frame: Frame, sharp: Array, kernel: Array, transfer: Array, ridge: float) -> Array:
+def fitted(frame: Frame, sharp: Array, kernel: Array, transfer: Array, smoothing: float) -> Array:
     """Non-negative least squares over the pixels seen, from ``kernel``. ``sharp`` is a spectrum."""
     rows, columns = kernel.shape[0] // 2, kernel.shape[1] // 2
     frame.guess_unseen(blurred := frame.plane(sharp * transfer))
-    misfit = frame.spectrum(slopes_transposed(slopes(frame.values - blurred) * frame.seen_slopes))
-    downhill = frame.near_origin(sharp.conj() * misfit, rows, columns)
-    likeness = frame.near_origin(np.abs(sharp) ** 2 * frame.roughness, 2 * rows, 2 * columns)
-    energy = float(likeness[2 * rows, 2 * columns])
-    if energy < 1e-9:
+    power = np.abs(sharp) ** 2 * frame.roughness
+    if (energy := float(power.mean())) < 1e-6:
         return kernel
-    likeness[2 * rows, 2 * columns] *= 1 + ridge
-    found = _descended(likeness / energy, downhill / energy - ridge * kernel, kernel)
+    misfit = frame.spectrum(slopes_transposed(slopes(frame.values - blurred) * frame.seen_slopes))
+    penalty = _RIDGE + smoothing * frame.roughness
+    downhill = frame.near_origin(sharp.conj() * misfit / energy - penalty * transfer, rows, columns)
+    found = _descended(frame.near_origin(power / energy + penalty, 2 * rows, 2 * columns), downhill, kernel)
     return found / found.sum() if found.any() else kernel
 
 

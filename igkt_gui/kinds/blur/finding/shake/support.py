@@ -48,3 +48,17 @@ def enlarged(kernel: Array, factor: float) -> Array:
     ]
     finer = ndimage.map_coordinates(kernel, np.meshgrid(*axes, indexing="ij"), order=1, mode="grid-constant")
     return finer / finer.sum()
+
+
+def thinned(kernel: Array, most: int) -> Array:
+    """Lowered until no more than ``most`` pixels are lit. A kernel that spreads further is soaking up the scene."""
+    if np.count_nonzero(kernel) <= most:
+        return kernel
+    lowered = np.maximum(kernel - np.partition(kernel.ravel(), -most)[-most], 0)
+    return lowered / lowered.sum() if lowered.any() else kernel
+
+
+def area(kernel: Array) -> float:
+    """The number of equally lit pixels that would have the same entropy."""
+    lit = kernel[kernel > 0]
+    return float(np.exp(-np.sum(lit * np.log(lit))))
