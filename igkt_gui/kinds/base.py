@@ -57,6 +57,7 @@ class Fit:
     """False for a baseline, and if the user set ℓ, α, δ or the like, and so may have asked for this residual."""
     has_converged: bool
     """False if the Krylov steps ended at their limit."""
+    steps: int = 0
 
 
 @dataclass(frozen=True)

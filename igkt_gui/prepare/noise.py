@@ -30,6 +30,7 @@ _GAP_MARGIN = 10
 _GAP_EXCESS = 4
 _AGREEMENT = 1.15
 _LEAST_NOISE = 1e-3  # of the picture's standard deviation
+_ROUNDING = 1 / 12  # the variance of rounding to whole numbers
 
 
 @dataclass(frozen=True)
@@ -80,16 +81,24 @@ def noise_readings(planes: Array, psf: Psf) -> NoiseReadings:
     planes = planes.reshape(-1, *planes.shape[-2:])
     height, width = (min(length, _LARGEST_SIDE) for length in planes.shape[1:])
     top, left = (planes.shape[1] - height) // 2, (planes.shape[2] - width) // 2
-    middles = np.array([without_spots(plane[top : top + height, left : left + width]) for plane in planes])
+    given = planes[:, top : top + height, left : left + width].astype(np.float64)
+    middles = np.array([without_spots(plane) for plane in given])
     calm, loudest = np.transpose([calm_variances(plane) for plane in planes])
     if middles.size < planes.size:  # the middle may be brighter, and so noisier, than the whole
         loudest = np.maximum(loudest, [calm_variances(plane)[1] for plane in middles])
-    if psf.values.ndim == 2:
-        quiet = _quiet_variance(middles, psf, loudest.mean())
-    else:
-        each = [_quiet_variance(middles[c, None], psf.of_channel((c,)), loudest[c]) for c in range(len(planes))]
-        quiet = float(np.mean(each))
-    free = calm.mean() or quiet
+
+    def reading(parts: Array) -> float:
+        if psf.values.ndim == 2:
+            return _quiet_variance(parts, psf, loudest.mean())
+        each = [_quiet_variance(parts[c, None], psf.of_channel((c,)), loudest[c]) for c in range(len(planes))]
+        return float(np.mean(each))
+
+    quiet = reading(middles)
+    if quiet > _AGREEMENT**2 * calm.mean() and not np.array_equal(middles, given):
+        quiet = min(quiet, reading(given))  # a flat top may be a drawn shape's, and then wiping it out does the harm
+    # A drawing's calm parts are exactly flat, and show neither the rounding nor the arithmetic's error elsewhere.
+    least = max((_LEAST_NOISE * given.std()) ** 2, _ROUNDING * np.array_equal(given, np.rint(given)))
+    free = max(calm.mean() or quiet, min(quiet, least))
     most = max(loudest.mean() or quiet, (_LEAST_NOISE * middles.std()) ** 2)
     disagreement = math.sqrt(quiet / most) if most else 1.0
     return NoiseReadings(math.sqrt(planes.size * quiet), math.sqrt(planes.size * free), disagreement)

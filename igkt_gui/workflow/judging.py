@@ -16,7 +16,8 @@ def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], endin
     is_automatic = figures["method"] in METHODS and all(
         recipe.of_stage(stage) == Recipe().of_stage(stage) for stage in stages
     )
-    fit = Fit(figures["residual"], figures["delta"], is_automatic, ending != "limit" or bool(figures.get("refine")))
+    has_converged = ending != "limit" or bool(figures.get("refine"))
+    fit = Fit(figures["residual"], figures["delta"], is_automatic, has_converged, figures["steps"])
     return KINDS[prepared.loaded.kind].judge(recipe, prepared, fit)
 
 

@@ -67,7 +67,7 @@ def test_a_wrong_geometry_is_named_and_cured(tmp_path, span, is_fan, spoilt, wor
     [
         ("shake:size=13,seed=4", {"flip_psf": True}, "flipped"),
         ("shake:size=13,seed=4", {"psf_rotation": 40.0}, "turned by -40°"),
-        ("motion:length=13,angle=30", {"psf": Recipe.psf}, "only the default"),
+        ("motion:length=13,angle=30", {"psf": Recipe.psf}, "same as the default"),
         ("defocus:radius=4", {"psf": "motion:length=9"}, "a disc"),
         ("gaussian:sigma=1.2", {"psf": "gaussian:sigma=2.6"}, "too wide"),
     ],

@@ -1,14 +1,15 @@
 """A blur, as the rest of the program sees it."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile, Tool
-from igkt_gui.kinds.blur.judging.verdict import judge_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.verdict import judge_blur
 from igkt_gui.kinds.blur.wiener import wiener
 from igkt_gui.operators.psf_models import is_model
 from igkt_gui.prepare.regions import Mark, Region
@@ -24,12 +25,18 @@ _Request = BaselineRequest[BlurSettings, PreparedBlur]
 def _wiener(request: _Request) -> Iterator[Progress | Estimate]:
     prepared = request.prepared
     is_periodic = prepared.facts["boundary"].value == "periodic"
-    return wiener(prepared.plain.data, prepared.psf, is_periodic, request.settings.balance)
+    return _with_stars(prepared, wiener(prepared.starless.data, prepared.psf, is_periodic, request.settings.balance))
+
+
+def _with_stars(prepared: PreparedBlur, events: Iterator[Progress | Estimate]) -> Iterator[Progress | Estimate]:
+    stars = prepared.glare
+    for event in events:
+        yield replace(event, picture=event.picture + stars.cores) if stars and isinstance(event, Estimate) else event
 
 
 def _richardson_lucy(request: _Request) -> Iterator[Progress | Estimate]:
-    solver = request.kept.derived("lucy", RichardsonLucy, request.prepared.plain)
-    return solver.run(request.settings.rounds, request.delta, request.watch)
+    solver = request.kept.derived("lucy", RichardsonLucy, request.prepared.starless)
+    return _with_stars(request.prepared, solver.run(request.settings.rounds, request.delta, request.watch))
 
 
 def _own_stars(settings: BlurSettings) -> tuple[tuple[int, int], ...]:

@@ -1,18 +1,20 @@
 """A colour sensor's mosaic, in which each pixel measured one colour."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape, working_copy
 from igkt_gui.facts import Finding
 from igkt_gui.operators.blur import Psf
-from igkt_gui.prepare.noise import blur_noise
+from igkt_gui.prepare.noise import NoiseReadings, noise_readings
 from igkt_gui.stages.pictures import finite_planes
 
 SMOOTHED_NOISE = 3 / 8  # what ``brightness`` leaves of white noise
 _NEIGHBOURS = np.array([1.0, 2.0, 1.0])
-_LEAST_SIDE = 32
+_LEAST_SIDE, _MOST_SIDE = 32, 640
+_ALIASED = 4  # in variance
 _TWO_GREENS = 2 * 0.75**2  # the variance of the difference of two interpolated lattices of unit noise
 
 
@@ -44,17 +46,36 @@ def demosaicked(mosaic: Array, pattern: str, precision: str) -> tuple[Array, tup
     return working_copy(np.where(own, values, between), precision), findings
 
 
-def mosaic_noise(planes: Array, colours: Array, psf: Psf) -> float:
-    """δ as if every value had been measured. Each of the four lattices is a picture under a PSF of half the size."""
-    variances = []
+def lattice_readings(planes: Array, colours: Array, psf: Psf) -> Iterator[tuple[NoiseReadings, int]]:
+    """With its size, for each of the four lattices, which is a picture under a PSF of half the size."""
     for row, column in np.ndindex(colours[:2, :2].shape):
         colour = int(colours[row, column])
         own, (top, left) = psf.of_channel((colour,)), psf.centre
         halved = own.values[top % 2 :: 2, left % 2 :: 2]
         lattice = planes[colour, row::2, column::2]
         coarse = Psf(halved / halved.sum(), (top // 2, left // 2)) if halved.sum() > 0 else Psf(np.ones((1, 1)), (0, 0))
-        variances.append(blur_noise(lattice, coarse) ** 2 / lattice.size)
+        yield noise_readings(lattice, coarse), lattice.size
+
+
+def mosaic_noise(planes: Array, colours: Array, psf: Psf) -> float:
+    """δ as if every value had been measured."""
+    variances = [readings.delta**2 / size for readings, size in lattice_readings(planes, colours, psf)]
+    is_green = colours[:2, :2].ravel() == 1
+    if min(colours.shape) >= _LEAST_SIDE:
+        # Detail too fine for one lattice passes for noise there; the greens together tell by how much.
+        apart, together = float(np.mean(np.compress(is_green, variances))), _green_variance(planes[1], colours == 1)
+        if apart > _ALIASED * together > 0:
+            variances = [each * together / apart for each in variances]
     return math.sqrt(float(np.mean(variances)) * planes.size)
+
+
+def _green_variance(plane: Array, is_green: Array) -> float:
+    """From the frequencies that lie furthest from both copies of the scene that a chequer of samples holds."""
+    plane, is_green = plane[:_MOST_SIDE, :_MOST_SIDE], is_green[:_MOST_SIDE, :_MOST_SIDE]
+    window = np.outer(*(np.hanning(side) for side in plane.shape)) * is_green
+    power = np.abs(np.fft.rfft2((plane - plane.mean()) * window)) ** 2 / np.sum(window**2)
+    is_quiet = np.hypot(np.fft.fftfreq(plane.shape[0])[:, None], 0.5 - np.fft.rfftfreq(plane.shape[1])) < 0.12
+    return float(np.mean(power[is_quiet]))
 
 
 def lattices(mosaic: Array) -> list[Array]:
@@ -71,11 +92,15 @@ def looks_like_mosaic(plane: Array) -> bool:
     # Each pixel against the mean of its two neighbours in the row, so that a slope cancels.
     upper, lower = ((row[:, 2::2] + row[:, :-2:2]) / 2 - row[:, 1:-1:2] for row in (pairs[:, 0], pairs[:, 1]))
     falling, rising = pairs[:, 0, ::2] - pairs[:, 1, 1::2], pairs[:, 0, 1::2] - pairs[:, 1, ::2]
-    chequer = upper - lower
-    strength = abs(float(np.median(chequer)))
-    is_everywhere = max(np.mean(chequer > 0), np.mean(chequer < 0)) > 0.8
-    has_greens = min(abs(float(np.median(each))) for each in (falling, rising)) < 0.25 * strength
-    return bool(is_everywhere and has_greens and np.ptp(chequer) > 0)
+    greens, others = sorted((falling, rising), key=lambda each: abs(float(np.median(each))))
+
+    def shows(pattern: Array, share: float) -> bool:
+        is_everywhere = max(np.mean(pattern > 0), np.mean(pattern < 0)) > 0.8
+        return bool(is_everywhere and np.ptp(pattern) > 0 and abs(np.median(greens)) < share * abs(np.median(pattern)))
+
+    # Where R + B is 2 G there is no chequer, but red and blue differ, and stripe the rows as no slope does.
+    is_striped = shows(upper + lower, 0.1) and abs(np.median(upper + lower)) > abs(np.median(others)) / 2
+    return shows(upper - lower, 0.25) or bool(is_striped and shows(others, 0.1))
 
 
 def levelled(mosaic: Array) -> Array:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,7 +13,15 @@ from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.blur.faults.glare import Glare, glare
 from igkt_gui.kinds.blur.faults.search import Faults, find_faults
-from igkt_gui.kinds.blur.mosaic import SMOOTHED_NOISE, colours_of, demosaicked, mosaic_noise, own_pixels
+from igkt_gui.kinds.blur.judging.causes import examine
+from igkt_gui.kinds.blur.mosaic import (
+    SMOOTHED_NOISE,
+    colours_of,
+    demosaicked,
+    lattice_readings,
+    mosaic_noise,
+    own_pixels,
+)
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.kinds.blur.start import started
@@ -22,7 +30,7 @@ from igkt_gui.operators.blur import Blur, Psf
 from igkt_gui.prepare.noise import blur_noise, denoised, noise_readings
 from igkt_gui.prepare.regions import background_noise, window
 from igkt_gui.prepare.weights import photon_noise
-from igkt_gui.solvers.problem import Misfit, Problem
+from igkt_gui.solvers.problem import GROSS_EXCESS, Misfit, Problem
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import finite_planes, load_truth
 from igkt_gui.stages.records import Loaded
@@ -30,6 +38,7 @@ from igkt_gui.stages.weighting import Weighable, masked, weighted
 
 DENOISED_FROM = 0.015  # of the data's norm; under weaker noise a denoised start gains nothing
 SQUARE_BOUNDARY = "reflective"
+_CONFIRMED_EXCESS = 1.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,8 +53,14 @@ class PreparedBlur(Weighable):
     colours: Array | None = None
     """For a mosaic, the colour that each pixel saw."""
     faults: Faults | None = None
+    glare: Glare | None = None
     trusted: Array | None = None
     """Low on the slopes of clipped stars, and on detail too fine for a mosaic."""
+
+    @cached_property
+    def starless(self) -> Problem:
+        """For the methods that take no weights."""
+        return replace(self.plain, data=self.glare.starless) if self.glare else self.plain
 
     def arranged(self, values: Array) -> Array:
         return np.broadcast_to(channels_first(values)[(..., *self.inside)], self.problem.data.shape)
@@ -158,8 +173,21 @@ def _observed(
     noise = _estimate(field, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
     if aliasing is not None:  # merging the colours has smoothed the noise, and the estimate would read next to none
         noise = SMOOTHED_NOISE * float(np.median(aliasing[inside])) * math.sqrt(data.size)
-    excess = noise_readings(field, psf).excess if delta is None else 1.0
+    excess = _excess(field, psf, noise, colours) if delta is None else 1.0
     return _Observed(data, inside, noise, excess, noise > DENOISED_FROM * norm(field), colours, stars)
+
+
+def _excess(field: Array, psf: Psf, noise: float, colours: Array | None) -> float:
+    """A real lens or shake fills the gaps of its model's spectrum. If the picture shows them, the model serves."""
+    excess = noise_readings(field, psf).excess
+    if excess <= GROSS_EXCESS:
+        return excess
+    if colours is not None:  # interpolation leaves detail that no PSF explains
+        return min(excess, max(readings.excess for readings, _ in lattice_readings(field, colours, psf)))
+    green = (len(field) // 2,) * (field.ndim - 2)
+    own = psf.of_channel(green).trimmed()
+    evidence = examine(field[green], own, noise / math.sqrt(field.size), False, False)
+    return _CONFIRMED_EXCESS if evidence.is_confirmed else excess
 
 
 def _estimate(data: Array, psf: Psf, colours: Array | None) -> float:
@@ -231,6 +259,7 @@ def _prepared(
         origin=None if settings.simulate else (observed.inside[0].start, observed.inside[1].start),
         colours=observed.colours,
         faults=faults,
+        glare=observed.glare,
         trusted=_trust(observed, chosen.psf, faults.aliasing),
         facts={**facts, "pixel_size": size},
         findings=findings,

@@ -7,6 +7,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.judging.edges import Edges
+from igkt_gui.kinds.blur.judging.plain_cases import is_blurred_drawing, is_mostly_too_fine
 from igkt_gui.kinds.blur.judging.rivals import (
     extent,
     has_stray_dips,
@@ -43,11 +44,20 @@ class Cause:
 class Evidence:
     against: Cause | None = None
     is_confirmed: bool = False
-    """Whether the picture shows the PSF's own dips."""
+    """Whether the picture shows the PSF's own dips, or is a drawing under it."""
 
 
 def examine(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpolated: bool) -> Evidence:
     """``noise`` is one pixel's deviation. An interpolated picture's spectrum is smooth in ways of its own."""
+    evidence = _from_spectrum(plane, psf, noise, is_default, is_interpolated)
+    if evidence.against:
+        return Evidence(None, True) if is_blurred_drawing(plane, psf, noise) else evidence
+    if not (evidence.is_confirmed or is_interpolated) and is_mostly_too_fine(plane, psf, noise):
+        return Evidence(Cause("narrower", True))
+    return evidence
+
+
+def _from_spectrum(plane: Array, psf: Psf, noise: float, is_default: bool, is_interpolated: bool) -> Evidence:
     reach = extent(psf)
     is_wide = reach > 32 or (is_default and min(plane.shape) >= 512)
     side = min(256 if is_wide else 128, *plane.shape) // 2 * 2

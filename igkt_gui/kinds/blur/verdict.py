@@ -5,32 +5,57 @@ from dataclasses import replace
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import Fix
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
 from igkt_gui.kinds.blur.judging.causes import Cause, Evidence, examine
+from igkt_gui.kinds.blur.mosaic import looks_like_mosaic
 from igkt_gui.kinds.blur.preparation import PreparedBlur
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.kinds.judging import large_residual, once_for_each
 from igkt_gui.operators.psf_models import MODELS, is_model, model_text, parse_model
 
 _FADING = 9  # pixels
+_MOST_STEPS_A_VALUE = 0.2  # beyond it, the basis can fit the noise as well
 _PLAIN_PSF = {"stars": (), "psf_center": None, "psf_rotation": 0.0, "psf_radius": None, "flip_psf": False}
 
 
 def judge_blur(settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
+    if _is_mosaic_as_grey(prepared):
+        sentence = "The sensor's colour pattern shows in the picture, and no blur could have left it."
+        return (Finding(sentence, "poor", Fix("Solve as colour", {"colour": "auto"})),)
     evidence = Evidence() if prepared.is_simulated else _evidence(prepared)
     if cause := evidence.against:
         sentence, fix = _worded(settings, cause)
-        opening = "The PSF is only the default, and the" if _is_default(prepared) else "The"
+        opening = "The PSF is the same as the default, and the" if _is_default(prepared) else "The"
         return (Finding(f"{opening} {sentence}.", "poor" if cause.is_grave else "doubtful", fix),)
     if evidence.is_confirmed:  # then what the PSF cannot explain is noise, such as JPEG's
         fit = replace(fit, delta=prepared.problem.misfit.level(fit.delta))
+    advice, fix = "check the PSF, and look for faulty or clipped pixels", None
     if prepared.facts["boundary"].value != "unknown":
+        advice = "check the boundary, then the PSF"
         fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
-        return large_residual(prepared, fit, "check the boundary, then the PSF", fix)
-    return large_residual(prepared, fit, "check the PSF, and look for faulty or clipped pixels")
+    return large_residual(prepared, fit, advice, fix) or _unsafe_choice(prepared, fit)
+
+
+def _unsafe_choice(prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
+    problem = prepared.problem
+    if not fit.is_automatic or prepared.is_simulated:
+        return ()
+    if fit.steps > _MOST_STEPS_A_VALUE * problem.data.size:
+        sentence = "The picture is too small to tell noise from detail, and the result may be mostly noise; give δ."
+        return (Finding(sentence, "doubtful"),)
+    if problem.misfit.is_gross and fit.residual > 0.999 * norm(problem.unexplained):
+        return (Finding("The picture was not deblurred, since this PSF does not account for it.", "doubtful"),)
+    return ()
+
+
+@once_for_each
+def _is_mosaic_as_grey(prepared: PreparedBlur) -> bool:
+    data = prepared.plain.data
+    is_stated = bool(prepared.loaded.measurement.mosaic) and not prepared.is_simulated
+    return is_stated and data.ndim == 2 and looks_like_mosaic(data)
 
 
 def _is_default(prepared: PreparedBlur) -> bool:
@@ -78,7 +103,7 @@ def _worded(settings: BlurSettings, cause: Cause) -> tuple[str, Fix | None]:
             return f"picture's spectrum fits a PSF {cause.amount:.2g} times as wide", _resized(settings, cause.amount)
         case "narrower":
             sentence = "picture holds finer detail than this PSF would leave; it is too wide, or of the wrong kind"
-            return sentence, _resized(settings, cause.amount)
+            return sentence, _resized(settings, cause.amount) if cause.amount else None
         case "dips":
             return "picture's spectrum has dips, as a shake leaves, that this PSF lacks; check its kind", None
         case "wider":
