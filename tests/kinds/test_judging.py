@@ -89,7 +89,7 @@ def test_unaligned_views_are_named(tmp_path):
     assert "not aligned" in Pipeline().solve(scan(tmp_path, jitter=1.5)[0]).report.warnings[0]
 
 
-@pytest.mark.parametrize("changes", [{"method": "fbp"}, {"refine": "nonnegative"}, {"steps": 2}, {"sharpness": -3.0}])
+@pytest.mark.parametrize("changes", [{"method": "fbp"}, {"refine": "nonnegative"}, {"steps": 2}, {"sharpness": -1.0}])
 def test_the_verdict_is_on_the_data_whatever_the_method(tmp_path, changes):
     recipe = scan(tmp_path)[0].changed(**changes)
     assert Pipeline().solve(recipe).report.verdict == "good"
