@@ -44,7 +44,7 @@ def _data_sentences(result: Reconstruction) -> list[str]:
     if recipe.simulate:
         sentences.append(f"They were simulated, with white Gaussian noise of {100 * recipe.noise_level:g} %.")
     elif (psf := prepared.facts.get("psf")) and psf.origin == "default":
-        sentences.append("That PSF is the program's default, and was not measured.")
+        sentences.append("That PSF was assumed, and not measured.")
     if prepared.unweighted and (recipe.noise_map or recipe.poisson):
         sentences.append("The data term was weighted by the inverse of each value's noise.")
     if prepared.left_out:

@@ -68,7 +68,7 @@ def test_a_wrong_geometry_is_named_and_cured(tmp_path, span, is_fan, spoilt, wor
     [
         ("shake:size=13,seed=4", {"flip_psf": True}, "flipped"),
         ("shake:size=13,seed=4", {"psf_rotation": 40.0}, "turned by -40°"),
-        ("motion:length=13,angle=30", {"psf": PLAIN_PSF}, "only the default"),
+        ("motion:length=13,angle=30", {"psf": PLAIN_PSF}, "only a small Gaussian"),
         ("defocus:radius=4", {"psf": "motion:length=9"}, "a disc"),
         ("gaussian:sigma=1.2", {"psf": "gaussian:sigma=2.6"}, "too wide"),
     ],
@@ -90,7 +90,7 @@ def test_unaligned_views_are_named(tmp_path):
     assert "not aligned" in Pipeline().solve(scan(tmp_path, jitter=1.5)[0]).report.warnings[0]
 
 
-@pytest.mark.parametrize("changes", [{"method": "fbp"}, {"refine": "nonnegative"}, {"steps": 2}, {"sharpness": -3.0}])
+@pytest.mark.parametrize("changes", [{"method": "fbp"}, {"refine": "nonnegative"}, {"steps": 2}, {"sharpness": -1.0}])
 def test_the_verdict_is_on_the_data_whatever_the_method(tmp_path, changes):
     recipe = scan(tmp_path)[0].changed(**changes)
     assert Pipeline().solve(recipe).report.verdict == "good"

@@ -1,6 +1,7 @@
 """A blur, as the rest of the program sees it."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
@@ -24,12 +25,18 @@ _Request = BaselineRequest[BlurSettings, PreparedBlur]
 def _wiener(request: _Request) -> Iterator[Progress | Estimate]:
     prepared = request.prepared
     is_periodic = prepared.facts["boundary"].value == "periodic"
-    return wiener(prepared.plain.data, prepared.psf, is_periodic, request.settings.balance)
+    return _with_stars(prepared, wiener(prepared.starless.data, prepared.psf, is_periodic, request.settings.balance))
+
+
+def _with_stars(prepared: PreparedBlur, events: Iterator[Progress | Estimate]) -> Iterator[Progress | Estimate]:
+    stars = prepared.glare
+    for event in events:
+        yield replace(event, picture=event.picture + stars.cores) if stars and isinstance(event, Estimate) else event
 
 
 def _richardson_lucy(request: _Request) -> Iterator[Progress | Estimate]:
-    solver = request.kept.derived("lucy", RichardsonLucy, request.prepared.plain)
-    return solver.run(request.settings.rounds, request.delta, request.watch)
+    solver = request.kept.derived("lucy", RichardsonLucy, request.prepared.starless)
+    return _with_stars(request.prepared, solver.run(request.settings.rounds, request.delta, request.watch))
 
 
 def _own_stars(settings: BlurSettings) -> tuple[tuple[int, int], ...]:
