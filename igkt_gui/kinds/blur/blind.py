@@ -55,7 +55,7 @@ class Found:
             return "none"
         return self.used.model or f"{self.used.label.lower()}, {dimensions(self.used.psf.shape)}"
 
-    def misfit(self, data: Array, measured: Misfit) -> Misfit:
+    def misfit(self, data: Array, measured: Misfit, trust: Array | None) -> Misfit:
         """With the kernel's own error, as a share of what the kernel changes in the picture.
 
         The measured excess only raises that share. In a JPEG it can pass all that the kernel changes, and taken
@@ -64,7 +64,7 @@ class Found:
         if self.is_sharp:
             return Misfit(measured.noise)
         blur = Blur(self.used.psf, data.shape, "unknown")
-        change = norm(data - blur.forward(blur.edge_padded(data)))
+        change = norm((data - blur.forward(blur.edge_padded(data))) * (1 if trust is None else trust))
         beyond_noise = measured.noise * math.sqrt(max(measured.excess**2 - 1, 0))
         error = max(_ALLOWANCE * self.used.error * change, beyond_noise)
         return Misfit(measured.noise, operator_error=min(error, _MOST_ALLOWED * change))
@@ -128,7 +128,7 @@ def _steps(settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults
         region=region,
         streak=_streak(settings, planes),
         usable=None if usable.all() else usable,
-        is_photograph=_is_photograph(loaded),
+        is_photograph=is_photograph(loaded),
     )
 
 
@@ -148,7 +148,7 @@ def _streak(settings: BlurSettings, planes: Array) -> Streak | None:
     return (top, left), (bottom, right)
 
 
-def _is_photograph(loaded: Loaded) -> bool:
+def is_photograph(loaded: Loaded) -> bool:
     """Whether the values are likely to have passed through a camera's tone curve."""
     measurement = loaded.measurement
     is_jpeg = measurement.name.lower().endswith((".jpg", ".jpeg", ".heic"))

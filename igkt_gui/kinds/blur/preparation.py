@@ -11,9 +11,10 @@ from igkt_gui.arrays import Array, channels_first, norm, working_copy
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.simulation import add_noise, blur_and_crop
 from igkt_gui.facts import Fact, Finding
-from igkt_gui.kinds.blur.blind import Found, found_blur
+from igkt_gui.kinds.blur.blind import Found, found_blur, is_photograph
 from igkt_gui.kinds.blur.faults.glare import Glare, glare
 from igkt_gui.kinds.blur.faults.search import Faults, find_faults
+from igkt_gui.kinds.blur.highlights import trust_beside_highlights
 from igkt_gui.kinds.blur.judging.causes import examine
 from igkt_gui.kinds.blur.mosaic import (
     SMOOTHED_NOISE,
@@ -40,6 +41,7 @@ from igkt_gui.stages.weighting import Weighable, masked, weighted
 
 DENOISED_FROM = 0.015  # of the data's norm; under weaker noise a denoised start gains nothing
 SQUARE_BOUNDARY = "reflective"
+_SPARED = Finding("Blown lights and their surroundings are left blurred, since sharpening them would make halos.")
 _CONFIRMED_EXCESS = 1.5
 
 
@@ -93,6 +95,8 @@ class _Observed:
     is_noisy: bool
     colours: Array | None
     glare: Glare | None
+    highlights: Array | None = None
+    """The trust beside a photograph's blown lights."""
 
 
 def prepare_blur(
@@ -116,11 +120,13 @@ def prepare_blur(
         whole, truth = planes, load_truth(settings.truth, cache, planes.shape)
     stars = cache.derived("glare", _glare, whole, faults)
     observed = cache.stage("noise", _observed, settings, whole, chosen.psf, delta, mosaic, stars, faults.aliasing)
+    if found and not found.is_sharp and settings.outliers == "auto" and is_photograph(loaded):
+        observed = cache.derived("highlights", _with_highlights, observed, chosen.psf, loaded.measurement.white)
     problem = cache.derived("problem", _started, observed, truth, chosen.psf, boundary.value, settings.start, found)
     start = Fact.of(settings.start, "denoised" if problem.is_start_denoised else "data", "guessed")
     level = cache.stage("delta", _noise_level, settings, observed, whole)
     facts = {"boundary": boundary, "start": start, **chosen.facts}
-    findings = (*findings, *faults.findings, *chosen.findings)
+    findings = (*findings, *faults.findings, *chosen.findings, *[_SPARED] * (observed.highlights is not None))
     prepared = cache.stage(
         "prepared", _prepared, settings, loaded, problem, level, observed, chosen, faults, facts, findings
     )
@@ -187,6 +193,12 @@ def _observed(
     return _Observed(data, inside, noise, excess, noise > DENOISED_FROM * norm(field), colours, stars)
 
 
+def _with_highlights(observed: _Observed, psf: Psf, white: float | None) -> _Observed:
+    if observed.glare or not white:
+        return observed
+    return replace(observed, highlights=trust_beside_highlights(observed.data, psf, white))
+
+
 def _excess(field: Array, psf: Psf, noise: float, colours: Array | None) -> float:
     """A real lens or shake fills the gaps of its model's spectrum. If the picture shows them, the model serves."""
     excess = noise_readings(field, psf).excess
@@ -212,7 +224,7 @@ def _started(
     observed: _Observed, truth: Array | None, psf: Psf, boundary: str, start: str | None, found: Found | None
 ) -> Problem:
     misfit = Misfit(observed.noise, observed.excess)
-    misfit = found.misfit(observed.data, misfit) if found else misfit
+    misfit = found.misfit(observed.data, misfit, observed.highlights) if found else misfit
     is_noisy = observed.is_noisy and not (found and found.is_sharp)
     problem = started(partial(_problem, observed, truth, psf, boundary), start, is_noisy, misfit)
     return replace(problem, is_start_meant=True) if found and found.is_sharp and not start else problem
@@ -240,7 +252,7 @@ def _noise_level(settings: BlurSettings, observed: _Observed, whole: Array) -> f
 
 def _trust(observed: _Observed, psf: Psf, aliasing: Array | None) -> Array | None:
     noise = observed.noise / math.sqrt(observed.data.size)
-    trust = observed.glare.trust(observed.data, psf, noise) if observed.glare else None
+    trust = observed.glare.trust(observed.data, psf, noise) if observed.glare else observed.highlights
     if aliasing is None or not noise:
         return trust
     usual = 2 * noise / SMOOTHED_NOISE  # twice, which chance does not reach

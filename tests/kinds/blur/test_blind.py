@@ -3,10 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import igkt_gui
 from igkt_gui.errors import IgktError
 from igkt_gui.examples.catalogue import examples
+from igkt_gui.examples.simulation import blur_and_crop
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.blur.blind import FormingPsf
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, FoundBlur
@@ -92,6 +94,18 @@ def test_a_less_certain_kernel_is_solved_more_gently(search):
         search.outcome = FoundBlur((replace(SHAKE, error=error), NO_BLUR))
         alphas.append(igkt_gui.reconstruct("shaken.npy").alpha)
     assert alphas[1] > 2 * alphas[0]
+
+
+def test_a_photographs_blown_lamp_gets_no_halo(search):
+    light = scene("harbour-grey", 128) ** 2.2 / 2
+    light[30:42, 60:80] = 20
+    stored, truth = (each.clip(0, 1) ** (1 / 2.2) * 255 for each in blur_and_crop(light, SHAKE.psf))
+    Image.fromarray(np.rint(stored).astype(np.uint8)).save("lamp.jpg", quality=98)
+    spared, plain = (igkt_gui.reconstruct("lamp.jpg", kind="blur", outliers=how) for how in ("auto", "off"))
+    near, far = np.s_[15:50, 45:90], np.s_[70:]
+    assert (truth - spared.x)[near].max() < 0.5 * (truth - plain.x)[near].max()
+    assert relative_error(spared.x[far], truth[far]) < 0.8 * relative_error(stored[far], truth[far])
+    assert "Blown lights" in spared.warnings[0]
 
 
 def test_hold_searches_once_and_keeps_the_doubt(search, igkt):

@@ -7,6 +7,7 @@ from scipy.signal import fftconvolve
 
 from igkt_gui.errors import IgktError
 from igkt_gui.kinds.blur.psf import measured_psf, reshaped
+from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.psf_models import MODELS, model_psf
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
@@ -23,7 +24,7 @@ def solve(tmp_path):
         if psf is not None:
             np.save(tmp_path / "psf.npy", psf)
             settings["psf"] = str(tmp_path / "psf.npy")
-        return Pipeline().solve(Recipe(str(tmp_path / "picture.npy"), kind="blur", **settings))
+        return Pipeline().solve(Recipe(str(tmp_path / "picture.npy"), kind="blur", **{"psf": PLAIN_PSF} | settings))
 
     return run
 
