@@ -1,7 +1,7 @@
 """Camera shake as a free kernel: coarse to fine, a cartoon of the picture and the kernel improve each other.
 
 The kernel starts as a point and its window grows with it, so no size is needed. The coarse levels, which are cheap and
-where it goes astray, are climbed in several manners, and the picture's spectrum chooses the one to finish.
+where it goes astray, are climbed in two manners, and the picture's spectrum chooses the one to finish.
 """
 
 import math
@@ -27,19 +27,19 @@ class _Manner:
     """The share of the peak under which the kernel is cut."""
     rounds: int
     smoothing: float = 0.15
-    skipped: int = 0
-    """How many of the coarsest levels are left out. In them, a fine pattern can pass for blur."""
+    softness: float = 0.0
+    """The variance, in pixels², that the scene's own edges are allowed in the last round. A cartoon's have none."""
 
 
 _MANNERS = (
     _Manner((0.01, 0.001), 0.04, 10),
     _Manner((0.004, 0.0007), 0.025, 10),
-    _Manner((0.002, 0.0005), 0.04, 8, skipped=2),
 )
-_FINISH = _Manner((0.003, 0.0006), 0.025, 5)
+_CLIMB = _Manner((0.003, 0.0005), 0.025, 5, smoothing=0.1)
+_FINISH = _Manner((0.003, 0.0001), 0.018, 10, smoothing=0.03, softness=0.3)
 _CHOSEN_AT = 250
 _AREA_COST = 1.5
-_NOISE_WEIGHT = 4
+_NOISE_WEIGHT = 3.5
 _MARGIN = 4
 _WIDEST = 181
 _LEAST_SIDE = 16
@@ -57,15 +57,15 @@ def free_kernel(grey: Array, largest: int | None = None, usable: Array | None = 
     rivals = []
     for manner in _MANNERS:
         kernel = _POINT
-        for index, level in enumerate(levels[min(manner.skipped, count - 1) : count]):
+        for index, level in enumerate(levels[:count]):
             kernel = _carried(kernel, level, manner, index > 1) if index else kernel
             kernel = yield from _alternated(kernel, level, manner)
         rivals.append(kernel)
     judge = levels[count - 1].spectrum
     kernel = min(rivals, key=lambda rival: judge.surprise(rival) + _AREA_COST * area(rival))
     for level in levels[count:]:
-        part = level.cropped(kernel)
-        kernel = yield from _alternated(_carried(kernel, part, _FINISH, level.scale < 1), part, _FINISH)
+        part, manner = level.cropped(kernel), _CLIMB if level.scale < 1 else _FINISH
+        kernel = yield from _alternated(_carried(kernel, part, manner, level.scale < 1), part, manner)
     return _psf(kernel, 1)
 
 
@@ -83,9 +83,12 @@ def _alternated(kernel: Array, level: Level, manner: _Manner) -> Generator[Psf, 
     least = max(_NOISE_WEIGHT * level.noise**2, 1e-6)
     first, last = (max(weight * level.busyness**0.7, least) for weight in manner.weights)
     most_lit = max(9, int(12 * level.reach * level.scale**0.3))
-    for weight in np.geomspace(first, last, manner.rounds):
+    for count, weight in enumerate(np.geomspace(first, last, manner.rounds), 1):
         transfer = frame.transfer(kernel)
-        kernel = fitted(frame, cartoon(frame, transfer, float(weight)), kernel, transfer, manner.smoothing)
+        sharp = cartoon(frame, transfer, float(weight))
+        if manner.softness and count == manner.rounds:
+            sharp *= np.exp(-manner.softness / 2 * frame.roughness)
+        kernel = fitted(frame, sharp, kernel, transfer, manner.smoothing)
         kernel = reframed(pruned(thinned(kernel, most_lit), manner.floor, manner.floor / 2), _MARGIN, level.reach)
         yield _psf(kernel, level.scale)
     return kernel

@@ -5,8 +5,7 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.finding.shake.frame import Frame, slopes, slopes_transposed
 
-_STEPS = 20
-_RIDGE = 0.05
+_STEPS = 24
 
 
 def fitted(frame: Frame, sharp: Array, kernel: Array, transfer: Array, smoothing: float) -> Array:
@@ -17,7 +16,7 @@ def fitted(frame: Frame, sharp: Array, kernel: Array, transfer: Array, smoothing
     if (energy := float(power.mean())) < 1e-6:
         return kernel
     misfit = frame.spectrum(slopes_transposed(slopes(frame.values - blurred) * frame.seen_slopes))
-    penalty = _RIDGE + smoothing * frame.roughness
+    penalty = smoothing * (1 / 3 + frame.roughness)
     downhill = frame.near_origin(sharp.conj() * misfit / energy - penalty * transfer, rows, columns)
     found = _descended(frame.near_origin(power / energy + penalty, 2 * rows, 2 * columns), downhill, kernel)
     return found / found.sum() if found.any() else kernel
