@@ -61,7 +61,7 @@ class MainWindow(QMainWindow):
         self.autosave = Autosave(self, session, self.keeper)
         self.lesson_bar = LessonBar(session, self.keeper.may_discard)
         self.documents = Documents(self, session, preferences, self.keeper, self.lesson_bar.play_file)
-        self.banner = Banner(session)
+        self.banner = Banner(session, self.lesson_bar.is_as_written)
         self.welcome = Welcome(self.documents, self.lesson_bar.play, preferences.recent_files(), self.autosave.recover)
         self._middle = column(self.lesson_bar, self.banner, (self.welcome, 1))
         self._across = row((self._middle, 1), margin=6)
@@ -86,6 +86,7 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.tool_bar)
 
         session.opened.connect(self._build_workspace)
+        self.lesson_bar.stepped.connect(lambda: self.workspace.unfold_for_lesson())
         session.changed.connect(self._refresh)
         self.appearance.changed.connect(session.notify)
         self.setWindowIcon(QIcon(str(resource("icons", "igkt.svg"))))

@@ -1,7 +1,7 @@
 """The panels, pictures and plots. They are built after the first screen is up, which does not need them."""
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QFontMetrics, QKeySequence, QShortcut
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtGui import QFontMetrics, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QMainWindow, QScrollArea, QSplitter
 
 from igkt_gui.gui.appearance import Appearance
@@ -22,6 +22,17 @@ from igkt_gui.gui.widgets.basics import column, holding
 from igkt_gui.session.view import View
 
 _LEAST_ROOM = 1000  # pixels across, for pictures beside both the settings and a sweep
+_TALL = 0.8  # a picture's width over its height
+_SHARE_BESIDE = 3000  # of 10,000, for plots beside the pictures
+_WORTH_MOVING = 1.15  # times as large
+
+
+class _Splitter(QSplitter):
+    resized = Signal()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
 
 
 class Workspace:
@@ -50,8 +61,9 @@ class Workspace:
         self.sidebar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._sidebar_width = max(290, QFontMetrics(QApplication.font()).horizontalAdvance("n" * 38))
 
-        self.views = QSplitter(Qt.Orientation.Vertical, handleWidth=6)
-        self.views.addWidget(holding(column((self.pictures, 1), self.figures)))
+        self.views = _Splitter(Qt.Orientation.Vertical, handleWidth=6)
+        self._pictures_part = holding(column((self.pictures, 1), self.figures))
+        self.views.addWidget(self._pictures_part)
         self.views.addWidget(self.plots)
         self.views.setCollapsible(0, False)
         self._keeps_split = self.views.restoreState(QByteArray.fromHex(preferences.text("split").encode()))
@@ -66,6 +78,8 @@ class Workspace:
         self._escape.activated.connect(self._step_back)
 
         self.plots.rearranged.connect(self._share_height)
+        self.views.resized.connect(self._place_plots, Qt.ConnectionType.QueuedConnection)
+        session.opened.connect(self.plots.stop_filling)
         session.changed.connect(self.refresh)
         appearance.changed.connect(self._apply_theme)
         self._apply_theme()
@@ -75,12 +89,15 @@ class Workspace:
         is_open, is_solving = session.loaded is not None, not session.is_viewing
         has_figures = is_solving and not self.pictures.volume.is_showing
         self._follow_view()
-        folds.set_mode("filled" if self.pictures.filling else "presenting" if is_presenting else "working")
+        if session.tool or not has_figures:
+            self.plots.stop_filling()
+        is_filled = bool(self.pictures.filling or self.plots.filling)
+        folds.set_mode("filled" if is_filled else "presenting" if is_presenting else "working")
         offered = {
             "settings": is_open,
-            "levels": is_open,
-            "figures": has_figures and self.figures.is_wanted,
-            "plots": has_figures and bool(self.plots.shown),
+            "levels": is_open and not self.plots.filling,
+            "figures": has_figures and self.figures.is_wanted and not self.plots.filling,
+            "plots": has_figures and bool(self.plots.shown) and not self.plots.filling,
             "sweep": session.view.sweep is not None,
         }
         if is_open and folds.parent() is None:  # not sooner: a taller bar would shift the first screen
@@ -88,14 +105,46 @@ class Workspace:
         folds.show_offered(offered)
         parts = {"settings": self.sidebar, "levels": self.pictures.histogram, "plots": self.plots}
         for name, part in (parts | {"sweep": self.sweep_panel}).items():
-            part.setVisible(offered[name] and folds.is_open(name))
+            part.setVisible((offered[name] and folds.is_open(name)) or (name == "plots" and bool(self.plots.filling)))
+        self._pictures_part.setVisible(not self.plots.filling)
         self.figures.is_folded = self.pictures.volume.is_showing or not folds.is_open("figures")
         self.figures.refresh()
         self.sweep_panel.form.setVisible(not is_presenting)
         self.views.setVisible(is_open)
         for panel in (self.operator_panel, self._solver_panel):
             panel.setVisible(is_solving)
-        self._escape.setEnabled(bool(self.pictures.filling or is_presenting) and not session.tool)
+        # While work runs the key is Stop's: Qt gives a key that two shortcuts claim to neither.
+        self._escape.setEnabled((is_filled or is_presenting) and not (session.tool or session.is_running))
+        self._place_plots()
+
+    def unfold_for_lesson(self) -> None:
+        """A step's text speaks of all that it shows."""
+        self.plots.stop_filling()
+        self.pictures.fill(None)
+        self.folds.set_open("plots", True)
+        if "table" in self._session.view.panes:
+            self.folds.set_open("figures", True)
+        self.refresh()
+
+    def fill_with_current(self) -> None:
+        pointed = (name for name in self.plots.shown if self.plots.views[name].underMouse())
+        if name := self.plots.filling or next(pointed, None):
+            self.plots.fill(name)
+        else:
+            self.pictures.fill_with_current()
+
+    def _place_plots(self) -> None:
+        """Beside tall pictures, if that makes them clearly larger."""
+        grid, height = self.pictures.grid, self.views.height()
+        width = self.views.width() - self.pictures.histogram.width() * self.folds.is_open("levels")
+        beside = grid.picture_width(width - self.views.width() * _SHARE_BESIDE / 10_000, height)
+        above = grid.picture_width(width, height * (1 - self._share_below(len(self.plots.shown)) / 10_000))
+        is_beside = grid.aspect < _TALL and beside > _WORTH_MOVING * above
+        self.plots.set_upright(is_beside)
+        orientation = Qt.Orientation.Horizontal if is_beside else Qt.Orientation.Vertical
+        if orientation != self.views.orientation():
+            self.views.setOrientation(orientation)
+            self._split_for(len(self.plots.shown))
 
     def _follow_view(self) -> None:
         """What has just been asked for is unfolded. In a narrow window a sweep takes the settings' room."""
@@ -113,7 +162,9 @@ class Workspace:
             folds.set_open("settings", True, "working")
 
     def _step_back(self) -> None:
-        if self.pictures.filling:
+        if self.plots.filling:
+            self.plots.fill(None)
+        elif self.pictures.filling:
             self.pictures.fill(None)
         else:
             self._appearance.present(False)
@@ -143,8 +194,11 @@ class Workspace:
         self._split_for(plots)
 
     def _split_for(self, plots: int) -> None:
-        if self._appearance.is_presenting:
-            share = 2700 if plots <= 4 else 4800
-        else:
-            share = 2900 if self._session.view.plots == View().plots else 3700 if plots <= 4 else 5600
+        is_beside = self.views.orientation() == Qt.Orientation.Horizontal
+        share = _SHARE_BESIDE if is_beside and plots <= 4 else self._share_below(plots)
         self.views.setSizes([10_000 - share, share])
+
+    def _share_below(self, plots: int) -> int:
+        if self._appearance.is_presenting:
+            return 2700 if plots <= 4 else 4800
+        return 2900 if self._session.view.plots == View().plots else 3700 if plots <= 4 else 5600

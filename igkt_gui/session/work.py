@@ -157,10 +157,12 @@ class Work:
 
         def begin() -> None:
             self.pins, self.waiting_pins, self.waiting_choices, self.tool = {}, {}, {}, None
-            self.view = replace(self.view, levels=None, sight=None, sweep=None)
+            had_sweep, self.view = self.view.sweep, replace(self.view, levels=None, sight=None, sweep=None)
             self._surroundings.on_open(recipe.source if is_remembered else None)
             if on_success:
                 on_success()
+            if had_sweep and not self.view.sweep:  # the request under way still asks for it
+                self.run()
 
         self._try(recipe, Loaded, begin)
 

@@ -22,6 +22,7 @@ from tests.support.problems import blurred, scanned, scene
 from tests.support.sky import star_field
 
 TOGGLES = ("panes", "plots ", "compare", "pin", "unpin", "fit", "zoom", "usual plots")
+TOGGLES += ("fold", "stretch", "limits", "measure")
 ACTIONS = int(os.environ.get("IGKT_RANDOM_ACTIONS", "240"))
 TYPED = ("2", "3", "0.5", "12", "1,5", "", "-", "1e", "0", "x")
 KEYS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Left, Qt.Key.Key_Down)

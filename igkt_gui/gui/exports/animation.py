@@ -56,15 +56,18 @@ def write_animation(
         except NoRootError:
             continue
         frames.append([tiles[method] for method in recipe.methods if method in tiles])
-    if not frames:
-        raise IgktError("The rule has no root at any of these values", "choose another rule")
+    if len(frames) < 2:
+        where = "only one" if frames else "none"
+        raise IgktError(f"The rule has a root at {where} of these values", "choose another rule, or type an α")
     width = _WIDEST * len(frames[0])
     while len(content := _encoded([Sheet(tiles, width=width) for tiles in frames], task)) >= _MOST_BYTES:
         width = int(0.96 * width * math.sqrt(_MOST_BYTES / len(content)))
     with replacing(path) as temporary:
         temporary.write_bytes(content)
     task.report(len(settings), len(settings))
-    return f"Saved {path.name}, with {len(frames)} frames ({len(content) / 1e6:.1f} MB)."
+    missing = len(settings) - len(frames)
+    remark = f" The rule has no root at {missing} of the {len(settings)} values." if missing else ""
+    return f"Saved {path.name}, with {len(frames)} frames ({len(content) / 1e6:.1f} MB).{remark}"
 
 
 def _palette(sheets: Sequence[Sheet]) -> "Image":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QPoint, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QBuffer, QPoint, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintDevice, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsView, QWidget
 
@@ -33,6 +33,12 @@ class Tile:
     colour: str = "text"
     is_stretched: bool = False
     scale: tuple[float, str] | None = None
+    pixel_aspect: float = 1.0
+    """A pixel's height over its width."""
+
+    @property
+    def extent(self) -> QSizeF:
+        return QSizeF(self.pixels.shape[1], self.pixels.shape[0] * self.pixel_aspect)
 
 
 def _rows(count: int, most: int) -> list[int]:
@@ -67,8 +73,8 @@ class Sheet:
         most = max(room // _LEAST_TILE, 1)
         # Rows of one length keep compared pictures at one size.
         most = next((each for each in range(most, 1, -1) if count % each == 0 and each**2 >= count / 2), most)
-        shapes = (tile.pixels.shape for tile in self.tiles if tile.pixels.ndim > 1 and not tile.is_stretched)
-        tallness = min(max((shape[0] / shape[1] for shape in shapes), default=0.75), 1.5)
+        extents = (tile.extent for tile in self.tiles if tile.pixels.ndim > 1 and not tile.is_stretched)
+        tallness = min(max((each.height() / each.width() for each in extents), default=0.75), 1.5)
         tile_rows = _rows(count, most)
         places, top = [], float(_GAP)
         for row, across in enumerate(tile_rows + _rows(len(self.plots), max(room // _LEAST_PLOT, 1))):
@@ -149,7 +155,7 @@ def _draw_tile(painter: QPainter, tile: Tile, place: QRectF) -> None:
     image = as_image(tile.pixels)
     target = QRectF(room)
     if not tile.is_stretched:
-        target.setSize(image.size().toSizeF().scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
+        target.setSize(tile.extent.scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
         target.moveCenter(room.center())
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, image.width() > 100)
     painter.drawImage(target, image)

@@ -25,7 +25,7 @@ from igkt_gui.gui.views.drawing.chart import Chart
 from igkt_gui.gui.views.drawing.display import as_displayed
 from igkt_gui.gui.views.pictures.board import PictureBoard
 from igkt_gui.gui.views.pictures.figures_table import HEADINGS, figures
-from igkt_gui.gui.views.pictures.shown import Picture, caption, results
+from igkt_gui.gui.views.pictures.shown import Picture, caption, pixel_aspect, results
 from igkt_gui.gui.views.plots.board import PlotBoard
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.gui.widgets.dialogs import ask_where_to_save
@@ -115,6 +115,7 @@ class Exporter:
             self._picture_board.levels,
             self._session.view.colour_map,
         )
+        aspect = pixel_aspect(self._session)
 
         def tile(frame: Reconstruction) -> Tile:
             return Tile(
@@ -122,6 +123,7 @@ class Exporter:
                 caption(frame),
                 as_displayed(overview(frame.picture)[1], levels, colour_map),
                 ink(frame.method),
+                pixel_aspect=aspect,
             )
 
         if chosen := self._destination("Export an animation", slider, _filters("GIF")):
@@ -178,7 +180,7 @@ class Exporter:
             values = part if part.size else values
         text = f"blue {levels[0]:.2g} to red {levels[1]:.2g}" if picture.is_signed else picture.caption
         pixels = as_displayed(values, levels, "signed" if picture.is_signed else view.colour_map)
-        return Tile(picture.title, text, pixels, picture.colour, picture.is_apart, picture.scale)
+        return Tile(picture.title, text, pixels, picture.colour, picture.is_apart, picture.scale, picture.pixel_aspect)
 
     def _destination(self, title: str, ending: str, filters: Mapping[str, str]) -> tuple[Path, str] | None:
         session = self._session

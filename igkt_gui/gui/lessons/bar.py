@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from igkt_gui.errors import IgktError
@@ -19,6 +19,8 @@ from igkt_gui.session.view import View
 
 
 class LessonBar(QFrame):
+    stepped = Signal()
+
     def __init__(self, session: Session, may_discard: Callable[[], bool]) -> None:
         super().__init__()
         self.setProperty("role", "lesson")
@@ -42,6 +44,10 @@ class LessonBar(QFrame):
         self.setLayout(layout)
         self.hide()
         session.opened.connect(self.end)
+
+    def is_as_written(self) -> bool:
+        """Whether the settings are a step's own, so that its text explains the result."""
+        return self.lesson is not None and self.lesson.steps[self.index].recipe == self._session.recipe
 
     def play_file(self, path: str) -> None:
         try:
@@ -86,4 +92,5 @@ class LessonBar(QFrame):
         self.show()
         self._session.recipe = step.recipe
         self._session.change_view(panes=step.view.panes, plots=step.view.plots, levels=None)
+        self.stepped.emit()
         self._session.run()  # with Live off too

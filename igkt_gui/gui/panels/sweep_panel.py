@@ -25,6 +25,8 @@ from igkt_gui.texts.sweep_text import measure_name
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.sweep import Place, Sweep, SweepTable
 
+_MARGIN = 8
+
 
 def _short(rule: str) -> str:
     return RULES[rule].label.removesuffix(" rule").removesuffix(" principle")
@@ -72,10 +74,11 @@ class SweepPanel(QFrame):
                 self.form,
                 (self.table, 1),
                 label("Click a cell to see its picture. A dash means no root.", "muted", wrap=True),
-                margin=8,
+                margin=_MARGIN,
             )
         )
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 46))
+        self._usual_width = self.fontMetrics().horizontalAdvance("n" * 46)
+        self.setFixedWidth(self._usual_width)
         self.hide()
         session.changed.connect(self.refresh)
 
@@ -105,6 +108,18 @@ class SweepPanel(QFrame):
         table = table or SweepTable(sweep, {}, self._session.has_truth)
         if self._shown is None or (table.sweep, table.cells) != (self._shown.sweep, self._shown.cells):
             self._fill(table)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """No text is cut: the panel widens for up to two results in a row, and more of them scroll."""
+        table, header = self.table, self.table.horizontalHeader()
+        places = range(table.columnCount())
+        needed = [max(table.sizeHintForColumn(place), header.sectionSizeHint(place)) for place in places]
+        frame = 2 * (_MARGIN + 2) + table.verticalScrollBar().sizeHint().width()
+        self.setFixedWidth(max(self._usual_width, sum(needed[:6]) + frame))
+        spare = max(self.width() - frame - sum(needed), 0) // len(needed)
+        for place, width in enumerate(needed):
+            table.setColumnWidth(place, width + spare)
 
     def _start(self) -> None:
         grid: dict[str, tuple] = {
@@ -129,12 +144,6 @@ class SweepPanel(QFrame):
         self.table.setRowCount(len(sweep.rows))
         self.table.setColumnCount(2 + 2 * len(sweep.columns))
         titles = [f"{method_label(method)}\n{_short(rule).lower()}\nα" for method, rule in sweep.columns]
-        fits = self.table.columnCount() <= 6
-        self.table.horizontalHeader().setSectionResizeMode(
-            QHeaderView.ResizeMode.Stretch if fits else QHeaderView.ResizeMode.ResizeToContents
-        )
-        for position in (0, 1):
-            self.table.horizontalHeader().setSectionResizeMode(position, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setHorizontalHeaderLabels(
             ["\n\nℓ", "\n\ni", *(each for title in titles for each in (title, f"\n\n{measure}"))]
         )

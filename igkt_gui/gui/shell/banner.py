@@ -1,5 +1,7 @@
 """A problem's cause and remedy, beside the picture."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
@@ -12,9 +14,9 @@ _OPENINGS = {"good": "", "doubtful": "This result is doubtful.  ", "poor": "Do n
 
 
 class Banner(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, is_explained: Callable[[], bool]) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._is_explained = session, is_explained
         self._dismissed: set[Finding] = set()
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -43,7 +45,10 @@ class Banner(QFrame):
         self.setVisible(bool(self.message.text()))
 
     def _findings(self) -> list[Finding]:
-        return [finding for finding in self._session.findings if finding not in self._dismissed]
+        found = [finding for finding in self._session.findings if finding not in self._dismissed]
+        if self._is_explained():  # by a lesson; the verdict stays beside the title
+            return [each for each in found if each in self._session.notices or worst([each.severity]) == "good"]
+        return found
 
     def _show_residual(self) -> None:
         self._session.change_view(panes=(*self._session.view.panes, "residual"))

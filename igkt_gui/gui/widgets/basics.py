@@ -136,6 +136,15 @@ class ElidedLabel(QLabel):
             )
 
 
+class Title(ElidedLabel):
+    """Whole where there is room."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.setText(text)
+
+
 class ComboBox(QComboBox):
     """Leaves the wheel to the panel, so that scrolling past it changes nothing."""
 

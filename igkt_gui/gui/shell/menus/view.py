@@ -43,8 +43,8 @@ def _add_room(menus: MenuBuilder, menu: QMenu) -> None:
     menus.add(
         menu,
         "fill",
-        "Fill the &window with one picture",
-        lambda: menus.parts.workspace().pictures.fill_with_current(),
+        "Fill the &window with one picture or plot",
+        lambda: menus.parts.workspace().fill_with_current(),
         "Ctrl+F",
         enabled=is_open,
     )

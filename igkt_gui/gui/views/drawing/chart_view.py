@@ -17,7 +17,7 @@ from igkt_gui.gui.views.drawing.axes import Axis
 from igkt_gui.gui.views.drawing.chart import Chart, Series
 from igkt_gui.gui.views.drawing.curve_labels import CurveLabels, Trace
 from igkt_gui.gui.views.drawing.pens import colour_of, screen_pen
-from igkt_gui.gui.widgets.basics import ElidedLabel, column, label, row, set_tip
+from igkt_gui.gui.widgets.basics import ElidedLabel, Title, column, row, set_tip
 
 
 class Style(NamedTuple):
@@ -76,7 +76,7 @@ class ChartView(QFrame):
         self.labels = CurveLabels(self.plot.vb)
         self._note = ElidedLabel("muted")
         self._note.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        heading = row(label(title), (self._note, 1))
+        self.heading = heading = row(Title(title), (self._note, 1))
         heading.setContentsMargins(5, 0, 4, 0)
         self.setLayout(column(heading, (self.canvas, 1), spacing=0, margin=4))
         self.setMinimumWidth(100)

@@ -40,11 +40,11 @@ class PictureBoard(QWidget):
         self.histogram.refused.connect(session.show_error)
         self.statistics = RegionStatistics(session)
         self.composites = Composites(self, session)
-        self._grid = PaneGrid()
+        self.grid = PaneGrid()
         self.volume = VolumeBar(session, theme)
         self.volume.planes.hide()
         self.volume.planes.redrawn.connect(self._refresh_histogram)
-        middle = row((self._grid, 1), (self.volume.planes, 1), self.histogram)
+        middle = row((self.grid, 1), (self.volume.planes, 1), self.histogram)
         self.setLayout(column(self.volume, (middle, 1), self.statistics))
         self.filling: str | None = None
         """The pane that has the window to itself."""
@@ -52,7 +52,7 @@ class PictureBoard(QWidget):
         self._is_peeking = False
         self._sight: tuple[float, float, float, float] | None = None
         self.shown = [self._new_pane("observed"), self._new_pane("result")]
-        self._grid.arrange(self.shown)
+        self.grid.arrange(self.shown)
         session.pictures_changed.connect(self.refresh)
         session.changed.connect(self._refresh_histogram)
         session.changed.connect(self._refresh_statistics)
@@ -99,7 +99,7 @@ class PictureBoard(QWidget):
         is_new_subject, self._subject = subject != self._subject, subject
         is_moved, self._sight = view.sight != self._sight, view.sight
         self.levels = shared_levels(session, self.volume.steady)
-        self._grid.setVisible(not self.volume.is_showing)
+        self.grid.setVisible(not self.volume.is_showing)
         self.volume.planes.setVisible(self.volume.is_showing)
         self.volume.planes.set_look(self.levels, view.colour_map, None if view.levels else view.limits)
         wanted = pictures(session, self._is_peeking) + self.composites.pictures(self.levels.stretch)
@@ -123,7 +123,7 @@ class PictureBoard(QWidget):
                 self._remember_sight(None)  # another crop is another picture
             if is_new_subject or is_moved or (old_shape, old_aspect) != (pane.shape, picture.pixel_aspect):
                 pane.fit(None if picture.is_apart else self._sight)
-        self._grid.arrange(panes)
+        self.grid.arrange(panes)
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():  # no thread may outlive the window

@@ -19,7 +19,7 @@ from igkt_gui.gui.views.pictures.image import Image
 from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT, LeftOut, Line, MeasuredBox, Outlines, ProfileLine, Wipe
 from igkt_gui.gui.views.pictures.shown import Picture
 from igkt_gui.gui.views.pictures.verdict import VerdictChip
-from igkt_gui.gui.widgets.basics import button, column, label, row, set_role
+from igkt_gui.gui.widgets.basics import Title, button, column, row, set_role
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.session.view import Levels
@@ -46,7 +46,7 @@ class PicturePane(QFrame):
         self.setProperty("role", "card")
         self.picture = NOTHING
         self.levels: Levels = (0, 1)
-        self._beneath_title, self._title, self.caption = label(), label(), Caption()
+        self._beneath_title, self._title, self.caption = Title(), Title(), Caption()
         self.close_button = button("✕", self.close_asked.emit, "Unpin this result.", "quiet")
         self.fill_button = button("⤢", self.fill_asked.emit, "Fill the window with this picture, or go back.", "quiet")
         self.fill_button.setAccessibleName("Fill the window")
@@ -85,6 +85,7 @@ class PicturePane(QFrame):
         self._column = column(header, (self.canvas, 1), spacing=2, margin=4)
         self.setLayout(self._column)
         self.close_button.setVisible(can_close)
+        self._can_fill = can_fill
         self.fill_button.setVisible(can_fill)
         self.setMinimumWidth(80)
 
@@ -99,6 +100,15 @@ class PicturePane(QFrame):
         self.canvas.setBackground(theme.canvas)
         if self.curve:
             self.curve.set_theme(theme)
+
+    def fit_heading(self, width: int) -> None:
+        """In a pane with this much room the title shortens to a pin's number, then the verdict, and then ⤢ goes."""
+        titles = self._title.fontMetrics().horizontalAdvance("Pin 1:…") * (2 if self.picture.beneath else 1)
+        button_width = self.close_button.sizeHint().width() + _SPACING
+        buttons = self.close_button.isVisibleTo(self) + self._can_fill
+        room = width - buttons * button_width - titles - 2 * _SPACING - _INDENT
+        self.verdict.set_brief(room < self.verdict.full_width)
+        self.fill_button.setVisible(self._can_fill and room >= self.verdict.sizeHint().width())
 
     def caption_lines_needed(self, width: int) -> int:
         """Under the title, in a pane with this much room; none if it fits beside it."""

@@ -1,14 +1,15 @@
-"""The plots under the pictures."""
+"""The plots under or beside the pictures."""
 
 import math
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QAbstractButton, QGridLayout, QWidget
 
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.chart_view import ChartView
 from igkt_gui.gui.views.plots.charts import PLOTS
+from igkt_gui.gui.widgets.basics import button
 from igkt_gui.session.view import View
 
 _REDRAW_MILLISECONDS = 80
@@ -26,6 +27,10 @@ class PlotBoard(QWidget):
         self._theme = theme
         self.views: dict[str, ChartView] = {}
         self.shown: list[str] = []
+        self.fill_buttons: dict[str, QAbstractButton] = {}
+        self.filling: str | None = None
+        """The plot that has the window to itself."""
+        self._is_upright = False
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
@@ -41,6 +46,22 @@ class PlotBoard(QWidget):
         self._theme = theme
         for view in self.views.values():
             view.set_theme(theme)
+
+    def fill(self, name: str | None) -> None:
+        """Give one plot the whole window. None, or the same one again, brings the rest back."""
+        self.filling = None if name == self.filling else name
+        self._place()
+        self._session.notify()
+
+    def stop_filling(self) -> None:
+        if self.filling:
+            self.fill(None)
+
+    def set_upright(self, is_upright: bool) -> None:
+        """One above another, to stand beside the pictures."""
+        if is_upright != self._is_upright:
+            self._is_upright = is_upright
+            self._place()
 
     def refresh(self, one_at_a_time: bool = False) -> None:
         self._redraw.stop()
@@ -71,11 +92,22 @@ class PlotBoard(QWidget):
     def _arrange(self, names: list[str]) -> None:
         if names == self.shown and (names or self.isHidden()):
             return
-        for name in self.shown:
-            self._grid.removeWidget(self.views[name])
-            self.views[name].setVisible(name in names)
-        before, self.shown, rows = len(self.shown), names, math.ceil(len(names) / _MOST_IN_A_ROW)
+        before, self.shown = len(self.shown), names
+        self.stop_filling()
+        self._place()
+        if len(names) != before or not names:
+            self.rearranged.emit(len(names))
+
+    def _place(self) -> None:
+        names = [name for name in self.shown if self.filling in (None, name)]
+        for name, view in self.views.items():
+            self._grid.removeWidget(view)
+            view.setVisible(name in names)
+            self.fill_buttons[name].setChecked(name == self.filling)
+        rows = math.ceil(len(names) / _MOST_IN_A_ROW)
         columns = math.ceil(len(names) / max(rows, 1))
+        if self._is_upright:
+            rows, columns = columns, rows
         for index, name in enumerate(names):
             view = self.views.get(name) or self._new_view(name)
             self._grid.addWidget(view, *divmod(index, columns))
@@ -83,13 +115,16 @@ class PlotBoard(QWidget):
         for index in range(_MOST_IN_A_ROW):
             self._grid.setColumnStretch(index, index < columns)
             self._grid.setRowStretch(index, index < rows)
-        if len(names) != before or not names:
-            self.rearranged.emit(len(names))
 
     def _new_view(self, name: str) -> ChartView:
         plot = PLOTS[name]
         view = self.views[name] = ChartView(plot.title, plot.tip, self._theme)
         view.setParent(self)
+        fill = button("⤢", lambda: self.fill(name), "Fill the window with this plot, or go back.", "quiet")
+        fill.setAccessibleName("Fill the window")
+        fill.setCheckable(True)
+        view.heading.addWidget(fill)
+        self.fill_buttons[name] = fill
         if pick := plot.pick:
             view.held.connect(self._session.set_dragging)
             view.picked.connect(lambda x: self._session.change(**pick(self._session, x)))

@@ -54,10 +54,11 @@ def residual_chart(session: Session) -> Chart:
 
 def error_chart(session: Session) -> Chart:
     # Results that have no curve of their own are levels to measure the curves by.
-    others = (
-        each for each in (session.result, session.rival) if each and (each.report.refine or each.method in BASELINES)
+    rules = tuple(
+        Rule(each.label, each.report.error or 0, ink(each.method) if each.method in BASELINES else companion(lane, 0))
+        for lane, each in enumerate((session.result, session.rival))
+        if each and (each.report.refine or each.method in BASELINES)
     )
-    rules = tuple(Rule(each.label, each.report.error or 0, ink(each.method)) for each in others)
     return _against_steps(session, "relative error", _step_series(session, "error"), rules)
 
 
