@@ -19,6 +19,7 @@ from igkt_gui.session.view import View
 
 
 class LessonBar(QFrame):
+    stepped = Signal()
     picture_asked = Signal()
 
     def __init__(self, session: Session, may_discard: Callable[[], bool]) -> None:
@@ -46,6 +47,10 @@ class LessonBar(QFrame):
         self.setLayout(layout)
         self.hide()
         session.opened.connect(self._on_opening)
+
+    def is_as_written(self) -> bool:
+        """Whether the settings are a step's own, so that its text explains the result."""
+        return self.lesson is not None and self.lesson.steps[self.index].recipe == self._session.recipe
 
     def play_file(self, path: str) -> None:
         try:
@@ -100,4 +105,5 @@ class LessonBar(QFrame):
         self.show()
         self._session.recipe = step.recipe
         self._session.change_view(panes=step.view.panes, plots=step.view.plots, levels=None)
+        self.stepped.emit()
         self._session.run()  # with Live off too
