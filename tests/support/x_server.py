@@ -55,8 +55,8 @@ def click_the_harbour_and_wait(screen):
     def detail(left):
         return np.abs(np.diff(screen.pixels()[250:420, left : left + 300], axis=1)).mean()
 
-    # The harbour's is the only thumbnail in warm colours.
-    row, column = np.median(screen.wait(warm_pixels), axis=0).astype(int)
+    # The harbour's is the first of the two thumbnails in warm colours.
+    row, column = np.quantile(screen.wait(warm_pixels), 0.25, axis=0).astype(int)
     screen.do("mousemove", column, row, "click", 1)
     screen.wait(lambda: (np.ptp(screen.pixels(), axis=2) > 60)[120:500, 850:1200].mean() > 0.3)
     screen.wait(lambda: detail(860) > 1.5 * detail(380))
