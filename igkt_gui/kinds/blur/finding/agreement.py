@@ -23,7 +23,12 @@ def votes(picture: Part, candidate: Candidate) -> Iterator[Vote]:
     for piece in pieces if len(pieces) > 1 else ():
         if candidate.is_gaussian:
             yield "sharp" if _looks_sharp(piece) else "agrees"
-        elif (left := _left(piece, factor, candidate)) < 0.95:
+            continue
+        view = View(piece, factor, _MOST)
+        left = _left(view, piece, candidate)
+        if _shows_another(view, left):
+            yield "differs"
+        elif left < 0.95:
             yield "agrees"
         elif _looks_sharp(piece) and (left > 1.05 or would_echo(piece, candidate, True)):
             yield "sharp"
@@ -46,12 +51,18 @@ def blurred_pieces(picture: Part) -> Iterator[bool]:
         )
 
 
-def _left(piece: Part, factor: int, candidate: Candidate) -> float:
+def _shows_another(view: View, left: float) -> bool:
+    """Whether a streak or disc of the piece's own is plain, and explains over twice as much."""
+    most = min(0.7, 2 * left - 1)
+    return most > 0.2 and any(seen and seen.left < most for seen in (view.streak(), view.disc()))
+
+
+def _left(view: View, piece: Part, candidate: Candidate) -> float:
     """A camera's processing can mask the dips at the finest scale."""
-    left = View(piece, factor, _MOST).kernel(candidate.psf).left
-    if left < 0.95 or extent(candidate.psf) < 8 * factor:
+    left = view.kernel(candidate.psf).left
+    if left < 0.95 or extent(candidate.psf) < 8 * view.factor:
         return left
-    return min(left, View(piece, 2 * factor, _MOST).kernel(candidate.psf).left)
+    return min(left, View(piece, 2 * view.factor, _MOST).kernel(candidate.psf).left)
 
 
 def _looks_sharp(piece: Part) -> bool:

@@ -40,7 +40,7 @@ def streak_option(seen: Sighting) -> Option:
 def disc_option(seen: Sighting, softness: float) -> Option:
     candidate = _modelled("Defocus", "defocus", _error(seen), radius=seen.sizes[0])
     # A small disc differs from a Gaussian only in a ring that noise half hides.
-    if softness > SOFT and seen.left < 0.97 and seen.depth > 0.95:
+    if softness > SOFT and seen.left < 0.98 and seen.depth > 0.95:
         return Option(candidate, min(seen.left, _SOFTNESS_LEFT - 0.01), True, seen.left < 0.85)
     return Option(candidate, seen.left, _is_shown(seen), seen.left < 0.7 and seen.depth > 0.4)
 

@@ -82,8 +82,9 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
     if line := clearest(streaks):
         options.append(streak_option(line))
     if stars := from_stars(picture.best(_STAR_PART)):
-        # Stars are the blur itself, but a model that fits as well is free of their noise.
-        options.append(Option(stars, min(views[0].kernel(stars.psf).left + 0.03, 0.75), True, True))
+        # Stars are the blur itself, but a wide streak or disc that is clear is free of their noise.
+        is_beaten = any(option.is_clear and extent(option.candidate.psf) > 10 for option in options)
+        options.append(Option(stars, 0.9 if is_beaten else 0.0, True, True))
     options = [option for option in options if largest is None or extent(option.candidate.psf) <= 1.1 * largest]
 
     best = _best(options)

@@ -1,7 +1,7 @@
 """A picture's spectrum at a few scales, since a blur's dips show best where it is some 5 to 30 pixels wide."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,7 +34,11 @@ class View:
 
     def streak(self, drawn: Array | None = None) -> Sighting | None:
         fit = self.fitter.streak(None if drawn is None else drawn / self.factor)
-        return self._sighting(fit) if _SHORTEST_STREAK <= np.hypot(*fit.sizes) <= self.fitter.side / 2.5 else None
+        if not _SHORTEST_STREAK <= np.hypot(*fit.sizes) <= self.fitter.side / 2.5:
+            return None
+        # A streak that leaves the scene soft in every direction is not the whole blur.
+        seen = self._sighting(fit)
+        return replace(seen, left=seen.left + 0.1 * max(fit.softness - 1, 0))
 
     def disc(self) -> Sighting | None:
         fit = self.fitter.disc()
