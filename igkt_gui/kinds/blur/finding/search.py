@@ -97,7 +97,9 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
             seen = min((view.kernel(psf) for view in views if view.factor <= 2 * factor_for(psf)), key=lambda s: s.left)
             options.append(shake_option(psf, seen, widths))
 
-    while (best := _best(options)) and would_echo(picture, best.candidate, widths.max() < 1.2):
+    while (best := _best(options)) and best.candidate is not stars:
+        if not would_echo(picture, best.candidate, widths.max() < 1.2 and not best.is_clear):
+            break
         options[options.index(best)] = replace(best, is_shown=False)
         yield best.candidate.psf
     if best:
