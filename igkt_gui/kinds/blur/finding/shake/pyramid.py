@@ -17,6 +17,8 @@ _CONTRAST = 0.22
 _USUAL_SLOPES = 0.001
 _LEAST_CROP = 400
 _CROP_IN_KERNELS = 5
+_GLARE = 0.045  # of the picture's side
+_LEAST_KEPT = 0.65
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ def pyramid(grey: Array, usable: Array, widest: float) -> list[Level]:
     """Coarsest first, at a standard contrast."""
     seen = grey[usable]
     picture = np.nan_to_num((grey - seen.mean()) * (_CONTRAST / seen.std()), posinf=0, neginf=0).astype(np.float32)
+    usable = _clear_of_lights(usable)
     noise, reach = grain(picture), int((widest - 1) / 2)
     count = int(math.log(max(1, min(min(grey.shape) / _COARSEST, widest / 5)), STEP))
     coarse = [
@@ -70,6 +73,22 @@ def pyramid(grey: Array, usable: Array, widest: float) -> list[Level]:
         for scale in (STEP**-index for index in range(count, 0, -1))
     ]
     return [*coarse, Level(picture, usable, 1.0, noise, reach)]
+
+
+def _clear_of_lights(usable: Array) -> Array:
+    """Around a clipped light lies the rest of its streak, which no cartoon of the clipped picture explains."""
+    from scipy import ndimage
+
+    if usable.all():
+        return usable
+    unlit = ndimage.maximum_filter(usable, 3)  # a lone faulty pixel is no light
+    radius = int(_GLARE * min(usable.shape))
+    while radius > 1:
+        clear = usable & ndimage.minimum_filter(unlit, 2 * radius + 1)
+        if clear.sum() > _LEAST_KEPT * usable.sum():
+            return clear
+        radius //= 2
+    return usable
 
 
 def _shrunk(plane: Array, scale: float) -> Array:
