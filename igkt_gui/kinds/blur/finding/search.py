@@ -82,8 +82,9 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
     if line := clearest(streaks):
         options.append(streak_option(line))
     if stars := from_stars(picture.best(_STAR_PART)):
-        # Stars are the blur itself, but a model that fits as well is free of their noise.
-        options.append(Option(stars, min(views[0].kernel(stars.psf).left + 0.03, 0.75), True, True))
+        # Stars are the blur itself, but a wide streak or disc that is clear is free of their noise.
+        is_beaten = any(option.is_clear and extent(option.candidate.psf) > 10 for option in options)
+        options.append(Option(stars, 0.9 if is_beaten else 0.0, True, True))
     options = [option for option in options if largest is None or extent(option.candidate.psf) <= 1.1 * largest]
 
     best = _best(options)
@@ -96,7 +97,9 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
             seen = min((view.kernel(psf) for view in views if view.factor <= 2 * factor_for(psf)), key=lambda s: s.left)
             options.append(shake_option(psf, seen, widths))
 
-    while (best := _best(options)) and would_echo(picture, best.candidate, widths.max() < 1.2):
+    while (best := _best(options)) and best.candidate is not stars:
+        if not would_echo(picture, best.candidate, widths.max() < 1.2 and not best.is_clear):
+            break
         options[options.index(best)] = replace(best, is_shown=False)
         yield best.candidate.psf
     if best:
