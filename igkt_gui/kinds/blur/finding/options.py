@@ -14,6 +14,8 @@ from igkt_gui.operators.psf_models import MODELS, model_psf, model_text
 
 SOFT = 0.9
 """The σ, in pixels, from which a picture is soft. A sharp one has up to about 0.7 of its own."""
+ROUGH = 0.115
+"""The error of a blur whose dips the picture barely shows."""
 _OWN_SOFTNESS = 0.45
 _FREEDOM = 0.03  # what a free kernel explains by having been fitted to this picture
 _SOFTNESS_LEFT = 0.93  # a Gaussian has no dips, so this is only what a rival must beat

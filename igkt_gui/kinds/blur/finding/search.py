@@ -12,11 +12,11 @@ from igkt_gui.arrays import Array
 from igkt_gui.facts import Finding, note
 from igkt_gui.kinds.blur.finding.agreement import blurred_pieces, votes
 from igkt_gui.kinds.blur.finding.free_kernel import free_kernel
-from igkt_gui.kinds.blur.finding.options import Option, disc_option, gaussian_option, shake_option, streak_option
+from igkt_gui.kinds.blur.finding.options import ROUGH, Option, disc_option, gaussian_option, shake_option, streak_option
 from igkt_gui.kinds.blur.finding.parts import Part
 from igkt_gui.kinds.blur.finding.points import from_stars
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Region, Streak
-from igkt_gui.kinds.blur.finding.steepness import edge_widths
+from igkt_gui.kinds.blur.finding.steepness import edge_widths, has_only_steps
 from igkt_gui.kinds.blur.finding.trial import would_echo
 from igkt_gui.kinds.blur.finding.views import Sighting, View, clearest, factor_for, factors
 from igkt_gui.kinds.blur.judging.rivals import extent
@@ -63,6 +63,9 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
         reason = "too small" if picture.shortest < _SMALLEST else "too plain"
         sentence = f"The {name} is {reason} to show its blur, so nothing was undone."
         return FoundBlur((NO_BLUR,), (Finding(sentence, "doubtful"),))
+    if drawn is None and has_only_steps(picture.best(_SHAKE_PART).grey):
+        sentence = f"The {name} is drawn in blocks, or enlarged by repeating its pixels, so nothing was undone."
+        return FoundBlur((NO_BLUR,), (note(sentence),))
 
     views, streaks, discs = [], [], []
     for factor in factors(picture):
@@ -146,6 +149,9 @@ def _across_the_frame(
         sentence = f"Some parts of the picture show another blur than the rest, and may have echoes; {_POINT}."
         error = candidate.error + 0.2 * count["differs"] / count.total()
         return replace(candidate, error=round(error, 3)), (Finding(sentence, "doubtful"),)
+    if candidate.error > ROUGH:
+        sentence = f"The blur that was found fits the picture only roughly, so look for echoes of edges; {_POINT}."
+        return candidate, (Finding(sentence, "doubtful"),)
     return candidate, ()
 
 

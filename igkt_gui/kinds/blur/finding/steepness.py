@@ -27,3 +27,9 @@ def edge_widths(grey: Array) -> Array:
         steepest.append(np.partition(along, -count, axis=1)[:, -count:].mean(axis=1) + 1e-12)
     ratio = np.maximum((steepest[0] / steepest[1]) ** 2, 1 + 3 / _WIDEST**2)
     return np.asarray(np.sqrt(np.maximum(3 / (ratio - 1) - 4 / 3, 0)))  # a central difference adds 1/3 to σ²
+
+
+def has_only_steps(grey: Array) -> bool:
+    """Whether each row and column repeats a neighbour. No blur on these pixels could leave that."""
+    changed = (np.diff(grey, axis=axis).any(axis=1 - axis) for axis in (0, 1))
+    return not any((lines[1:] & lines[:-1]).any() for lines in changed)

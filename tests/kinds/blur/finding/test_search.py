@@ -133,3 +133,9 @@ def test_a_region_outside_the_picture_is_refused():
 def test_a_real_page_out_of_focus(data):
     page = np.asarray(Image.open(data / "photos" / "opencv_text_defocus.jpg"), np.float32)
     assert_close(found(page.transpose(2, 0, 1), is_photograph=True).candidates[0], "defocus:radius=9.5")
+
+
+def test_a_picture_enlarged_by_repeating_pixels_is_left_alone():
+    blur = found(np.kron(photograph("coins.png")[:100, :100], np.ones((3, 3))))
+    assert blur.is_sharp
+    assert "repeating" in blur.findings[0].sentence
