@@ -59,7 +59,7 @@ def shake_option(psf: Psf, seen: Sighting, widths: Array) -> Option:
     is_wide, is_soft = extent(psf) > 6, widths.max() > 1.2
     most = (0.97 if is_soft else 0.85) if is_wide else (0.9 if is_soft else 0.6)
     is_shown = extent(psf) > 3 and seen.left < most and seen.depth > (0.6 if seen.left > 0.7 else 0)
-    return Option(Candidate("Camera shake", psf, None, 0.03 + _error(seen)), seen.left + _FREEDOM, is_shown)
+    return Option(Candidate("Camera shake", psf, None, round(0.03 + _error(seen), 3)), seen.left + _FREEDOM, is_shown)
 
 
 def _is_shown(seen: Sighting) -> bool:

@@ -31,5 +31,5 @@ def edge_widths(grey: Array) -> Array:
 
 def has_only_steps(grey: Array) -> bool:
     """Whether each row and column repeats a neighbour. No blur on these pixels could leave that."""
-    changed = (np.diff(grey, axis=axis).any(axis=1 - axis) for axis in (0, 1))
-    return not any((lines[1:] & lines[:-1]).any() for lines in changed)
+    changed = (np.flatnonzero(np.diff(grey, axis=axis).any(axis=1 - axis)) for axis in (0, 1))
+    return all((np.diff(lines) > 1).all() for lines in changed)
