@@ -14,6 +14,8 @@ from igkt_gui.operators.psf_models import MODELS, model_psf, model_text
 
 SOFT = 0.9
 """The σ, in pixels, from which a picture is soft. A sharp one has up to about 0.7 of its own."""
+ROUGH = 0.115
+"""The error of a blur whose dips the picture barely shows."""
 _OWN_SOFTNESS = 0.45
 _FREEDOM = 0.03  # what a free kernel explains by having been fitted to this picture
 _SOFTNESS_LEFT = 0.93  # a Gaussian has no dips, so this is only what a rival must beat
@@ -57,7 +59,7 @@ def shake_option(psf: Psf, seen: Sighting, widths: Array) -> Option:
     is_wide, is_soft = extent(psf) > 6, widths.max() > 1.2
     most = (0.97 if is_soft else 0.85) if is_wide else (0.9 if is_soft else 0.6)
     is_shown = extent(psf) > 3 and seen.left < most and seen.depth > (0.6 if seen.left > 0.7 else 0)
-    return Option(Candidate("Camera shake", psf, None, 0.03 + _error(seen)), seen.left + _FREEDOM, is_shown)
+    return Option(Candidate("Camera shake", psf, None, round(0.03 + _error(seen), 3)), seen.left + _FREEDOM, is_shown)
 
 
 def _is_shown(seen: Sighting) -> bool:
