@@ -24,7 +24,7 @@ from igkt_gui.stages.records import Loaded
 _SMALLEST_REGION = 32
 _SHORTEST_STREAK = 3
 _MOST_ALLOWED = 0.35
-_ALLOWANCE = 3  # the best of 0 to 8 on shaken photographs, where errors of shape count for more than noise
+_ALLOWANCE = 3  # the best of 0, 2, 3 and 5 on shaken photographs
 _DOUBT = Finding("The search was in doubt about this blur, so check the result by eye.", "doubtful")
 
 
