@@ -10,8 +10,8 @@ from igkt_gui.workflow.events import Study
 from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.rates import Rates
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.residuals import Residual
 from igkt_gui.workflow.sweep import SweepTable
+from igkt_gui.workflow.trust.residuals import Residual
 from igkt_gui.workflow.watching import Solved
 
 Interruption = Literal["stopped", "superseded"]

@@ -22,8 +22,8 @@ from igkt_gui.workflow.preview import Preview, is_worth_previewing, preview_reci
 from igkt_gui.workflow.rates import Rates
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.residuals import Residual
 from igkt_gui.workflow.sweep import SweepTable
+from igkt_gui.workflow.trust.residuals import Residual
 from igkt_gui.workflow.watching import Extras, Solved, is_finished
 
 MOST_PINS = 3

@@ -22,7 +22,7 @@ from igkt_gui.workflow.loading import load
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.residuals import Residual
+from igkt_gui.workflow.trust.residuals import Residual
 
 T = TypeVar("T")
 

@@ -13,12 +13,12 @@ from igkt_gui.solvers.records import Solution
 from igkt_gui.stages.records import Prepared
 from igkt_gui.version import __version__
 from igkt_gui.workflow.events import Answer, Derived
-from igkt_gui.workflow.judging import guesses, judged
 from igkt_gui.workflow.methods import VARIANTS, method_label
-from igkt_gui.workflow.overriding import far_from_automatic
 from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.report import Report, axis_figures, finding_figures, solution_figures
 from igkt_gui.workflow.similarity import ssim
+from igkt_gui.workflow.trust.judging import guesses, judged
+from igkt_gui.workflow.trust.overriding import far_from_automatic
 
 _SHORT = {"nonnegative": "non-negativity", "tv": "TV", "tv-signed": "signed TV"}
 

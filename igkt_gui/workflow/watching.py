@@ -13,8 +13,8 @@ from igkt_gui.workflow.lanes import KrylovLane, lanes
 from igkt_gui.workflow.pipeline import Pipeline, side_by_side
 from igkt_gui.workflow.rates import Rates, measure_rates
 from igkt_gui.workflow.recipe import Recipe
-from igkt_gui.workflow.residuals import Residual
 from igkt_gui.workflow.sweep import Sweep, SweepTable, run_sweep
+from igkt_gui.workflow.trust.residuals import Residual
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.methods import method_label
 from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.reconstruction import Reconstruction
-from igkt_gui.workflow.residuals import Residual
+from igkt_gui.workflow.trust.residuals import Residual
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Whether to trust a result: its verdict, its guesses and its residual."""
