@@ -47,7 +47,7 @@ def test_a_replayed_basis_gives_the_stored_ones_picture(recipe, settings):
     assert relative_error(replayed.picture, stored.picture) < 1e-4
 
 
-@pytest.mark.parametrize(("basis", "steps"), [("stored", 16), ("replayed", 16)])
+@pytest.mark.parametrize(("basis", "steps"), [("stored", 64), ("replayed", 16)])
 def test_the_memory_estimate(recipe, basis, steps):
     np.save(recipe.source, np.tile(np.load(recipe.source), (3, 3)))  # so that the verdict's fixed 20 MB are no matter
     Pipeline().solve(recipe.changed(steps=1))  # loads the libraries
