@@ -36,7 +36,8 @@ _MANNERS = (
     _Manner((0.004, 0.0007), 0.025, 10),
 )
 _CLIMB = _Manner((0.003, 0.0005), 0.025, 5, smoothing=0.1)
-_FINISH = _Manner((0.003, 0.0001), 0.018, 10, smoothing=0.03, softness=0.3)
+# A smaller last weight fits what JPEG and a real lens leave unexplained, and the kernel breaks into specks.
+_FINISH = _Manner((0.003, 0.0006), 0.018, 8, smoothing=0.06, softness=0.3)
 _CHOSEN_AT = 250
 _AREA_COST = 1.5
 _NOISE_WEIGHT = 3.5
