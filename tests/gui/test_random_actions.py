@@ -10,11 +10,13 @@ import time
 
 import numpy as np
 import psutil
+import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
 from igkt_gui.gui.widgets.numbers import NumberSlider, TextBox
+from igkt_gui.kinds.blur.settings import AUTO, PLAIN_PSF
 from igkt_gui.workflow.pipeline import Pipeline
 from tests.support.driver import CTRL
 from tests.support.inspection import clipped_texts, stale_controls
@@ -156,6 +158,7 @@ def resident_bytes():
     return psutil.Process().memory_info().rss
 
 
+@pytest.mark.parametrize("opening_psf", [PLAIN_PSF, AUTO])
 def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp_path):
     seed = int(os.environ.get("IGKT_RANDOM_SEED", "1"))
     monkey, session, checked, memory = Monkey(app, tmp_path, answer, seed), app.session, 0, []

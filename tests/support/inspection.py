@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from igkt_gui.gui.widgets.basics import ElidedLabel
 from igkt_gui.gui.widgets.numbers import NumberBox, NumberSlider, TextBox
 from igkt_gui.gui.widgets.switch import Switch
+from igkt_gui.kinds.blur.blind import FormingPsf
 from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
 from igkt_gui.session.sharpness import VARIATIONS, knob
 from igkt_gui.workflow.recipe import SETTINGS
@@ -36,12 +37,11 @@ def _shows_recipe(control, session):
     if name == "clean":
         return control.isChecked() == (recipe.refine in VARIATIONS)
     if name == "psf":
-        wanted = (
-            "Stars" if recipe.stars else MODELS[parse_model(recipe.psf)[0]].label if is_model(recipe.psf) else "From"
-        )
-        return control.currentText().startswith(wanted)
+        return control.currentText().startswith(_psf_source(session))
     if name.startswith("psf ") and isinstance(control, NumberSlider):
-        return _slider_shows(control, parse_model(recipe.psf)[1][name[4:]])
+        return _shows_psf_parameter(control, name[4:], session)
+    if name.startswith("candidate "):
+        return _shows_candidate(control, int(name[10:]), session)
     if name == "sharpness":
         moved = knob(session)
         if control.box.isVisible():
@@ -65,6 +65,41 @@ def _shows_recipe(control, session):
     return not (isinstance(control, QPushButton) and control.isCheckable()) or control.isChecked() == (
         session.tool == name
     )
+
+
+def _found(session):
+    """The last search's outcome, which stays on show until another has a kernel to offer."""
+    is_forming = isinstance(session.progress, FormingPsf) and session.status != "failed"
+    return getattr(session.prepared, "found", None) if session.recipe.finds_psf and not is_forming else None
+
+
+def _psf_source(session):
+    recipe = session.recipe
+    if found := _found(session):
+        return f"{'Kept' if found.is_given else 'Found'}: {found.used.label.lower()}"
+    if recipe.finds_psf:
+        return "Find it"
+    if recipe.stars:
+        return "Stars"
+    return MODELS[parse_model(recipe.named_psf)[0]].label if is_model(recipe.named_psf) else "From"
+
+
+def _shows_psf_parameter(control, name, session):
+    """A fitted value is in italics, and a typed one is not."""
+    found, recipe = _found(session), session.recipe
+    model = (found and found.used.model) if recipe.finds_psf else recipe.named_psf
+    if not model or not is_model(model) or name not in (values := parse_model(model)[1]):
+        return False
+    return _slider_shows(control, values[name]) and bool(control.box.property("guessed")) == recipe.finds_psf
+
+
+def _shows_candidate(control, place, session):
+    if not (found := _found(session)):
+        return False
+    # The last button may stand for "no blur", from farther down the list.
+    texts = list(found.offered)
+    text = next((each for each in texts[place:] if found.offered[each].label == control.accessibleName()), None)
+    return text is not None and control.isChecked() == (text == (session.recipe.found_psf or texts[0]))
 
 
 def _slider_shows(control, value):

@@ -7,6 +7,7 @@ from igkt_gui.gui.panels.kinds.psf_thumbnail import PsfThumbnail
 from igkt_gui.kinds.blur.finding.records import NO_BLUR, FoundBlur
 from igkt_gui.operators.psf_models import parse_model
 from tests.support.driver import likeness, pixels
+from tests.support.inspection import stale_controls
 from tests.support.problems import relative_error
 from tests.support.scripted_search import FORMING, SHAKE, STREAK, ScriptedSearch
 
@@ -130,3 +131,41 @@ def test_the_lesson_ends_on_the_users_own_picture(search, app, answer, picture):
     assert not bar.back.isEnabled()
     app.click(bar.next)
     assert (bar.isVisible(), app.session.recipe.source) == (False, str(picture))
+
+
+def test_the_controls_are_true_in_every_state_of_the_search(search, app, picture):
+    def assert_true(text):
+        assert not stale_controls(app.window)
+        assert app.control("psf", QComboBox).currentText() == text
+
+    search.gate.allow(1)
+    app.drop(picture)
+    app.wait(lambda: search.gate.is_holding and app.session.progress)
+    assert_true("Find it from the picture")
+    search.gate.allow()
+    app.settle()
+    assert_true("Found: camera shake")
+    app.click(app.control("candidate 1"))
+    assert not stale_controls(app.window)
+    app.settle()
+    assert_true(f"Kept: {STREAK.label.lower()}")
+    app.choose("psf", "Gaussian")
+    assert_true("Gaussian")
+    app.settle()
+    app.choose("psf", "Find it")
+    assert not stale_controls(app.window)
+    app.settle()
+    app.session.change(simulate=True)
+    assert_true("Gaussian")
+
+
+def test_the_inspection_notices_a_wrong_list_slider_or_candidate(search, solved, monkeypatch):
+    app = solved
+    app.click(app.control("candidate 1"))
+    app.settle()
+    sources, length, first = (app.control(name) for name in ("psf", "psf length", "candidate 0"))
+    monkeypatch.setattr(app.session, "notify", lambda: None)  # which would put them right
+    sources.setCurrentIndex(sources.findText("From a file…"))
+    length.show_value(9, True)
+    first.setChecked(True)
+    assert sorted(stale_controls(app.window)) == ["candidate 0", "psf", "psf length"]
