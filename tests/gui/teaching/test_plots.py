@@ -1,7 +1,10 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QFontMetricsF
 
 from igkt_gui.gui.theme import THEMES
 from igkt_gui.gui.views.drawing.chart import Chart, Series
@@ -66,3 +69,26 @@ def test_every_curve_has_its_own_colour_and_a_label_in_it(app):
             assert not any(one.place.intersects(other.place) for one, other in combinations(labels, 2)), name
             assert all(view.plot.vb.rect().adjusted(-1, -1, 1, 1).contains(each.place) for each in labels), name
             assert all(count_colour(view.canvas, colour) > 10 for colour in colours), name
+
+
+@pytest.mark.parametrize("width", [470, 630])
+def test_the_best_alphas_are_named_clear_of_stars_and_curves_when_presenting(qtbot, width):
+    alphas = np.geomspace(1e-7, 1e3, 200)
+    series = []
+    for method, best in (("igkt", 0.009), ("iat", 0.012)):
+        errors = 2 - 1.8 * np.exp(-(np.log10(alphas / best) ** 2) / 30)
+        star = Series(f"best α {best}", np.array([best]), np.array([0.2]), method, "star")
+        series += [Series(method, alphas, errors, method), star]
+    view = ChartView("", "", replace(THEMES["light"], magnification=1.45))
+    qtbot.addWidget(view)
+    view.setFixedSize(width, 245)
+    view.show_chart(Chart("α", tuple(series), log_x=True))
+    view.show()
+    view.grab()
+    for each in series:
+        reach = 10 if each.style == "star" else 0
+        points = [view.plot.vb.mapFromView(QPointF(*at)) for at in np.log10([each.x, each.y]).T]
+        for label in view.labels.placed:
+            assert not any(map(label.place.adjusted(-reach, -reach, reach, reach).contains, points)), label.text
+    tick_font = QFontMetricsF(view.plot.getAxis("left").style["tickFont"])
+    assert view.plot.vb.sceneBoundingRect().top() >= tick_font.capHeight() / 2 + 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QFont, QMouseEvent, QPen
+from PySide6.QtGui import QFont, QFontMetricsF, QMouseEvent, QPen
 from PySide6.QtWidgets import QFrame
 
 from igkt_gui.arrays import Array
@@ -68,7 +68,6 @@ class ChartView(QFrame):
         self.plot.hideButtons()
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.disableAutoRange()
-        self.plot.layout.setContentsMargins(0, 5, 8, 0)
         self._marker = pg.InfiniteLine()
         self.plot.addItem(self._marker)
         self._curves: list[pg.PlotDataItem] = []
@@ -89,7 +88,7 @@ class ChartView(QFrame):
         self.canvas.setBackground(theme.card)
         for axis in self._axes.values():
             axis.set_theme(theme)
-        self.labels.set_look(self._axes["left"].style["tickFont"], theme.card)
+        self._letter_in(self._axes["left"].style["tickFont"])
         self._marker.setPen(self._pen(theme.muted + "90", 1.5))
         self.show_chart(self.chart)
 
@@ -106,6 +105,8 @@ class ChartView(QFrame):
         heights = [_placed(each.y, chart.log_y) for each in chart.series]
         rules = [_placed(each.y, chart.log_y) for each in chart.rules]
         low, high = _extent(heights + rules, 0.05 if chart.log_y else 1e-12)
+        if any(each.style == "star" for each in chart.series):  # a star is at a minimum, and is named beneath it
+            low -= 0.2 * (high - low)
         self.plot.setYRange(*chart.y_range or (low, high), padding=0.1)
         if not self._is_held:  # the scale must not move under the hand
             across = [np.array(chart.x_range)] if chart.x_range else [each.x for each in chart.series]
@@ -116,9 +117,14 @@ class ChartView(QFrame):
         """For paper, where the screen's font size has no say."""
         font = QFont()
         font.setPixelSize(pixels)
-        self.labels.set_look(font, self._theme.card)
+        self._letter_in(font)
         for axis in self._axes.values():
             axis.setStyle(tickFont=font)
+
+    def _letter_in(self, font: QFont) -> None:
+        self.labels.set_look(font, self._theme.card)
+        # A tick at the very top has half of its number above the plot.
+        self.plot.layout.setContentsMargins(0, math.ceil(QFontMetricsF(font).capHeight() / 2) + 2, 8, 0)
 
     def name_axes(self, across: str, up: str) -> None:
         for side, name in (("bottom", across), ("left", up)):
@@ -129,7 +135,13 @@ class ChartView(QFrame):
     def _show_labels(self, chart: Chart) -> None:
         theme, is_log = self._theme, chart.log_y
         curves = [
-            Trace(each.name, colour_of(theme, each.colour), _placed(each.x, chart.log_x), _placed(each.y, is_log))
+            Trace(
+                each.name,
+                colour_of(theme, each.colour),
+                _placed(each.x, chart.log_x),
+                _placed(each.y, is_log),
+                self._symbol_size(each, each.x.size) / 2 if _STYLES[each.style].symbol else 0,
+            )
             for each in chart.series
         ]
         levels = [
@@ -153,16 +165,18 @@ class ChartView(QFrame):
         if has_dots or not known.any():
             x, y = x[known], y[known]
         pen = None if has_dots else self._pen(colour, 1.8 * self._theme.magnification, style.dashes)
-        size = (14 if style.symbol == "star" else 8 if x.size == 1 else 4) * self._theme.magnification
         curve.setData(
             x,
             y,
             pen=pen,
             symbol=(style.symbol or "o") if has_dots else None,
-            symbolSize=size,
+            symbolSize=self._symbol_size(series, x.size),
             symbolPen=None,
             symbolBrush=colour,
         )
+
+    def _symbol_size(self, series: Series, count: int) -> float:
+        return (14 if series.style == "star" else 8 if count == 1 else 4) * self._theme.magnification
 
     def _show_rules(self, chart: Chart) -> None:
         while len(self._rules) < len(chart.rules):
