@@ -114,7 +114,8 @@ class SweepPanel(QFrame):
         """No text is cut: the panel widens for up to two results in a row, and more of them scroll."""
         table, header = self.table, self.table.horizontalHeader()
         places = range(table.columnCount())
-        needed = [max(table.sizeHintForColumn(place), header.sectionSizeHint(place)) for place in places]
+        gap = table.fontMetrics().horizontalAdvance(" ")  # or large numbers run together
+        needed = [max(table.sizeHintForColumn(place) + gap, header.sectionSizeHint(place)) for place in places]
         frame = 2 * (_MARGIN + 2) + table.verticalScrollBar().sizeHint().width()
         self.setFixedWidth(max(self._usual_width, sum(needed[:6]) + frame))
         spare = max(self.width() - frame - sum(needed), 0) // len(needed)
@@ -147,7 +148,7 @@ class SweepPanel(QFrame):
         self.table.setHorizontalHeaderLabels(
             ["\n\nℓ", "\n\ni", *(each for title in titles for each in (title, f"\n\n{measure}"))]
         )
-        bold = QFont(self.table.font())
+        bold = QFont()  # with no size of its own, it follows the table's into and out of a presentation
         bold.setBold(True)
         for index, (steps, iterations) in enumerate(sweep.rows):
             places = [Place(steps, iterations, *each) for each in sweep.columns]

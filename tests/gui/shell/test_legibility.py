@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QPushButton
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.shell.welcome import Welcome
 from igkt_gui.gui.widgets.task_dialog import TaskDialog
+from igkt_gui.workflow.recipe import Recipe
 from tests.support.inspection import clipped_texts
 
 LONG = "sample_" * 30
@@ -37,3 +38,16 @@ def test_the_banner_breaks_a_long_name_and_a_cut_label_is_noticed(app):
     assert not clipped_texts(app.window)
     app.window.banner.message.setFixedHeight(12)
     assert clipped_texts(app.window) == [app.window.banner.message.text()]
+
+
+def test_what_was_made_while_presenting_shrinks_afterwards(app):
+    app.session.open(Recipe("scene:chart", simulate=True, scene_size=32, steps=6))
+    app.settle()
+    app.trigger("present", "compare iat", "sweep", "present")
+    assert not clipped_texts(app.window)
+    workspace = app.window.workspace
+    assert len({pane.canvas.y() for pane in workspace.pictures.shown}) == 1
+    table = workspace.sweep_panel.table
+    fonts = [table.item(0, place).font().resolve(table.font()) for place in range(table.columnCount())]
+    assert any(font.bold() for font in fonts)
+    assert {font.pointSizeF() for font in fonts} == {table.font().pointSizeF()}

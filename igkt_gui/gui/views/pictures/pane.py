@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QSpacerItem
 
 from igkt_gui.arrays import Shape
 from igkt_gui.gui.theme import Theme
@@ -82,7 +82,8 @@ class PicturePane(QFrame):
         header.setContentsMargins(_INDENT, 0, 0, 0)
         self._caption_lines = 0
         # Equal headers give equal canvases, which a shared zoom needs.
-        header.addStrut(self.close_button.sizeHint().height())
+        self._strut = QSpacerItem(0, self.close_button.sizeHint().height())
+        header.addSpacerItem(self._strut)
         self._column = column(header, (self.canvas, 1), spacing=2, margin=4)
         self.setLayout(self._column)
         self.close_button.setVisible(can_close)
@@ -98,6 +99,8 @@ class PicturePane(QFrame):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
+        self._strut.changeSize(0, self.close_button.sizeHint().height())  # presenting changes the font
+        self._header.invalidate()
         self.canvas.setBackground(theme.canvas)
         if self.curve:
             self.curve.set_theme(theme)
