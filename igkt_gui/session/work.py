@@ -90,6 +90,8 @@ class Work:
         self._failed_recipe = self._requested = self.recipe
         self._trial: _Trial | None = None
         self._request = self._error_request = 0
+        self._abandoned = 0
+        """Requests up to this one may be for a change that never took hold, so what they send is ignored."""
         self._began = 0.0
 
     @property
@@ -164,7 +166,10 @@ class Work:
             if had_sweep and not self.view.sweep:  # the request under way still asks for it
                 self.run()
 
-        self._try(recipe, Loaded, begin)
+        if recipe.source:
+            self._try(recipe, Loaded, begin)
+        else:  # nothing would be asked of the worker, so the trial would never end
+            self.show_error(IgktError("The project names no data", "open the data file itself"))
 
     def attempt(self, **changes: Any) -> None:
         """A change that is taken back if no problem can be made with it, such as a bad PSF file."""
@@ -262,10 +267,11 @@ class Work:
     def receive(self, messages: Sequence[Message]) -> None:
         loaded = self.loaded
         for number, content in messages:
-            if not isinstance(content, Outcome):
+            if isinstance(content, Outcome):
+                if number == self._request:
+                    self._finish(content)
+            elif number > self._abandoned:
                 self._keep(number, content)
-            elif number == self._request:
-                self._finish(content)
         if self.is_running:
             self.seconds = time.perf_counter() - self._began
         if self.waiting_choices and (self.is_result_current or self.status == "failed"):
@@ -274,6 +280,8 @@ class Work:
 
     def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
         self.waiting_choices = {}
+        if self._trial:
+            self._abandoned = self._request
         earlier = self._trial or _Trial(0, stage, self.recipe, not self.is_running, self.loaded, None)
         self.recipe, self.error, self.notices = recipe, None, []
         self._trial = replace(earlier, request=self._request + 1, stage=stage, on_success=on_success)
@@ -354,7 +362,7 @@ class Work:
             self.error, self._failed_recipe = outcome.error, self._requested
         if self._trial:
             trial, self._trial = self._trial, None
-            self.recipe = trial.before
+            self.recipe, self._abandoned = trial.before, self._request
             if (not trial.was_complete and outcome.error) or self.loaded is not trial.loaded:
                 self.run()
             elif self.is_result_current:

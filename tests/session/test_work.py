@@ -100,3 +100,29 @@ def test_a_rectangle_is_kept_in_the_whole_pictures_coordinates(bench):
     use_tool(work, (1, 2, 5, 5))
     assert (work.recipe.noise_region, work.tool) == ((5, 8, 5, 5), None)
     assert [(mark.top, mark.left) for mark in marks(work)] == [(1, 2)]
+
+
+def test_a_first_file_overtaken_by_a_bad_one_leaves_nothing_open(bench):
+    good, fresh = bench.work.recipe, Bench()
+    fresh.work.open(good)
+    fresh.work.open(Recipe("missing.png"))
+    fresh.work.receive([(1, fresh.pipeline.load(good)), (1, Outcome("superseded"))])
+    work = fresh.answer()
+    assert (work.recipe.source, work.loaded, work.is_on_trial) == ("", None, False)
+
+
+def test_an_overtaken_file_that_arrives_after_stop_is_not_shown(bench):
+    work, before = bench.work, (bench.work.recipe, bench.work.loaded, bench.work.result)
+    slow = Recipe("scene:chart", simulate=True, scene_size=32)
+    work.open(slow)
+    work.open(Recipe("next.png"))
+    work.receive([(3, Outcome("stopped"))])
+    work.receive([(2, Pipeline().load(slow)), (2, Outcome("stopped"))])
+    assert (work.recipe, work.loaded, work.result) == before
+
+
+def test_a_recipe_with_no_data_is_refused(bench):
+    work, before = bench.work, bench.work.recipe
+    work.open(Recipe())
+    assert (work.recipe, work.is_on_trial) == (before, False)
+    assert "no data" in work.error.cause
