@@ -144,6 +144,7 @@ class Monkey:
         actions |= {self.type: 8, self.half_type: 3, self.interrupt_typing: 10, self.press: 8, self.peek: 3}
         actions |= {self.drop_on_operator: 3}
         self.answer(self.random.choice(self.files))
+        self.app.activate()  # keys reach only an active window
         self.was_on_trial = self.app.session.is_on_trial
         action = self.random.choices(list(actions), list(actions.values()))[0]
         action()
@@ -162,7 +163,7 @@ def resident_bytes():
 def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp_path):
     seed = int(os.environ.get("IGKT_RANDOM_SEED", "1"))
     monkey, session, checked, memory = Monkey(app, tmp_path, answer, seed), app.session, 0, []
-    for count in range(1, ACTIONS + 1):
+    for count in range(1, 3 * ACTIONS + 1):
         action = monkey.act()
         assert not stale_controls(app.window), (count, action)
         assert not clipped_texts(app.window), (count, action)
@@ -175,7 +176,10 @@ def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp
                 expected = Pipeline().solve(session.recipe.changed(h=session.result.report.h)).picture
                 np.testing.assert_allclose(shown, expected, atol=1e-4 * np.abs(expected).max())
                 checked += 1
-        if count % (ACTIONS // 4) == 0:
+        if count % (ACTIONS // 4) == 0 and count <= ACTIONS:
             memory.append(resident_bytes())
+        # A run that dwells on unsolvable settings goes on until it has had enough results to check.
+        if count >= ACTIONS and checked >= ACTIONS // 60:
+            break
     assert checked >= ACTIONS // 60
     assert memory[-1] - memory[1] < 60e6

@@ -106,10 +106,14 @@ class Driver:
         slider = self.control(name).slider
         self.drag(slider, *(QPoint(round(share * slider.width()), slider.height() // 2) for share in shares))
 
-    def focus(self, widget):
+    def activate(self):
+        """Off screen, a list that has closed stays the active window, which no desktop allows."""
         if not self.window.isActiveWindow():
             self.window.activateWindow()
             self.wait(self.window.isActiveWindow)
+
+    def focus(self, widget):
+        self.activate()
         widget.setFocus()
 
     def press(self, key, modifiers=NO_KEY):

@@ -67,6 +67,17 @@ def test_holding_o_shows_the_original_and_edits_nothing_whatever_has_the_focus(s
         assert (solved.session.recipe, steps.box.text()) == (result.recipe, "4")
 
 
+def test_holding_o_just_after_choosing_from_a_list_does_not_pick_off(solved):
+    solved.focus(solved.control("refine"))
+    solved.choose("refine", "Non-negative")
+    result = solved.settle()
+    solved.activate()
+    solved.hold(Qt.Key.Key_O)
+    assert solved.pane().picture.values is result.prepared.observed
+    solved.release(Qt.Key.Key_O)
+    assert solved.session.recipe == result.recipe
+
+
 def test_a_box_for_words_takes_an_o_unless_the_pointer_is_on_a_picture(scan):
     box = scan.control("angles")
     scan.focus(box)
