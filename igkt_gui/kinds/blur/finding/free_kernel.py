@@ -1,101 +1,72 @@
-"""Camera shake as a free kernel: coarse to fine, a cartoon of the picture and the kernel improve each other.
+"""Camera shake as a free kernel: one from the edges and one from the spectrum are polished, and compete."""
 
-The kernel starts as a point and its window grows with it, so no size is needed. The coarse levels, which are cheap and
-where it goes astray, are climbed in two manners, and the picture's spectrum chooses the one to finish.
-"""
-
-import math
-from collections.abc import Generator
-from dataclasses import dataclass
+from collections.abc import Callable, Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.kinds.blur.finding.shake.fit import fitted
-from igkt_gui.kinds.blur.finding.shake.frame import Frame
-from igkt_gui.kinds.blur.finding.shake.latent import cartoon
-from igkt_gui.kinds.blur.finding.shake.pyramid import STEP, Level, pyramid
-from igkt_gui.kinds.blur.finding.shake.support import area, enlarged, pruned, reframed, thinned
+from igkt_gui.kinds.blur.finding.shake.cartoons import cartoon_kernel
+from igkt_gui.kinds.blur.finding.shake.paths import drawn, likeliest_path
+from igkt_gui.kinds.blur.finding.shake.polish import polished
+from igkt_gui.kinds.blur.finding.shake.pyramid import Level, pyramid
+from igkt_gui.kinds.blur.finding.shake.referee import Referee
+from igkt_gui.kinds.blur.finding.shake.support import POINT, as_psf, reframed
+from igkt_gui.kinds.blur.finding.shake.whitening import whitened
+from igkt_gui.kinds.blur.judging.rivals import zoomed
 from igkt_gui.operators.blur import Psf
 
-
-@dataclass(frozen=True)
-class _Manner:
-    weights: tuple[float, float]
-    """The cartoon's, in a level's first and last rounds."""
-    floor: float
-    """The share of the peak under which the kernel is cut."""
-    rounds: int
-    smoothing: float = 0.15
-    softness: float = 0.0
-    """The variance, in pixels², that the scene's own edges are allowed in the last round. A cartoon's have none."""
-
-
-_MANNERS = (
-    _Manner((0.01, 0.001), 0.04, 10),
-    _Manner((0.004, 0.0007), 0.025, 10),
-)
-_CLIMB = _Manner((0.003, 0.0005), 0.025, 5, smoothing=0.1)
-# A smaller last weight fits what JPEG and a real lens leave unexplained, and the kernel breaks into specks.
-_FINISH = _Manner((0.003, 0.0006), 0.018, 8, smoothing=0.06, softness=0.3)
-_CHOSEN_AT = 250
-_AREA_COST = 1.5
-_NOISE_WEIGHT = 3.5
-_MARGIN = 4
 _WIDEST = 181
 _LEAST_SIDE = 16
-_POINT = np.ones((1, 1), np.float32)
+_LEAST_FOR_SPECTRUM = 100
+_LEAST_CROP = 288
+_WIDEST_PATH = 72  # in the pixels of the level that it is sought at, and polished
+_POLISH_GAIN = 200  # in the referee's cost: what polishing may mend, or add without harm
 
 
-def free_kernel(grey: Array, largest: int | None = None, usable: Array | None = None) -> Generator[Psf, None, Psf]:
+class Shake(NamedTuple):
+    psf: Psf
+    is_sure: bool = True
+    """False where the picture hardly tells it from other kernels with the same spectrum."""
+
+
+def free_kernel(grey: Array, largest: int | None = None, usable: Array | None = None) -> Generator[Psf, None, Shake]:
     """Yields the kernel as it forms, and returns it centred on its centroid. ``largest`` bounds its width."""
     usable = np.isfinite(grey) if usable is None else usable & np.isfinite(grey)
     widest = min(largest or _WIDEST, min(grey.shape) / 3)
     if min(grey.shape) < _LEAST_SIDE or widest < 3 or not usable.any() or not np.ptp(grey[usable]):
-        return _psf(_POINT, 1)
+        return Shake(as_psf(POINT, 1))
     levels = pyramid(grey, usable, widest)
-    count = max(1, sum(math.sqrt(level.picture.size) < _CHOSEN_AT for level in levels[:-1]))
-    rivals = []
-    for manner in _MANNERS:
-        kernel = _POINT
-        for index, level in enumerate(levels[:count]):
-            kernel = _carried(kernel, level, manner, index > 1) if index else kernel
-            kernel = yield from _alternated(kernel, level, manner)
-        rivals.append(kernel)
-    judge = levels[count - 1].spectrum
-    kernel = min(rivals, key=lambda rival: judge.surprise(rival) + _AREA_COST * area(rival))
-    for level in levels[count:]:
-        part, manner = level.cropped(kernel), _CLIMB if level.scale < 1 else _FINISH
-        kernel = yield from _alternated(_carried(kernel, part, manner, level.scale < 1), part, manner)
-    return _psf(kernel, 1)
+    kernel = yield from cartoon_kernel(levels)
+    if min(grey.shape) < _LEAST_FOR_SPECTRUM:
+        return Shake(as_psf(kernel, 1))
+    return (yield from _contested(kernel, levels))
 
 
-def _carried(kernel: Array, level: Level, manner: _Manner, heeds_spectrum: bool) -> Array:
-    """From the level before to this one."""
-    kernel = pruned(enlarged(kernel, STEP), manner.floor, 0)
-    if not heeds_spectrum:
-        return kernel
-    return pruned(level.spectrum.improved(reframed(kernel, _MARGIN + 2, level.reach)), manner.floor, manner.floor / 2)
+def _contested(kernel: Array, levels: list[Level]) -> Generator[Psf, None, Shake]:
+    shown = as_psf(kernel, 1)
+    level = next(
+        level for level in reversed(levels) if level.scale * max(shown.shape) <= _WIDEST_PATH or level is levels[0]
+    )
+    own = kernel if level.scale == 1 else reframed(zoomed(shown, level.scale).values, 1, level.reach)
+    level = whitened(level.cropped(own, _LEAST_CROP))
+    path = reframed(drawn((yield from _showing(likeliest_path(level.spectrum), lambda _: shown))), 1, level.reach)
+    referee = Referee(level, max(*own.shape, *path.shape) // 2)
+    path = min(path, path[::-1, ::-1], key=referee.scatter)
+    own_cost, path_cost = referee.cost(own), referee.cost(path)
+    rivals = [(own_cost + _POLISH_GAIN, own, shown), (path_cost + _POLISH_GAIN, path, as_psf(path, level.scale))]
+    for start in (own, path) if path_cost < own_cost + _POLISH_GAIN else (own,):
+        kernel = yield from _showing(polished(start, level), lambda each: as_psf(each, level.scale))
+        # On a coarser level the cartoon's own kernel has the finer detail.
+        psf = shown if start is own and level.scale < 1 else as_psf(kernel, level.scale)
+        rivals.append((referee.cost(kernel), kernel, psf))
+    _, kernel, psf = min(rivals, key=lambda rival: rival[0])
+    return Shake(psf, referee.is_convinced(kernel))
 
 
-def _alternated(kernel: Array, level: Level, manner: _Manner) -> Generator[Psf, None, Array]:
-    kernel = reframed(kernel, _MARGIN, level.reach)
-    frame = Frame(level.picture, level.usable, max(kernel.shape) // 2 + _MARGIN)
-    least = max(_NOISE_WEIGHT * level.noise**2, 1e-6)
-    first, last = (max(weight * level.busyness**0.7, least) for weight in manner.weights)
-    most_lit = max(9, int(12 * level.reach * level.scale**0.3))
-    for count, weight in enumerate(np.geomspace(first, last, manner.rounds), 1):
-        transfer = frame.transfer(kernel)
-        sharp = cartoon(frame, transfer, float(weight))
-        if manner.softness and count == manner.rounds:
-            sharp *= np.exp(-manner.softness / 2 * frame.roughness)
-        kernel = fitted(frame, sharp, kernel, transfer, manner.smoothing)
-        kernel = reframed(pruned(thinned(kernel, most_lit), manner.floor, manner.floor / 2), _MARGIN, level.reach)
-        yield _psf(kernel, level.scale)
-    return kernel
-
-
-def _psf(kernel: Array, scale: float) -> Psf:
-    """In the picture's own pixels."""
-    values = (kernel if scale == 1 else enlarged(kernel, 1 / scale)).astype(np.float64)
-    return Psf(values / values.sum(), (values.shape[0] // 2, values.shape[1] // 2)).trimmed()
+def _showing(steps: Generator[Array, None, Array], show: Callable[[Array], Psf]) -> Generator[Psf, None, Array]:
+    while True:
+        try:
+            yield show(next(steps))
+        except StopIteration as end:
+            return np.asarray(end.value)

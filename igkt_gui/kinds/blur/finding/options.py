@@ -54,12 +54,13 @@ def gaussian_option(softness: float, widths: Array) -> Option:
     return Option(candidate, _SOFTNESS_LEFT if sigma > SOFT else 1.0, bool(sigma > SOFT))
 
 
-def shake_option(psf: Psf, seen: Sighting, widths: Array) -> Option:
+def shake_option(psf: Psf, seen: Sighting, widths: Array, is_sure: bool) -> Option:
     """Where the edges look sharp, the spectrum must be the more convincing."""
     is_wide, is_soft = extent(psf) > 6, widths.max() > 1.2
     most = (0.97 if is_soft else 0.85) if is_wide else (0.9 if is_soft else 0.6)
     is_shown = extent(psf) > 3 and seen.left < most and seen.depth > (0.6 if seen.left > 0.7 else 0)
-    return Option(Candidate("Camera shake", psf, None, round(0.03 + _error(seen), 3)), seen.left + _FREEDOM, is_shown)
+    error = max(0.03 + _error(seen), 0 if is_sure else ROUGH + 0.005)
+    return Option(Candidate("Camera shake", psf, None, round(error, 3)), seen.left + _FREEDOM, is_shown)
 
 
 def _is_shown(seen: Sighting) -> bool:

@@ -95,10 +95,10 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
     is_plain = best.is_clear or _is_only_soft(best, picture) if best else widths.max() < 0.75 and softness < 0.6
     if not is_plain:
         part = picture.best(_SHAKE_PART)
-        psf = yield from free_kernel(part.grey, largest, part.usable)
+        psf, is_sure = yield from free_kernel(part.grey, largest, part.usable)
         if extent(psf) > 2:
             seen = min((view.kernel(psf) for view in views if view.factor <= 2 * factor_for(psf)), key=lambda s: s.left)
-            options.append(shake_option(psf, seen, widths))
+            options.append(shake_option(psf, seen, widths, is_sure))
 
     while (best := _best(options)) and best.candidate is not stars:
         if not would_echo(picture, best.candidate, widths.max() < 1.2 and not best.is_clear):

@@ -18,11 +18,11 @@ def fitted(frame: Frame, sharp: Array, kernel: Array, transfer: Array, smoothing
     misfit = frame.spectrum(slopes_transposed(slopes(frame.values - blurred) * frame.seen_slopes))
     penalty = smoothing * (1 / 3 + frame.roughness)
     downhill = frame.near_origin(sharp.conj() * misfit / energy - penalty * transfer, rows, columns)
-    found = _descended(frame.near_origin(power / energy + penalty, 2 * rows, 2 * columns), downhill, kernel)
+    found = descended(frame.near_origin(power / energy + penalty, 2 * rows, 2 * columns), downhill, kernel)
     return found / found.sum() if found.any() else kernel
 
 
-def _descended(likeness: Array, downhill: Array, start: Array) -> Array:
+def descended(likeness: Array, downhill: Array, start: Array) -> Array:
     """Accelerated projected gradients. ``likeness`` is the Hessian's stencil, ``downhill`` the pull at the start."""
     from scipy import fft
 

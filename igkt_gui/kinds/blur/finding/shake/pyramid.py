@@ -15,7 +15,6 @@ STEP = 2**0.5
 _COARSEST = 40
 _CONTRAST = 0.22
 _USUAL_SLOPES = 0.001
-_LEAST_CROP = 400
 _CROP_IN_KERNELS = 5
 _GLARE = 0.045  # of the picture's side
 _LEAST_KEPT = 0.65
@@ -29,23 +28,23 @@ class Level:
     noise: float
     reach: int
     """How far from its centre the kernel may extend."""
+    is_white: bool = False
+    """Whether the noise was made white, and so is known exactly."""
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return Spectrum(self.picture, self.usable)
+        return Spectrum(self.picture, self.usable, self.noise if self.is_white else grain(self.picture))
 
     @cached_property
     def busyness(self) -> float:
         """The energy of the slopes, relative to a usual picture's."""
         return float(self._energy().mean()) / _USUAL_SLOPES
 
-    def cropped(self, kernel: Array) -> "Level":
+    def cropped(self, kernel: Array, least: int) -> "Level":
         """The part with most edges, no larger than this kernel needs."""
         from scipy import ndimage
 
-        height, width = (
-            min(side, max(_LEAST_CROP, _CROP_IN_KERNELS * max(kernel.shape))) for side in self.picture.shape
-        )
+        height, width = (min(side, max(least, _CROP_IN_KERNELS * max(kernel.shape))) for side in self.picture.shape)
         if height * width > 0.8 * self.picture.size:
             return self
         means = ndimage.uniform_filter(np.sqrt(self._energy()[::4, ::4]), (height // 4, width // 4))

@@ -3,6 +3,9 @@
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.operators.blur import Psf
+
+POINT = np.ones((1, 1), np.float32)
 
 
 def pruned(kernel: Array, floor: float, island: float) -> Array:
@@ -62,3 +65,9 @@ def area(kernel: Array) -> float:
     """The number of equally lit pixels that would have the same entropy."""
     lit = kernel[kernel > 0]
     return float(np.exp(-np.sum(lit * np.log(lit))))
+
+
+def as_psf(kernel: Array, scale: float) -> Psf:
+    """In the picture's own pixels."""
+    values = (kernel if scale == 1 else enlarged(kernel, 1 / scale)).astype(np.float64)
+    return Psf(values / values.sum(), (values.shape[0] // 2, values.shape[1] // 2)).trimmed()
