@@ -40,7 +40,7 @@ def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
     if not math.isfinite(report.alpha):
         return recipe
     fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}
-    return recipe.changed(**fixed, delta=report.delta, noise_region=None)
+    return recipe.pinned().changed(**fixed, delta=report.delta, noise_region=None)
 
 
 def for_all(recipe: Recipe) -> Recipe:

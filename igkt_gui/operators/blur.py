@@ -7,6 +7,7 @@ import numpy as np
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.boundaries import Margins
+from igkt_gui.operators.spectral import Synthesis
 from igkt_gui.operators.threads import fft_workers
 
 
@@ -55,11 +56,11 @@ class Blur(Operator):
         below, right = self.psf.centre
         above, left = self.psf.shape[0] - 1 - below, self.psf.shape[1] - 1 - right
         self._extent = (above + height + below, left + width + right)
-        self._fft_shape = (next_fast_len(self._extent[0], True), next_fast_len(self._extent[1], True))
+        self.grid = (next_fast_len(self._extent[0], True), next_fast_len(self._extent[1], True))
         self._seen = np.s_[above : above + height, left : left + width]
         self._spectra: dict[tuple[object, ...], tuple[Array, Array]] = {}
         self._buffer = np.empty(0, bool)
-        self.work_values = 5 * self._fft_shape[0] * self._fft_shape[1]
+        self.work_values = 5 * self.grid[0] * self.grid[1]
         self.range_shape = tuple(shape)
         self._margins: tuple[Margins, Margins] | None
         self._unknowns: tuple[slice, slice]
@@ -96,6 +97,17 @@ class Blur(Operator):
             x[channel] = padded[self._unknowns]
         return x
 
+    @property
+    def has_unknown_boundary(self) -> bool:
+        return self._margins is None
+
+    def of_spectrum(self, blurred_gain: Array, gain: Array) -> tuple[Operator, Operator]:
+        """T M and M under the unknown boundary, where M is a filter of a spectrum on the grid and H M is one too."""
+        channels = self.range_shape[:-2]
+        return Synthesis(blurred_gain, self.grid, self._seen, channels), Synthesis(
+            gain, self.grid, self._unknowns, channels
+        )
+
     def edge_padded(self, y: Array) -> Array:
         """The observation as a point of the domain."""
         return np.pad(y, [(0, 0)] * (y.ndim - 2) + self._padding, mode="edge")
@@ -103,7 +115,7 @@ class Blur(Operator):
     def _padded(self, plane: Array, place: tuple[slice, slice]) -> Array:
         """In one buffer for all calls, since fresh memory costs about as much as a transform."""
         if self._buffer.dtype != plane.dtype:
-            self._buffer = np.empty(self._fft_shape, plane.dtype)
+            self._buffer = np.empty(self.grid, plane.dtype)
         padded, (rows, columns) = self._buffer, place
         padded[place] = plane
         padded[: rows.start] = padded[rows.stop :] = padded[rows, : columns.start] = padded[rows, columns.stop :] = 0
@@ -114,14 +126,14 @@ class Blur(Operator):
 
         key = (padded.dtype, self.psf.values.ndim == 3 and channel)
         if key not in self._spectra:
-            spectrum = transfer_function(self.psf.of_channel(channel), self._fft_shape, padded.dtype)
+            spectrum = transfer_function(self.psf.of_channel(channel), self.grid, padded.dtype)
             self._spectra[key] = spectrum, spectrum.conj()
         workers = fft_workers(padded.size)
         transformed = fft.rfft2(padded, workers=workers)
         transformed *= self._spectra[key][conjugate]
         # One axis at a time, because irfft2 would copy its input first.
         transformed = fft.ifft(transformed, axis=0, overwrite_x=True, workers=workers)
-        return fft.irfft(transformed, self._fft_shape[1], overwrite_x=True, workers=workers)
+        return fft.irfft(transformed, self.grid[1], overwrite_x=True, workers=workers)
 
 
 def transfer_function(psf: Psf, shape: Shape, dtype: np.typing.DTypeLike = np.float64) -> Array:

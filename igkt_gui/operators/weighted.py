@@ -11,7 +11,7 @@ class Weighted(Operator):
 
     def __init__(self, operator: Operator, weights: Array) -> None:
         self._operator = operator
-        self.weights = weights.astype(np.float32)
+        self.weights = weights.astype(np.float32, copy=False)
         self.work_values = operator.work_values + 2 * operator.rows
         self.domain_shape, self.range_shape = operator.domain_shape, operator.range_shape
 

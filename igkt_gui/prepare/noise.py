@@ -53,15 +53,15 @@ class NoiseReadings:
         return self.with_psf / self.delta if self.delta else 1.0
 
 
-def _power(plane: Array) -> Array:
+def periodogram(plane: Array) -> Array:
     """A periodogram in which white noise of variance σ² has mean σ²."""
     from scipy import fft
 
-    window = np.outer(*(_taper(length, 1.0) for length in plane.shape))
+    window = np.outer(*(taper(length, 1.0) for length in plane.shape))
     return np.abs(fft.rfft2((plane - plane.mean()) * window)) ** 2 / np.sum(window**2)
 
 
-def _taper(length: int, share: float) -> Array:
+def taper(length: int, share: float) -> Array:
     from_edge = np.minimum(np.arange(length), np.arange(length)[::-1]) + 0.5
     return np.sin(np.pi * np.minimum(from_edge / (share * length), 0.5)) ** 2
 
@@ -120,7 +120,7 @@ def _quiet_variance(middles: Array, psf: Psf, loudest: float) -> float:
     order = np.argsort(expected)
     quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
     rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
-    spectra = [_power(plane) for plane in middles]
+    spectra = [periodogram(plane) for plane in middles]
     power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in spectra], axis=0)
     signal = np.array([np.median(expected[rung]) for rung in rungs])
     scene = power / [np.median(passed.flat[rung]) for rung in rungs]
@@ -205,7 +205,7 @@ def sinogram_noise(sinogram: Array, geometry: Geometry) -> float:
     serves, which reads high for a sharp object.
     """
     detectors = sinogram.shape[1]
-    window = _taper(detectors, 0.3)
+    window = taper(detectors, 0.3)
     spectra = np.fft.rfft((sinogram - sinogram.mean(axis=1, keepdims=True)) * window) / np.linalg.norm(window)
     omega = 2 * np.pi * np.fft.rfftfreq(detectors)
     radius = max(geometry.axis, detectors - 1 - geometry.axis)

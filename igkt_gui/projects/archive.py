@@ -107,6 +107,8 @@ def _migrated(index: dict[str, Any]) -> dict[str, Any]:
         index = index | {"choices": {}}
         if index["recipe"].get("sum_slices"):  # it was ignored then, and now counts the channels of a sum
             index["recipe"]["slice"] = None
+    for entry in (index, *index["pins"].values()):
+        entry["recipe"].setdefault("precondition", "off")
     return index
 
 

@@ -10,7 +10,7 @@ from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.scenes import PREFIX
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.table import BASELINES
+from igkt_gui.kinds.table import BASELINES, KINDS
 from igkt_gui.projects.archive import Pin
 from igkt_gui.session.messages import Content, Message, Outcome, Similarity
 from igkt_gui.session.view import View
@@ -130,6 +130,14 @@ class Work:
         return [*self.notices, *(each for each in own if each.severity != "note" or each.fix)]
 
     @property
+    def can_precondition(self) -> bool:
+        return self.kind is not None and KINDS[self.kind].takes_pictures
+
+    @property
+    def is_preconditioned(self) -> bool:
+        return self.can_precondition and self.recipe.is_preconditioned
+
+    @property
     def has_truth(self) -> bool:
         return self.prepared is not None and self.prepared.problem.truth is not None
 
@@ -167,7 +175,7 @@ class Work:
                 self.run()
 
         if recipe.source:
-            self._try(recipe, Loaded, begin)
+            self._try(recipe.pinned(), Loaded, begin)  # so that no slider flips the switch
         else:  # nothing would be asked of the worker, so the trial would never end
             self.show_error(IgktError("The project names no data", "open the data file itself"))
 
@@ -186,6 +194,7 @@ class Work:
             self.show_error(error)
 
     def set_recipe(self, recipe: Recipe) -> None:
+        recipe = recipe.pinned() if recipe.source else recipe
         if recipe != self.recipe:
             changes = {name for name, value in vars(recipe).items() if value != getattr(self.recipe, name)}
             self.recipe, self.notices, self.waiting_choices = recipe, [], {}

@@ -178,6 +178,16 @@ class PictureSettings(SourceSettings):
         stage="weighted",
         group="data",
     )
+    precondition: str = setting(
+        "auto",
+        Allowed("Preconditioning", str, SWITCH),
+        "Precondition",
+        "Run the method on T times a filter fitted to the data, which needs about a third of the steps. "
+        "ℓ, α and hℓ then belong to that product.",
+        stage="lanes",
+        group="data",
+        fallback="auto: on, unless ℓ, i, the rule, α, hℓ or the start is given, or the method is iAT",
+    )
     simulate: bool = setting(
         False,
         Allowed("Simulate", bool),

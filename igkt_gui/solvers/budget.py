@@ -7,12 +7,14 @@ from igkt_gui.solvers.krylov import Decomposition, GolubKahan
 
 BASES = {"auto": "Automatic", "stored": "Stored", "replayed": "Replayed (less memory)"}
 _LARGEST_STORED_VECTOR = 160e6  # bytes; a 13-megapixel colour picture
+_FEWER_STEPS = 2.5  # that a preconditioned basis holds, as a ratio
 _FEWEST_USEFUL_STEPS = 10
 
 
-def is_replayed(basis: str, operator: Operator, item_bytes: int) -> bool:
+def is_replayed(basis: str, operator: Operator, item_bytes: int, is_preconditioned: bool) -> bool:
     """By size alone, so that a recipe gives the same numbers on every machine."""
-    return basis == "replayed" or (basis == "auto" and operator.columns * item_bytes > _LARGEST_STORED_VECTOR)
+    largest = _LARGEST_STORED_VECTOR * (_FEWER_STEPS if is_preconditioned else 1)
+    return basis == "replayed" or (basis == "auto" and operator.columns * item_bytes > largest)
 
 
 def work_bytes(decomposition: Decomposition) -> int:

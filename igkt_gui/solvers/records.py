@@ -7,6 +7,7 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.facts import Finding
 from igkt_gui.solvers.basis import Basis
+from igkt_gui.solvers.lifted import LiftedBasis
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.settings import Settings
 
@@ -28,7 +29,7 @@ class Solution:
     h: float | None
     largest_sigma: float
     coefficients: Array
-    basis: Basis
+    basis: Basis | LiftedBasis
     problem: Problem
     applications: int
     """Products with T or Tᵀ that these steps took."""
@@ -45,6 +46,11 @@ class Solution:
     @property
     def steps(self) -> int:
         return self.coefficients.size
+
+    @property
+    def is_preconditioned(self) -> bool:
+        """Then α, hℓ and σ belong to T M."""
+        return isinstance(self.basis, LiftedBasis)
 
     def x(self) -> Array:
         """The solution inside the frame: one matrix-vector product, made only if someone wants it."""

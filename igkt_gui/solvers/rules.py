@@ -134,7 +134,9 @@ def automatic_rule(small: Projected, settings: Settings) -> float:
     elif settings.misfit > GROSS_EXCESS * settings.delta:
         # T is plainly wrong, and by more than was measured, so little may be amplified.
         sharp = _SAFE_ALPHA * settings.iterations * small.sigma[0] ** 2
-    return float(max(sharp or 0.0, cautious or math.inf) / 4**settings.sharpness)
+    return float(
+        max(sharp or 0.0, cautious or math.inf, settings.least_cut * settings.iterations) / 4**settings.sharpness
+    )
 
 
 def fixed_alpha(small: Projected, settings: Settings) -> float:

@@ -34,3 +34,5 @@ class Settings:
     """GCV's small problem for pure noise, which the solver fills in."""
     misfit: float = 0.0
     """δ together with the error of the model, which the solver fills in for the automatic rule."""
+    least_cut: float = 0.0
+    """The automatic α / i is no less. The solver fills it in from the preconditioner."""

@@ -5,16 +5,20 @@ import time
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from igkt_gui.arrays import Array, norm
 from igkt_gui.errors import Fix, IgktError, NoRootError
 from igkt_gui.memory import require_memory
+from igkt_gui.operators.preconditioner import Preconditioner
 from igkt_gui.solvers.budget import is_replayed, peak_bytes, step_limit
 from igkt_gui.solvers.cross_validation import TraceProbe
 from igkt_gui.solvers.diagnostics import AssumptionGap, Diagnostics, GapCurve, diagnose
 from igkt_gui.solvers.endings import ending_findings
 from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.solvers.lifted import LiftedBasis
 from igkt_gui.solvers.model_error import PROBES, ModelErrorEstimate
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.projected import Projected
@@ -23,7 +27,7 @@ from igkt_gui.solvers.replay import ReplayedBasis, ReplayedGolubKahan
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.solvers.settings import DEFAULT_ITERATIONS, MAX_STEPS, Settings
 from igkt_gui.solvers.step_choice import MOST_AUTOMATIC_STEPS, StepChoice
-from igkt_gui.solvers.truth import ErrorGauge
+from igkt_gui.solvers.truth import ErrorGauge, FrameGram
 
 PRECISIONS: dict[str, np.dtype] = {"single": np.dtype(np.float32), "double": np.dtype(np.float64)}
 _WORK_VECTORS = 10
@@ -38,17 +42,27 @@ def _spread(last: int, most: int) -> list[int]:
 class Solver:
     """Keeps its basis between runs. A run may be abandoned after any record without losing a step."""
 
-    def __init__(self, problem: Problem, method: str, precision: str, basis: str = "stored") -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        method: str,
+        precision: str,
+        basis: str = "stored",
+        preconditioner: Preconditioner | None = None,
+    ) -> None:
         self.problem = problem
         self.method = method
         dtype = PRECISIONS[precision]
-        self.is_replayed = method == "igkt" and is_replayed(basis, problem.operator, dtype.itemsize)
+        self.preconditioner = preconditioner
+        operator, lift = (preconditioner.operator, preconditioner.lift) if preconditioner else (problem.operator, None)
+        self.is_replayed = method == "igkt" and is_replayed(basis, operator, dtype.itemsize, lift is not None)
         self.decomposition = (ReplayedGolubKahan if self.is_replayed else METHODS[method])(
-            problem.operator, problem.unexplained, dtype
+            operator, problem.unexplained, dtype
         )
-        self.gauge = (
-            None if problem.truth is None or self.is_replayed else ErrorGauge(problem, self.decomposition.right)
-        )
+        right = self.decomposition.right
+        self._basis = LiftedBasis(right, lift) if lift else right
+        self._lifted_gram = FrameGram(problem, right, lift) if lift and not self.is_replayed else None
+        self.gauge = None if problem.truth is None or self.is_replayed else ErrorGauge(problem, right, lift)
         self._projected: dict[int, Projected] = {}
         self._costs = [(0, 0.0)]  # applications and seconds after each step
         self._model_error: ModelErrorEstimate | None = None
@@ -77,10 +91,8 @@ class Solver:
             if watch:  # the curves show at which ℓ there is a root
                 yield from self._curves(settings, steps)
             raise
-        if isinstance(solution.basis, ReplayedBasis):
-            yield from (
-                Progress("Second pass, step", done, steps) for done in solution.basis.replay(solution.coefficients)
-            )
+        if isinstance(right := self.decomposition.right, ReplayedBasis):
+            yield from (Progress("Second pass, step", done, steps) for done in right.replay(solution.coefficients))
         yield solution
         if watch:
             yield from self._curves(settings, steps)
@@ -124,7 +136,7 @@ class Solver:
             complete.h,
             float(small.sigma.max(initial=0)),
             small.coefficients(alpha, settings.iterations),
-            self.decomposition.right,
+            self._basis,
             self.problem,
             *self._costs[steps],
             peak_bytes(self.decomposition, steps),
@@ -191,8 +203,15 @@ class Solver:
     def _choose_steps(self, delta: float) -> int | None:
         level = self.problem.misfit.level(delta)
         if self._step_choice is None or self._step_choice.delta != level:
-            self._step_choice = StepChoice(self.projected, level)
+            settled = self.preconditioner.settled if self.preconditioner else None
+            self._step_choice = StepChoice(self.projected, level, self._least_cut(level), settled)
         return self._step_choice.among(self.decomposition.steps)
+
+    def _least_cut(self, level: float) -> float:
+        """It yields to a δ that is typed below the estimate."""
+        misfit = self.problem.misfit
+        share = min(level / (misfit.level(misfit.noise) or math.inf), 1)
+        return self.preconditioner.least_cut * share**2 if self.preconditioner else 0.0
 
     def _final_solution(self, settings: Settings, steps: int, ending: str) -> Solution:
         if self.decomposition.beta and not self.projected(steps).reach:
@@ -211,15 +230,26 @@ class Solver:
         if settings == solution.settings or not (solution.steps and math.isfinite(settings.delta)):
             return 0.0
         own, automatic = solution.coefficients, self.solution(settings, solution.steps).coefficients
-        # With a starting guess the coefficients hold only the change, and ‖y‖ / ‖T‖ stands for the whole.
-        size = max(math.hypot(*automatic), self.problem.data_norm / (solution.largest_sigma or math.inf))
+        # With a starting guess the coefficients hold only the change, and ‖x₀‖ or ‖y‖ / ‖T‖ stands for the whole.
+        whole = self._start_norm if self._lifted_gram else self.problem.data_norm / (solution.largest_sigma or math.inf)
+        size = max(self._length(automatic), whole)
         return math.copysign(
-            math.hypot(*(own - automatic)) / (size or math.inf), math.hypot(*own) - math.hypot(*automatic)
+            self._length(own - automatic) / (size or math.inf), math.hypot(*own) - math.hypot(*automatic)
         )
+
+    @cached_property
+    def _start_norm(self) -> float:
+        return 0.0 if self.problem.start is None else norm(self.problem.start[self.problem.frame])
+
+    def _length(self, coefficients: Array) -> float:
+        """Of the change in x."""
+        gram = self._lifted_gram
+        return math.sqrt(max(gram.squared_length(coefficients), 0)) if gram else math.hypot(*coefficients)
 
     def _completed(self, settings: Settings, steps: int) -> Settings:
         """The settings with what the solver has worked out for this ℓ."""
-        settings = replace(settings, misfit=self.problem.misfit.level(settings.delta))
+        level = self.problem.misfit.level(settings.delta)
+        settings = replace(settings, misfit=level, least_cut=self._least_cut(level))
         if RULES[settings.rule].needs_probe and self._probe and self._probe.reaches(steps):
             settings = replace(settings, probe=self._probe.projected(steps))
         estimate = self._model_error

@@ -72,6 +72,11 @@ def _solver_sentences(title: str, result: Reconstruction) -> list[str]:
     sentences.append(
         f"{method}, with ℓ = {report.steps} steps, i = {report.iterations} iterations and α = {report.alpha:.3g}."
     )
+    if report.preconditioned:
+        sentences.append(
+            "It ran on the operator times a Fourier filter fitted to the data, a right preconditioner "
+            "that is not part of [1] and to which ℓ and α refer."
+        )
     if RULES[report.rule].needs_delta:
         origin = "given" if recipe.delta is not None else "known" if recipe.simulate else "estimated"
         sentences.append(

@@ -22,15 +22,18 @@ def own_recipe(result: Reconstruction) -> Recipe:
         recipe = recipe.changed(method=method, refine=report.refine or "none")
         recipe = recipe.changed(iterations=1) if result.method == "plain" else recipe
     if result.method in BASELINES:
-        unused = {"rule": "auto", "alpha": None, "iterations": None, "steps": None, "h": None}
+        unused = {"rule": "auto", "alpha": None, "iterations": None, "steps": None, "h": None, "precondition": "auto"}
         control = BASELINES[result.method].control
         return recipe.changed(**unused, **{control: getattr(recipe if result.is_final else report, control)})
     if not result.is_final and report.steps and not report.refine:
         recipe = recipe.changed(steps=report.steps, refine="none")
     # An estimate of hℓ depends a little on the largest ℓ that was tried.
-    return recipe.changed(
+    recipe = recipe.changed(
         h=report.h if report.rule == "model-error" else None, alpha=recipe.alpha if report.rule == "fixed" else None
     )
+    is_implied = recipe.changed(precondition="auto").is_preconditioned == bool(report.preconditioned)
+    is_open = is_implied or not KINDS[loaded.kind].takes_pictures
+    return recipe.changed(precondition="auto" if is_open else "on" if report.preconditioned else "off")
 
 
 def given_settings(recipe: Recipe) -> dict[str, Any]:

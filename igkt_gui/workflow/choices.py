@@ -23,6 +23,7 @@ def shared_choices(recipe: Recipe, prepared: Prepared) -> Changes:
 def choices_of(result: Reconstruction) -> Changes:
     recipe, report = result.recipe, result.report
     found: Changes = {"delta": None if result.prepared.is_simulated else report.delta}
+    switch: Changes = {}
     if report.method in BASELINES:
         control = BASELINES[report.method].control
         found[control] = getattr(report, control)
@@ -32,12 +33,13 @@ def choices_of(result: Reconstruction) -> Changes:
             "iterations": report.iterations,
             "refine_weight": report.weight or None,
         }
+        switch = {"precondition": "on" if report.preconditioned else "off"} if recipe.precondition == "auto" else {}
         found["h"] = report.h if report.rule == "model-error" else None
     is_number = {name: value is not None and math.isfinite(value) for name, value in found.items()}
     found = {name: value for name, value in found.items() if is_number[name] and getattr(recipe, name) is None}
     if report.rule == "auto" and math.isfinite(report.alpha):
         found |= {"rule": "fixed", "alpha": report.alpha}
-    return shared_choices(recipe, result.prepared) | found
+    return shared_choices(recipe, result.prepared) | found | switch
 
 
 def have_moved(stored: Mapping[str, Any], today: Mapping[str, Any]) -> bool:

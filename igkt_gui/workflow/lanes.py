@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.kinds.base import BaselineRequest
 from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.operators.weighted import Weighted
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.krylov import METHODS
-from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.settings import Settings
@@ -105,20 +105,32 @@ def check_methods(recipe: Recipe, kind: str) -> None:
             )
     if recipe.method not in METHODS and (recipe.refine != "none" or recipe.compare in VARIANTS):
         fix = Fix("Use iGKT", {"method": "igkt"})
-        raise IgktError(f"{BASELINES[recipe.method].label} has no refined or uniterated form", "use iGKT or iAT", fix)
+        raise IgktError(
+            f"{BASELINES[recipe.method].label} has no refined, uniterated or preconditioned form",
+            "use iGKT or iAT",
+            fix,
+        )
 
 
 def lanes(recipe: Recipe, prepared: Prepared, cache: Cache) -> list[KrylovLane | BaselineLane]:
     problem = prepared.problem
     # A new problem drops all that was made for the old one at once, so that two bases are never held.
     kept = cache.get("solvers", (problem, recipe.of_stage("solvers")), Cache)
-    settings = recipe.for_solver(prepared.delta, problem.sought_norm)
 
     def lane(method: str) -> KrylovLane | BaselineLane:
         if method in BASELINES:
             return BaselineLane(method, prepared, recipe, kept)
         actual = recipe.method if method in VARIANTS else method
-        solver = kept.get(actual, None, lambda: _solver(recipe.seen_by("solvers"), problem, actual))
+        is_preconditioned = recipe.is_preconditioned and method != "unpreconditioned"
+        if "unpreconditioned" not in recipe.methods:  # the other's basis would only take room
+            kept.drop(f"{actual} {not is_preconditioned}")
+        solver = kept.get(
+            f"{actual} {is_preconditioned}",
+            is_preconditioned and prepared.delta,
+            lambda: _solver(recipe.seen_by("solvers"), prepared, actual, is_preconditioned),
+        )
+        # The truth says nothing of the size of z.
+        settings = recipe.for_solver(prepared.delta, None if solver.preconditioner else problem.sought_norm)
         return KrylovLane(
             method, solver, replace(settings, iterations=1) if method == "plain" else settings, recipe, kept
         )
@@ -126,5 +138,9 @@ def lanes(recipe: Recipe, prepared: Prepared, cache: Cache) -> list[KrylovLane |
     return [lane(method) for method in recipe.methods]
 
 
-def _solver(recipe: Recipe, problem: Problem, method: str) -> Solver:
-    return Solver(problem, method, recipe.precision, recipe.basis)
+def _solver(recipe: Recipe, prepared: Prepared, method: str, is_preconditioned: bool) -> Solver:
+    problem, kind = prepared.problem, KINDS[prepared.loaded.kind]
+    found = kind.preconditioner(prepared, METHODS[method].needs_square) if is_preconditioned else None
+    if found and isinstance(problem.operator, Weighted):
+        found = replace(found, operator=Weighted(found.operator, problem.operator.weights))
+    return Solver(problem, method, recipe.precision, recipe.basis, found)

@@ -6,8 +6,8 @@ from igkt_gui.solvers.krylov import METHODS
 ALL_METHODS = {name: method.label for name, method in METHODS.items()} | {
     name: each.label for name, each in BASELINES.items()
 }
-VARIANTS = {"plain": "i = 1", "unrefined": "Unrefined"}
-"""The recipe's own method again, on the same basis: not iterated, or not refined."""
+VARIANTS = {"plain": "i = 1", "unrefined": "Unrefined", "unpreconditioned": "Plain"}
+"""The recipe's own method again: not iterated, not refined, or with no preconditioner."""
 RIVALS = ALL_METHODS | VARIANTS
 
 

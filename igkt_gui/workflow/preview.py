@@ -31,5 +31,5 @@ def preview_recipe(recipe: Recipe, prepared: Prepared, focus: tuple[float, float
     if found is None:
         return None
     rule = "fixed" if recipe.rule == "fixed" else "auto"
-    quick = recipe.changed(compare=None, refine="none", truth=None, noise_region=None, delta=None, rule=rule)
+    quick = recipe.pinned().changed(compare=None, refine="none", truth=None, noise_region=None, delta=None, rule=rule)
     return quick.changed(**found[0]), found[1]

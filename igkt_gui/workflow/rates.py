@@ -41,6 +41,7 @@ def measure_rates(pipeline: Pipeline, recipe: Recipe) -> Iterator[Progress | Rat
         iterations=1,
         delta=None,
         precision="double",
+        precondition="off",
         steps=recipe.steps or _DEFAULT_STEPS,
         compare=None,
         refine="none",

@@ -17,6 +17,8 @@ from igkt_gui.settings.solving import SolverSettings
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.workflow.methods import ALL_METHODS, RIVALS
 
+_MEANT_FOR_PLAIN = ("steps", "iterations", "rule", "alpha", "h", "start")
+
 
 @dataclass(frozen=True)
 class Recipe(SolverSettings, ProblemSettings):
@@ -60,6 +62,18 @@ class Recipe(SolverSettings, ProblemSettings):
     def needs_square(self) -> bool:
         return any(method in METHODS and METHODS[method].needs_square for method in self.methods)
 
+    @property
+    def is_preconditioned(self) -> bool:
+        """Left open, it is off where a typed number would otherwise change its meaning."""
+        if self.precondition != "auto":
+            return self.precondition == "on"
+        is_typed = any(getattr(self, name) != SETTINGS[name].default for name in _MEANT_FOR_PLAIN)
+        return not (is_typed or self.needs_square)
+
+    def pinned(self) -> "Recipe":
+        """With preconditioning as it is now, whatever is typed next."""
+        return self.changed(precondition="on" if self.is_preconditioned else "off")
+
     def made_square(self) -> Changes:
         """What a method that needs a square T brings with it."""
         kinds = [KINDS[self.kind]] if self.kind else KINDS.values()
@@ -67,7 +81,11 @@ class Recipe(SolverSettings, ProblemSettings):
 
     def alone(self) -> "Recipe":
         """Without the comparison, but with the operator that it brought."""
-        return self.changed(compare=None, **(self.made_square() if self.needs_square else {}))
+        return (
+            self.pinned().changed(compare=None, **self.made_square())
+            if self.needs_square
+            else self.changed(compare=None)
+        )
 
     def detached(self) -> "Recipe":
         """Fit for another source."""

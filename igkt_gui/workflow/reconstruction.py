@@ -78,6 +78,7 @@ class Reconstruction:
     @property
     def label(self) -> str:
         name = method_label(self.recipe.method if self.method in VARIANTS else self.method, self.report.iterations)
+        name = f"Plain {name}" if self.method == "unpreconditioned" else name
         return f"{name} + {_SHORT[self.report.refine]}" if self.report.refine else name
 
     def ssim(self) -> float:

@@ -37,6 +37,8 @@ class Report:
     """Of each spacing."""
     memory: int | None = None
     """The bytes that the solve was expected to need, as estimated before it began."""
+    preconditioned: bool | None = None
+    """Whether the method ran on T M, to which ℓ, α and hℓ then belong."""
     h: float | None = None
     axis: float | None = None
     pixel_size: float | None = None
@@ -91,4 +93,5 @@ def solution_figures(solution: Solution) -> dict[str, Any]:
         "warnings": sentences(solution.findings),
         "memory": solution.memory,
         "h": solution.h,
+        "preconditioned": solution.is_preconditioned,
     }

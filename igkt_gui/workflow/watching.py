@@ -89,7 +89,7 @@ def _each_study(lane: KrylovLane, studies: frozenset[str], steps: int) -> Iterat
     solver = lane.solver
     if "diagnostics" in studies:
         yield solver.diagnostics(lane.settings)
-    if "gap" in studies and solver.problem.is_truth_whole:
+    if "gap" in studies and solver.problem.is_truth_whole and not solver.preconditioner:
         yield solver.assumption_gap(steps)
     if "h" in studies:
         yield from solver.estimate_model_error(steps, watch=True)

@@ -35,14 +35,24 @@ def rows(folder):
     for side in (1024, 2048):
         recipe, data, truth = blur_case(folder, side)
         inner = np.s_[64:-64, 64:-64]  # the peers' edges ring; that is not held against them here
-        work = f"Deblur {side}², ℓ = 30, file to picture"
-        seconds, result = timed(lambda recipe=recipe: Pipeline().solve(recipe), 3)
-        ours = "", seconds, error(result.picture[inner], truth[inner])
+        work = f"Deblur {side}², file to picture"
+
+        def solved(name, repeats, recipe=recipe, truth=truth, inner=inner, **changes):
+            seconds, result = timed(lambda: Pipeline().solve(recipe.changed(**changes)), repeats)
+            return name.format(result.report.steps), seconds, error(result.picture[inner], truth[inner])
+
+        ours, plain = solved("ℓ = {}:", 4, steps=None), solved("plain iGKT, ℓ = {}:", 2)
         with fft.set_workers(os.cpu_count()):
-            for name, peer in (("PyLops LSQR", _pylops), ("scikit-image Richardson-Lucy", lucy)):
-                seconds, found = timed(lambda peer=peer, data=data: peer(data), 2 if side == 1024 else 1)
-                yield faster(work, ours, (name, seconds, error(found[inner], truth[inner])), 3)
-            yield within(work, ours, ("bare FFTs", timed(lambda side=side: _bare_transforms(side), 2)[0]), 2)
+            for name, peer, target in (("PyLops LSQR", _pylops, 5), ("scikit-image Richardson-Lucy", lucy, 3)):
+                seconds, found = timed(lambda peer=peer, data=data: peer(data), 2)
+                yield faster(work, ours, (name, seconds, error(found[inner], truth[inner])), target)
+            yield faster(work, ours, plain, None)
+            floor = "bare FFTs", timed(lambda side=side: _bare_transforms(side), 2)[0]
+        yield within(f"Deblur {side}², plain", plain, floor, 2)
+        if side == 1024:
+            automatic = solved("", 2, steps=None, refine="auto")
+            variation = solved("plain iGKT with `--refine tv`", 2, steps=None, refine="tv", precondition="off")
+            yield faster(f"Deblur {side}² with `--refine auto`", automatic, variation, 2)
 
 
 def model_error_rows(folder):

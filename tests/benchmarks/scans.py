@@ -52,16 +52,16 @@ def _best_turned(found, truth):
 
 
 def _ours(recipe, truth):
-    seconds, result = timed(lambda: Pipeline().solve(recipe), 2)
-    return "", seconds, error(result.picture, truth)
+    seconds, result = timed(lambda: Pipeline().solve(recipe.changed(steps=None)), 2)
+    return f"ℓ = {result.report.steps}:", seconds, error(result.picture, truth)
 
 
 def parallel_rows(folder, side, views):
     recipe, data, truth, geometry = scan_case(folder, side, views)
-    work, ours = f"Parallel CT {side}² × {views}, ℓ = 20, file to picture", _ours(recipe, truth)
-    yield faster(work, ours, ("ASTRA CGLS (scaled)", _astra(data, geometry)), 60)
+    work, ours = f"Parallel CT {side}² × {views}, file to picture", _ours(recipe, truth)
+    yield faster(work, ours, ("ASTRA CGLS, 20 steps (scaled)", _astra(data, geometry)), 60)
     _algotom(data[:, :64].copy(), geometry.__class__(geometry.angles, 64, 31.5, 64))  # compiles it
-    for name, peer, target in (("one scikit-image iradon", _iradon, 1), ("one algotom FBP", _algotom, None)):
+    for name, peer, target in (("one scikit-image iradon", _iradon, 1), ("one algotom FBP", _algotom, side // 1024)):
         seconds, found = timed(lambda peer=peer: peer(data, geometry))
         yield faster(work, ours, (name, seconds, _best_turned(found, truth)), target)
 
@@ -72,14 +72,14 @@ def svmbir_rows(folder):
     _svmbir(data, geometry, folder)  # builds and stores the matrix
     seconds, found = timed(lambda: _svmbir(data, geometry, folder))
     peer = "svmbir, matrix already built", seconds, _best_turned(found, truth)
-    yield faster("Parallel CT 512² × 360, ℓ = 20, file to picture", _ours(recipe, truth), peer, None)
+    yield faster("Parallel CT 512² × 360, file to picture", _ours(recipe, truth), peer, None)
 
 
 def fan_rows(folder):
     recipe, data, truth, geometry = scan_case(folder, 1024, 720, is_fan=True)
     yield faster(
-        "Fan CT 1024² × 720, ℓ = 20, file to picture",
+        "Fan CT 1024² × 720, file to picture",
         _ours(recipe, truth),
-        ("ASTRA CGLS (scaled)", _astra(data, geometry)),
+        ("ASTRA CGLS, 20 steps (scaled)", _astra(data, geometry)),
         20,
     )

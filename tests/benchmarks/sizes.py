@@ -8,7 +8,7 @@ import psutil
 
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe
-from tests.benchmarks.common import Row, blur_case, in_new_process, kernel, scan_case, timed, within
+from tests.benchmarks.common import Row, blur_case, faster, in_new_process, kernel, scan_case, timed, within
 
 WORK_IMAGES = {"blur": 12, "tomography": 20}
 
@@ -95,4 +95,7 @@ def photograph_rows(folder):
     words = ("deblur", str(folder / "large.tif"), "--psf", str(folder / "psf.npy"), "-o", str(folder / "sharp.tif"))
     status, seconds, peak = in_new_process("sizes", "run_command", *words)
     ours = f"{peak / 1e9:.1f} GB, {seconds:.0f} s"
-    yield Row("A 24-megapixel colour photograph, whole process", ours, "", "", "8 GB", status == 0 and peak <= 8e9)
+    work = "A 24-megapixel colour photograph, whole process"
+    yield Row(work, ours, "", "", "8 GB", status == 0 and peak <= 8e9)
+    plain = in_new_process("sizes", "run_command", *words, "--precondition", "off")[1]
+    yield faster(work, ("", seconds), ("plain iGKT", plain), 4)

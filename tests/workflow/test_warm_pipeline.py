@@ -20,7 +20,7 @@ SIMULATED = {"source": "scene:gear", "scene_size": 32, "simulate": True, "steps"
 MATRIX = {"source": "y.npy", "kind": "matrix", "matrix": "T.npy", "steps": 5}
 MODEL_ERROR = {**MATRIX, "rule": "model-error", "h": 1e-3, "truth": "x.npy"}
 SHARED = {"sum_slices": True, "slice": 0, "region": (2, 3, 24, 25), "noise_region": (0, 0, 6, 6), "pixel_size": 0.5}
-SHARED |= {"poisson": True, "precision": "double", "simulate": True}
+SHARED |= {"poisson": True, "precondition": "on", "precision": "double", "simulate": True}
 CASES = {
     "blur": (
         BLUR,

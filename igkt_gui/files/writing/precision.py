@@ -5,6 +5,8 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.measurement import Measurement
 
+_LEAST_RANGE = 1e-3  # of the offset; single precision leaves about ten thousand levels in it
+
 
 def lossless_type(values: Array) -> type:
     with np.errstate(all="ignore"):
@@ -22,5 +24,9 @@ def viewable_type(output: Measurement, is_exact: bool) -> np.dtype:
 def _viewable_type(piece: Array, is_exact: bool) -> type:
     if is_exact or piece.dtype.kind in "iu":
         return lossless_type(piece)
-    largest = 0 if piece.dtype == np.float32 else float(np.abs(piece[np.isfinite(piece)]).max(initial=0))
-    return np.float32 if largest == 0 or 1e-30 < largest < 1e38 else np.float64
+    if piece.dtype == np.float32 or not (finite := piece[np.isfinite(piece)]).any():
+        return np.float32
+    low, high = float(finite.min()), float(finite.max())
+    largest = max(-low, high)
+    is_drowned = 0 < high - low < _LEAST_RANGE * largest
+    return np.float32 if 1e-30 < largest < 1e38 and not is_drowned else np.float64

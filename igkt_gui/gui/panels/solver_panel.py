@@ -3,11 +3,13 @@
 import math
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox
 
 from igkt_gui.gui.panels.form import Form, Panel
 from igkt_gui.gui.panels.kinds.table import CONTROLS
 from igkt_gui.gui.panels.plain_controls import PlainControls
 from igkt_gui.gui.session import Session
+from igkt_gui.gui.widgets.basics import button, holding, row, set_role, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
 from igkt_gui.session.sharpness import alpha_range
 from igkt_gui.solvers.krylov import METHODS
@@ -42,6 +44,7 @@ class SolverPanel(Panel):
 
     def _add_krylov(self, form: Form) -> None:
         session = self.session
+        self._add_preconditioning(form.section(lambda: session.can_precondition))
         form.slider("steps", Scale(1, 300, is_log=True, step=1), guess=form.reported("steps"))
         form.slider("iterations", Scale(1, 10_000, is_log=True, step=1), guess=form.reported("iterations"))
         rules = form.choice("rule", on_choice=self._choose_rule)
@@ -54,6 +57,40 @@ class SolverPanel(Panel):
         )
         form.on_refresh(self._show_alpha)
         self._add_rule_constants(form)
+
+    def _add_preconditioning(self, form: Form) -> None:
+        session, declared = self.session, SETTINGS["precondition"]
+        switch = QCheckBox(declared.label)
+        switch.setObjectName("precondition")
+        set_tip(switch, declared.help)
+        switch.clicked.connect(self._choose_preconditioning)
+        beside = button("Beside plain", self._toggle_plain, "Show the method with no preconditioner beside this one.")
+        beside.setObjectName("beside plain")
+        beside.setCheckable(True)
+        set_role(beside, "quiet")
+        form.add(holding(row(switch, None, beside)))
+
+        def show() -> None:
+            switch.setChecked(session.recipe.is_preconditioned)
+            beside.setEnabled(session.recipe.is_preconditioned and session.recipe.method in METHODS)
+            beside.setChecked(session.recipe.compare == "unpreconditioned")
+
+        form.on_refresh(show)
+
+    def _choose_preconditioning(self, is_on: bool) -> None:
+        """A fixed α or a typed hℓ belongs to the other operator, and would mean something else."""
+        recipe = self.session.recipe
+        self.session.change(
+            precondition="on" if is_on else "off",
+            rule="auto" if recipe.rule == "fixed" else recipe.rule,
+            alpha=None,
+            h=None,
+            compare=None if recipe.compare == "unpreconditioned" else recipe.compare,
+        )
+
+    def _toggle_plain(self) -> None:
+        is_shown = self.session.recipe.compare == "unpreconditioned"
+        self.session.attempt(compare=None if is_shown else "unpreconditioned")
 
     def _add_rule_constants(self, form: Form) -> None:
         session = self.session

@@ -6,11 +6,13 @@ from dataclasses import replace
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
 from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, DragTool, Fit, Kind, OperatorFile, Tool
+from igkt_gui.kinds.blur.preconditioning import precondition_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import AUTO, BlurSettings, is_file
 from igkt_gui.kinds.blur.verdict import judge_blur
 from igkt_gui.kinds.blur.wiener import wiener
+from igkt_gui.operators.preconditioner import Preconditioner
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress
@@ -96,6 +98,10 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         psf = f"a PSF estimated from the picture itself ({prepared.found.name})" if prepared.found else psf
         psf = "a PSF from stars or beads" if settings.stars else psf
         return f"as a convolution with {psf} under the {prepared.facts['boundary'].value} boundary condition"
+
+    def preconditioner(self, prepared: PreparedBlur, needs_square: bool) -> Preconditioner:
+        plain = prepared.starless
+        return precondition_blur(plain, plain.misfit.level(plain.misfit.noise), prepared.is_psf_measured, needs_square)
 
     def judge(self, settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
         return judge_blur(settings, prepared, fit)

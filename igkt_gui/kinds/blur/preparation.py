@@ -52,6 +52,7 @@ class PreparedBlur(Weighable):
     psf: Psf
     stored_psf: Psf
     """Before it is turned, cut or flipped."""
+    is_psf_measured: bool = False
     inside: tuple[slice, slice]
     """The region solved."""
     colours: Array | None = None
@@ -295,5 +296,6 @@ def _prepared(
         white=measurement.white,
         psf=chosen.psf,
         stored_psf=chosen.stored,
+        is_psf_measured=chosen.is_measured and not settings.simulate,
         inside=observed.inside,
     )

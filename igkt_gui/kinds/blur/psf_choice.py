@@ -31,6 +31,7 @@ class ChosenPsf:
     facts: dict[str, Fact]
     findings: tuple[Finding, ...] = ()
     found: Found | None = None
+    is_measured: bool = False
 
 
 def choose_psf(
@@ -96,7 +97,8 @@ def _chosen(
             settings.psf_center, stored.centre, "guessed" if picture and not settings.stars else "default"
         ),
     }
-    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts, findings)
+    is_measured = bool(picture or settings.stars)
+    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts, findings, is_measured=is_measured)
 
 
 def _is_camera_picture(values: Array) -> bool:

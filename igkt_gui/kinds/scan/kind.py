@@ -10,12 +10,14 @@ from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.kinds.scan.judging.verdict import judge_scan
 from igkt_gui.kinds.scan.orientation import upright
+from igkt_gui.kinds.scan.preconditioning import precondition_scan
 from igkt_gui.kinds.scan.preparation import prepare_scan
 from igkt_gui.kinds.scan.prepared import PreparedScan
 from igkt_gui.kinds.scan.recognition import looks_like_sinogram
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.simulated import simulate_scan
 from igkt_gui.measurement import Measurement
+from igkt_gui.operators.preconditioner import Preconditioner
 from igkt_gui.prepare.regions import Region
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress
@@ -46,6 +48,9 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         views = f"{len(angles)} {facts['beam'].value}-beam projections from {angles[0]:.4g}° to {angles[-1]:.4g}°"
         rings = ", after ring removal" * (facts["rings"].value == "on")
         return f"as {views} about detector column {facts['axis'].value:g}{rings}"
+
+    def preconditioner(self, prepared: PreparedScan, needs_square: bool) -> Preconditioner:
+        return precondition_scan(prepared.plain, prepared.geometry, prepared.delta, needs_square)
 
     def judge(self, settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tuple[Finding, ...]:
         return judge_scan(settings, prepared, fit)

@@ -26,11 +26,16 @@ def add_solve(menus: MenuBuilder, menu: QMenu) -> None:
     menus.compare = menu.addMenu("&Compare with")
     menus.conditions.append((menus.compare.setEnabled, lambda: session.loaded))
     menus.options(
-        menus.compare, "compare", {None: "Nothing", **RIVALS}, lambda: session.recipe.compare, menus.compare_with
+        menus.compare,
+        "compare",
+        {None: "Nothing", **RIVALS, "unpreconditioned": "Plain, with no preconditioner"},
+        lambda: session.recipe.compare,
+        menus.compare_with,
     )
     for name in BASELINES:
         menus.conditions.append((menus.actions[f"compare {name}"].setEnabled, partial(_suits, menus, name)))
     menus.conditions.append((menus.actions["compare unrefined"].setEnabled, lambda: session.recipe.refine != "none"))
+    menus.conditions.append((menus.actions["compare unpreconditioned"].setEnabled, lambda: session.is_preconditioned))
     menus.add(menu, "pin", "&Pin", session.pin, "Ctrl+P", enabled=lambda: session.result)
     menus.actions["pin"].setToolTip("Keep this result, to compare with the next")
     menus.add(menu, "unpin", "&Unpin all", lambda: session.unpin(*session.pins), enabled=lambda: session.pins)

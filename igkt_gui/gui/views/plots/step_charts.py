@@ -19,7 +19,7 @@ Record = TypeVar("Record")
 def lanes(session: Session, kind: type[Record]) -> list[tuple[str, str, Record]]:
     """The name, colour and newest record of a kind, for each method on show."""
     found = ((method, session.record(kind, method)) for method in session.recipe.methods if method != "unrefined")
-    return [(method_label(method), method, record) for method, record in found if record]
+    return [(method_label(method), ink(method), record) for method, record in found if record]
 
 
 def curve_name(session: Session, method: str, quantity: str) -> str:
