@@ -26,7 +26,9 @@ class Referee:
         power = ndimage.gaussian_filter(np.abs(spectrum) ** 2 * roughness, 6, mode=("wrap", "mirror"))
         power = power / level.picture.size + 1e-12
         self._whitened = spectrum * np.clip(1 - level.noise**2 * roughness / power, 0, 1) / np.sqrt(power)
-        self._counted = ndimage.minimum_filter(frame.seen, 2 * _BORDER + 1, mode="wrap")
+        # Scattered faulty pixels were filled in, and a border round each would leave nothing to count.
+        whole = ndimage.grey_closing(frame.seen, 3, mode="wrap")
+        self._counted = ndimage.minimum_filter(whole, 2 * _BORDER + 1, mode="wrap")
 
     def cost(self, kernel: Array) -> float:
         return self._band.least_surprise(kernel) + _PHASE_WEIGHT * self.scatter(kernel) + _AREA_COST * area(kernel)
