@@ -10,7 +10,7 @@ from igkt_gui.arrays import Array, norm, working_copy
 from igkt_gui.errors import Fix, IgktError, dimensions
 from igkt_gui.facts import Finding, note, worst
 from igkt_gui.kinds.blur.faults.search import Faults
-from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Streak
+from igkt_gui.kinds.blur.finding.records import NO_BLUR, Candidate, FoundBlur, Region, Streak
 from igkt_gui.kinds.blur.finding.search import find_blur
 from igkt_gui.kinds.blur.packing import DOUBTED, packed, unpacked
 from igkt_gui.kinds.blur.settings import BlurSettings
@@ -25,6 +25,7 @@ _SMALLEST_REGION = 32
 _SHORTEST_STREAK = 3
 _MOST_ALLOWED = 0.35
 _ALLOWANCE = 3  # the best of 0, 2, 3 and 5 on shaken photographs
+_BORDERED = "The picture is blurred but its plain border is not, so nothing was undone; solve the region inside it."
 _DOUBT = Finding("The search was in doubt about this blur, so check the result by eye.", "doubtful")
 
 
@@ -106,7 +107,17 @@ def found_blur(
         finally:
             if search.has_failed:
                 cache.drop("search")
-    return cache.stage("found", _found, settings, search.outcome if search else None)
+    outcome = search.outcome if search else None
+    return cache.stage("found", _found, settings, outcome, _solves_border(settings.region, outcome))
+
+
+def _solves_border(region: Region | None, outcome: FoundBlur | None) -> bool:
+    if not outcome or not outcome.inside or outcome.is_sharp:
+        return False
+    if not region:
+        return True
+    (start, size), (first, most) = np.reshape(region, (2, 2)), np.reshape(outcome.inside, (2, 2))
+    return bool((start < first).any() or (start + size > first + most).any())
 
 
 def _steps(settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults) -> Generator[Psf, None, FoundBlur]:
@@ -119,9 +130,13 @@ def _steps(settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults
                 f"choose one at least {_SMALLEST_REGION} pixels each way, and several times the blur's width",
                 Fix("Drop the rectangle", {"psf_region": None}),
             )
-    for spoilt in (faults.left_out, faults.clipped):
-        usable = usable if spoilt is None else usable & ~spoilt
-    usable = np.atleast_3d(usable).min(axis=2)
+    usable = _in_all_colours(usable if faults.left_out is None else usable & ~faults.left_out)
+    if not usable.all():  # specks are filled in well, and the gaps that they would leave hide the spectrum's dips
+        from scipy.ndimage import grey_closing
+
+        usable = grey_closing(usable, 3)
+    if faults.clipped is not None:
+        usable = usable & _in_all_colours(~faults.clipped)
     return find_blur(
         planes,
         largest=settings.psf_size,
@@ -130,6 +145,10 @@ def _steps(settings: BlurSettings, loaded: Loaded, planes: Array, faults: Faults
         usable=None if usable.all() else usable,
         is_photograph=is_photograph(loaded),
     )
+
+
+def _in_all_colours(mask: Array) -> Array:
+    return np.asarray(np.atleast_3d(mask).min(axis=2))
 
 
 def _streak(settings: BlurSettings, planes: Array) -> Streak | None:
@@ -155,9 +174,12 @@ def is_photograph(loaded: Loaded) -> bool:
     return is_jpeg or (measurement.colour and measurement.white == 255)
 
 
-def _found(settings: BlurSettings, outcome: FoundBlur | None) -> Found:
+def _found(settings: BlurSettings, outcome: FoundBlur | None, solves_border: bool) -> Found:
     # The kernel is used as it is stored, so that a project or a held batch gives the very same picture.
     candidates, findings = (outcome.candidates, outcome.findings) if outcome else ((), ())
+    if outcome and solves_border:  # undoing even the right blur spreads echoes of the border's edge over the picture
+        candidates = (NO_BLUR, *(each for each in candidates if each is not NO_BLUR))
+        findings = (Finding(_BORDERED, "doubtful", Fix("Solve inside the border", {"region": outcome.inside})),)
     ending = DOUBTED * (worst(finding.severity for finding in findings) != "good")
     offered = {text + ending: unpacked(text) for text in map(packed, candidates)}
     text = settings.found_psf or next(iter(offered))
@@ -172,4 +194,5 @@ def _unsharpened(findings: tuple[Finding, ...], offered: dict[str, Candidate]) -
     """The reason for leaving the picture alone, with the way round it."""
     first, *rest = findings or (note("No blur is removed, so the picture is not sharpened."),)
     rival = next((text for text, each in offered.items() if each is not NO_BLUR), None)
-    return replace(first, fix=Fix("Sharpen it anyway", {"found_psf": rival}) if rival else None), *rest
+    anyway = Fix("Sharpen it anyway", {"found_psf": rival}) if rival else None
+    return replace(first, fix=first.fix or anyway), *rest

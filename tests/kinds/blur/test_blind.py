@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image
+from scipy import ndimage
 
 import igkt_gui
 from igkt_gui.errors import IgktError
@@ -67,7 +68,7 @@ def test_only_new_data_or_a_new_hint_repeats_the_search(search):
     assert (len(search.calls), search.gate.passed) == (1, 3)
     pipeline.solve(RECIPE.changed(psf_region=(1, 2, 40, 50), psf_streak=(9, 3, 2, 8), saturation=0.8))
     assert (search.calls[1]["region"], search.calls[1]["streak"]) == ((1, 2, 40, 50), ((9, 3), (2, 8)))
-    assert np.array_equal(search.calls[1]["usable"], DATA < 0.8)
+    assert np.array_equal(search.calls[1]["usable"], ndimage.grey_closing(DATA < 0.8, 3))
 
 
 def test_a_search_that_fails_is_begun_again(search):
@@ -164,3 +165,23 @@ def test_bad_hints_and_destinations_are_named(search, igkt, words, complaint):
 def test_a_damaged_stored_blur_is_refused(text):
     with pytest.raises(IgktError, match="damaged"):
         Recipe(found_psf=text)
+
+
+def test_a_bordered_picture_is_solved_only_inside_its_border(search):
+    search.outcome = replace(search.outcome, inside=(5, 5, 50, 50))
+    pipeline = Pipeline()
+    found = pipeline.solve(RECIPE).prepared.found
+    assert found.is_sharp
+    assert found.findings[0].severity == "doubtful"
+    assert found.findings[0].fix.changes == {"region": (5, 5, 50, 50)}
+    found = pipeline.solve(replace(RECIPE, region=(5, 5, 50, 50))).prepared.found
+    assert not found.is_sharp
+    assert not found.findings
+
+
+def test_the_search_uses_filled_specks_but_not_holes(search):
+    data = DATA.copy()
+    data[::5, ::5] = data[20:30, 20:30] = np.nan
+    np.save("shaken.npy", data)
+    Pipeline().solve(RECIPE)
+    assert np.count_nonzero(~search.calls[0]["usable"]) == 100

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from igkt_gui.kinds.blur.finding.free_kernel import free_kernel
 from igkt_gui.kinds.blur.finding.options import SOFT
 from igkt_gui.kinds.blur.finding.parts import Part
 from igkt_gui.kinds.blur.finding.records import Candidate
@@ -49,6 +50,23 @@ def blurred_pieces(picture: Part) -> Iterator[bool]:
                 or any(seen and seen.left < 0.75 for seen in (view.streak(), view.disc()))
             )
         )
+
+
+def shaken_piece(picture: Part) -> Iterator[bool]:
+    """False while it works, and last whether the softest piece shows a bent path, which no model fits."""
+    pieces = [piece.best(_MOST) for piece in picture.pieces(_LEAST)]
+    widths = [edge_widths(piece.grey).max() for piece in pieces]
+    if len(pieces) < 2 or max(widths) <= 1.5:
+        return
+    piece = pieces[widths.index(max(widths))]
+    steps = free_kernel(piece.grey, None, piece.usable)
+    try:
+        while True:
+            next(steps)
+            yield False
+    except StopIteration as end:
+        psf, is_sure = end.value
+    yield is_sure and extent(psf) > 6 and View(piece, 1, _MOST).kernel(psf).left < 0.9
 
 
 def _shows_another(view: View, left: float) -> bool:

@@ -36,6 +36,8 @@ class FoundBlur:
     candidates: tuple[Candidate, ...]
     """The best first. ``NO_BLUR`` is always among them."""
     findings: tuple[Finding, ...] = ()
+    inside: Region | None = None
+    """What lies within the picture's plain border, if it has one."""
 
     @property
     def is_sharp(self) -> bool:

@@ -4,13 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.facts import Finding, note
-from igkt_gui.kinds.blur.finding.agreement import blurred_pieces, votes
+from igkt_gui.kinds.blur.finding.agreement import blurred_pieces, shaken_piece, votes
+from igkt_gui.kinds.blur.finding.border import inside_border
 from igkt_gui.kinds.blur.finding.free_kernel import free_kernel
 from igkt_gui.kinds.blur.finding.options import ROUGH, Option, disc_option, gaussian_option, shake_option, streak_option
 from igkt_gui.kinds.blur.finding.parts import Part
@@ -29,6 +31,7 @@ _Answer = TypeVar("_Answer")
 _SMALLEST = 24
 _SHAKE_PART, _STAR_PART = 768, 1024
 _CAMERA_ERROR = 0.1  # a tone curve, sharpening and compression leave no blur quite a convolution
+_CRISP = 0.75  # the width of a sharp picture's edges
 _POINT = "point at the region that matters"
 
 
@@ -45,7 +48,10 @@ def find_blur(
 
     ``largest`` bounds the blur's width. A ``streak`` is taken at its word, and only measured more finely.
     """
-    found = yield from _search(Part.of(planes, usable, region), largest, streak, "region" if region else "picture")
+    inside = inside_border(planes)
+    picture = Part.of(planes, usable, region or inside)
+    found = yield from _search(picture, largest, streak, "region" if region else "picture")
+    found = replace(found, inside=inside)
     if not is_photograph:
         return found
     allowed = (
@@ -92,7 +98,7 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
 
     best = _best(options)
     yield best.candidate.psf if best else NO_BLUR.psf
-    is_plain = best.is_clear or _is_only_soft(best, picture) if best else widths.max() < 0.75 and softness < 0.6
+    is_plain = best.is_clear or _is_only_soft(best, picture) if best else widths.max() < _CRISP and softness < 0.6
     if not is_plain:
         part = picture.best(_SHAKE_PART)
         psf, is_sure = yield from free_kernel(part.grey, largest, part.usable)
@@ -106,7 +112,7 @@ def _search(picture: Part, largest: int | None, streak: Streak | None, name: str
         options[options.index(best)] = replace(best, is_shown=False)
         yield best.candidate.psf
     if best:
-        chosen, findings = yield from _across_the_frame(picture, best.candidate)
+        chosen, findings = yield from _across_the_frame(picture, best.candidate, widths)
     else:
         chosen, findings = NO_BLUR, (yield from _left_alone(picture, widths, options))
     return FoundBlur(_ranked(chosen, options), findings)
@@ -135,7 +141,7 @@ def _is_only_soft(best: Option, picture: Part) -> bool:
 
 
 def _across_the_frame(
-    picture: Part, candidate: Candidate
+    picture: Part, candidate: Candidate, widths: Array
 ) -> Generator[Psf, None, tuple[Candidate, tuple[Finding, ...]]]:
     """The blur to undo, which is none if that would spoil other parts."""
     count = yield from _counted(votes(picture, candidate), candidate.psf)
@@ -149,6 +155,9 @@ def _across_the_frame(
         sentence = f"Some parts of the picture show another blur than the rest, and may have echoes; {_POINT}."
         error = candidate.error + 0.2 * count["differs"] / count.total()
         return replace(candidate, error=round(error, 3)), (Finding(sentence, "doubtful"),)
+    if count["silent"] and not count["agrees"] and widths.max() < _CRISP:
+        sentence = "No part of the picture bears out the blur that the whole suggests, so nothing was undone."
+        return NO_BLUR, (Finding(sentence, "doubtful"),)
     if candidate.error > ROUGH:
         sentence = f"The blur that was found fits the picture only roughly, so look for echoes of edges; {_POINT}."
         return candidate, (Finding(sentence, "doubtful"),)
@@ -159,7 +168,7 @@ def _left_alone(picture: Part, widths: Array, options: list[Option]) -> Generato
     if widths.max() > 1.5 or any(option.left < 0.7 for option in options):
         sentence = "The picture may be blurred, but no kernel that was found helps, so nothing was undone"
         return (Finding(f"{sentence}; {_POINT}, or draw along a streak.", "doubtful"),)
-    if (yield from _counted(blurred_pieces(picture), NO_BLUR.psf))[True]:
+    if (yield from _counted(chain(blurred_pieces(picture), shaken_piece(picture)), NO_BLUR.psf))[True]:
         sentence = f"Some parts of the picture are sharp and others blurred, so nothing was undone; {_POINT}."
         return (Finding(sentence, "doubtful"),)
     return (note("The picture is already sharp, so nothing was undone."),)

@@ -7,11 +7,13 @@ from scipy import ndimage, signal
 
 from igkt_gui.errors import IgktError
 from igkt_gui.kinds.blur.finding import search
+from igkt_gui.kinds.blur.finding.border import inside_border
 from igkt_gui.kinds.blur.finding.parts import Part
+from igkt_gui.kinds.blur.finding.points import from_stars
 from igkt_gui.kinds.blur.finding.records import NO_BLUR
 from igkt_gui.operators.psf_models import model_psf, parse_model
 from tests.support.problems import blurred, scene
-from tests.support.shaken import finished, photograph
+from tests.support.shaken import finished, photograph, shaken
 
 
 def found(picture, **hints):
@@ -139,3 +141,36 @@ def test_a_picture_enlarged_by_repeating_pixels_is_left_alone():
     blur = found(np.kron(photograph("coins.png")[:100, :100], np.ones((3, 3))))
     assert blur.is_sharp
     assert "repeating" in blur.findings[0].sentence
+
+
+@pytest.mark.parametrize(
+    ("margins", "value"), [(((12, 12), (12, 12)), 1), (((20, 20), (0, 0)), 0), (((0, 0), (2, 0)), 1)]
+)
+def test_a_plain_border_is_left_out_of_the_search(margins, value):
+    blur = found(np.pad(spoilt("grass.png", "defocus:radius=4", 150), margins, constant_values=value))
+    assert_close(blur.candidates[0], "defocus:radius=4")
+    assert blur.inside == pytest.approx((margins[0][0], margins[1][0], 150, 150), abs=2)
+
+
+def test_a_plain_background_is_no_border():
+    assert inside_border(ndimage.gaussian_filter(np.pad(photograph("grass.png")[:100, :100], 30), 2)) is None
+    horizon = np.vstack([np.ones((40, 150)), spoilt("grass.png", "motion:length=9,angle=0", 150)])
+    assert inside_border(horizon + 0.005 * np.random.default_rng(0).standard_normal(horizon.shape)) is None
+
+
+def test_a_sharp_caption_does_not_make_a_shaken_picture_sharp():
+    picture = shaken(0, ("camera.png",)).observed
+    picture[225:245, 100:250][photograph("page.png")[12:32, :150] < 0.4] = 1
+    assert severities(found(picture)) == ["doubtful"]
+
+
+def test_a_zone_plate_is_not_taken_for_defocus():
+    assert found(np.rint(128 + 102 * np.cos(((np.indices((240, 240)) - 120) ** 2).sum(axis=0) / 150))).is_sharp
+
+
+def test_the_bright_end_of_a_trail_is_not_taken_for_the_star():
+    sky, trail = np.zeros((300, 300)), np.zeros((41, 41))
+    sky[40:300:70, 40:300:70], trail[20, 20:], trail[20, 20] = 1, 0.1, 1
+    picture = ndimage.gaussian_filter(signal.fftconvolve(sky, trail, "same"), 1.2)
+    stars = from_stars(Part.of(picture + 1e-4 * np.random.default_rng(0).standard_normal(sky.shape), None, None))
+    assert stars is None or stars.psf.shape[1] > 20
