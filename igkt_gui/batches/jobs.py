@@ -30,7 +30,7 @@ class Job:
 
 def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
     """The result's recipe with what it worked out fixed, so that the slices of a stack do not flicker."""
-    recipe, report, facts = recipe or result.recipe, result.report, result.prepared.facts
+    recipe, report, facts = (recipe or result.recipe).pinned(), result.report, result.prepared.facts
     recipe = recipe.changed(**{name: fact.value for name, fact in facts.items() if SETTINGS[name].is_held})
     if report.method in BASELINES:
         control = BASELINES[report.method].control
@@ -40,7 +40,8 @@ def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
     if not math.isfinite(report.alpha):
         return recipe
     fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}
-    return recipe.pinned().changed(**fixed, delta=report.delta, noise_region=None)
+    law = {"scene_level": report.scene_level, "scene_fall": report.scene_fall}
+    return recipe.changed(**fixed, **law, delta=report.delta, noise_region=None)
 
 
 def for_all(recipe: Recipe) -> Recipe:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import read
 from igkt_gui.measurement import Measurement
-from igkt_gui.operators.preconditioner import Preconditioner
+from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.settings.data import PictureSettings, SourceSettings
 from igkt_gui.solvers.estimate import Estimate
@@ -133,7 +133,7 @@ class Kind(ABC, Generic[S, P]):
     def model_text(self, settings: S, prepared: P) -> str:
         """How a methods section goes on from "The data were modelled"."""
 
-    def preconditioner(self, prepared: P, needs_square: bool) -> Preconditioner | None:
+    def preconditioner(self, prepared: P, needs_square: bool, law: PowerLaw | None) -> Preconditioner | None:
         """For the unweighted problem; None for a kind that knows none."""
         return None
 

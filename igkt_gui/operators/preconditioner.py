@@ -1,12 +1,25 @@
 """T M in place of T. The method runs on it unchanged, and its z gives x = x₀ + M z."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.spectral import Synthesis
+
+KNEE = 0.01  # cycles a pixel; below it a scene's power is level
+
+
+class PowerLaw(NamedTuple):
+    """A scene's spectrum, in units of the noise's power. It is all that M takes from the data."""
+
+    level: float
+    fall: float
+
+    def inverse(self, radius: Array) -> Array:
+        return np.asarray((radius**2 + KNEE**2) ** (self.fall / 2) / self.level)
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +28,11 @@ class Preconditioner:
     """T M, scaled so that its singular values crowd towards 1."""
     lift: Operator
     """M."""
+    law: PowerLaw
     settled: float
     """The automatic ℓ is reached when two more steps move z by less than this share."""
+    start: Array | None = None
+    """In place of the problem's x₀. A large α dims all frequencies of M z alike, so x₀ must hold the coarse ones."""
     least_cut: float = 0.0
     """The automatic α / i is no less."""
 

@@ -13,9 +13,7 @@ def as_saved(project: Project, pipeline: Pipeline, is_stack: bool) -> Project:
     """With its automatic choices typed in, if today's would differ. A stack keeps those that its slices share."""
     recipe, stored = project.recipe, project.choices
     if is_stack:
-        stored = {
-            name: value for name, value in stored.items() if SETTINGS[name].group not in ("solver", "rule", "baselines")
-        }
+        stored = {name: value for name, value in stored.items() if not _is_the_solvers(name)}
     if not stored:
         return project
     try:
@@ -26,3 +24,8 @@ def as_saved(project: Project, pipeline: Pipeline, is_stack: bool) -> Project:
         return project
     recipe, finding = kept_as_saved(recipe, stored)
     return replace(project, recipe=recipe, findings=(*project.findings, replace(finding, fix=None)), choices={})
+
+
+def _is_the_solvers(name: str) -> bool:
+    declared = SETTINGS[name]
+    return declared.group in ("solver", "rule", "baselines") or bool({"lanes", "preconditioner"} & {*declared.stages})

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from igkt_gui.examples.scenes import is_scene
+from igkt_gui.prepare.power_law import LEAST_LEVEL, MOST_LEVEL
 from igkt_gui.prepare.regions import Region
 from igkt_gui.settings.allowed import Allowed
 from igkt_gui.settings.declaration import SWITCH, Settings, always, setting
@@ -187,6 +188,26 @@ class PictureSettings(SourceSettings):
         stage="lanes",
         group="data",
         fallback="auto: on, unless ℓ, i, the rule, α, hℓ or the start is given, or the method is iAT",
+    )
+    scene_level: float | None = setting(
+        None,
+        Allowed("The level of the scene's spectrum", float, low=LEAST_LEVEL, high=MOST_LEVEL),
+        "Scene's level",
+        "The preconditioner takes the scene's power to be this many times the noise's, over the frequency to a power.",
+        stage="preconditioner",
+        group="data",
+        metavar="LEVEL",
+        fallback="fitted",
+    )
+    scene_fall: float | None = setting(
+        None,
+        Allowed("The fall of the scene's spectrum", float, low=0, high=4),
+        "Scene's fall",
+        "That power. Projects and held batches keep both, so that α keeps its meaning.",
+        stage="preconditioner",
+        group="data",
+        metavar="POWER",
+        fallback="fitted",
     )
     simulate: bool = setting(
         False,

@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.facts import Finding
+from igkt_gui.operators.preconditioner import PowerLaw
 from igkt_gui.solvers.basis import Basis
 from igkt_gui.solvers.lifted import LiftedBasis
 from igkt_gui.solvers.problem import Problem
@@ -48,9 +49,9 @@ class Solution:
         return self.coefficients.size
 
     @property
-    def is_preconditioned(self) -> bool:
-        """Then α, hℓ and σ belong to T M."""
-        return isinstance(self.basis, LiftedBasis)
+    def law(self) -> PowerLaw | None:
+        """The preconditioner's. With one, α, hℓ and σ belong to T M."""
+        return self.basis.law if isinstance(self.basis, LiftedBasis) else None
 
     def x(self) -> Array:
         """The solution inside the frame: one matrix-vector product, made only if someone wants it."""

@@ -50,6 +50,8 @@ class Solver:
         basis: str = "stored",
         preconditioner: Preconditioner | None = None,
     ) -> None:
+        if preconditioner and preconditioner.start is not None:
+            problem = replace(problem, start=preconditioner.start, is_start_meant=True)
         self.problem = problem
         self.method = method
         dtype = PRECISIONS[precision]
@@ -60,7 +62,7 @@ class Solver:
             operator, problem.unexplained, dtype
         )
         right = self.decomposition.right
-        self._basis = LiftedBasis(right, lift) if lift else right
+        self._basis = LiftedBasis(right, preconditioner) if preconditioner else right
         self._lifted_gram = FrameGram(problem, right, lift) if lift and not self.is_replayed else None
         self.gauge = None if problem.truth is None or self.is_replayed else ErrorGauge(problem, right, lift)
         self._projected: dict[int, Projected] = {}

@@ -31,6 +31,8 @@ def choices_of(result: Reconstruction) -> Changes:
         found |= {
             "steps": report.steps or None,
             "iterations": report.iterations,
+            "scene_level": report.scene_level,
+            "scene_fall": report.scene_fall,
             "refine_weight": report.weight or None,
         }
         switch = {"precondition": "on" if report.preconditioned else "off"} if recipe.precondition == "auto" else {}

@@ -8,9 +8,11 @@ from typing import Any, TypeVar
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.kinds.base import BaselineRequest
 from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.operators.weighted import Weighted
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.settings import Settings
@@ -126,8 +128,13 @@ def lanes(recipe: Recipe, prepared: Prepared, cache: Cache) -> list[KrylovLane |
             kept.drop(f"{actual} {not is_preconditioned}")
         solver = kept.get(
             f"{actual} {is_preconditioned}",
-            is_preconditioned and prepared.delta,
-            lambda: _solver(recipe.seen_by("solvers"), prepared, actual, is_preconditioned),
+            is_preconditioned and (prepared.delta, recipe.of_stage("preconditioner")),
+            lambda: _solver(
+                recipe.seen_by("solvers"),
+                problem,
+                actual,
+                _preconditioner(recipe.seen_by("preconditioner"), prepared, actual) if is_preconditioned else None,
+            ),
         )
         # The truth says nothing of the size of z.
         settings = recipe.for_solver(prepared.delta, None if solver.preconditioner else problem.sought_norm)
@@ -138,9 +145,17 @@ def lanes(recipe: Recipe, prepared: Prepared, cache: Cache) -> list[KrylovLane |
     return [lane(method) for method in recipe.methods]
 
 
-def _solver(recipe: Recipe, prepared: Prepared, method: str, is_preconditioned: bool) -> Solver:
-    problem, kind = prepared.problem, KINDS[prepared.loaded.kind]
-    found = kind.preconditioner(prepared, METHODS[method].needs_square) if is_preconditioned else None
-    if found and isinstance(problem.operator, Weighted):
-        found = replace(found, operator=Weighted(found.operator, problem.operator.weights))
-    return Solver(problem, method, recipe.precision, recipe.basis, found)
+def _solver(recipe: Recipe, problem: Problem, method: str, preconditioner: Preconditioner | None) -> Solver:
+    return Solver(problem, method, recipe.precision, recipe.basis, preconditioner)
+
+
+def _preconditioner(recipe: Recipe, prepared: Prepared, method: str) -> Preconditioner | None:
+    level, fall, operator = recipe.scene_level, recipe.scene_fall, prepared.problem.operator
+    if (level is None) != (fall is None):
+        fix = Fix("Fit both", {"scene_level": None, "scene_fall": None})
+        raise IgktError("The scene's level and fall only make sense together", "give both or neither", fix)
+    law = None if level is None or fall is None else PowerLaw(level, fall)
+    found = KINDS[prepared.loaded.kind].preconditioner(prepared, METHODS[method].needs_square, law)
+    if found and isinstance(operator, Weighted):
+        return replace(found, operator=Weighted(found.operator, operator.weights))
+    return found

@@ -39,6 +39,8 @@ class Report:
     """The bytes that the solve was expected to need, as estimated before it began."""
     preconditioned: bool | None = None
     """Whether the method ran on T M, to which ℓ, α and hℓ then belong."""
+    scene_level: float | None = None
+    scene_fall: float | None = None
     h: float | None = None
     axis: float | None = None
     pixel_size: float | None = None
@@ -79,7 +81,7 @@ def finding_figures(findings: Sequence[Finding]) -> dict[str, Any]:
 
 
 def solution_figures(solution: Solution) -> dict[str, Any]:
-    settings = solution.settings
+    settings, law = solution.settings, solution.law
     return {
         "method": solution.method,
         "rule": settings.rule,
@@ -93,5 +95,7 @@ def solution_figures(solution: Solution) -> dict[str, Any]:
         "warnings": sentences(solution.findings),
         "memory": solution.memory,
         "h": solution.h,
-        "preconditioned": solution.is_preconditioned,
+        "preconditioned": law is not None,
+        "scene_level": law and law.level,
+        "scene_fall": law and law.fall,
     }

@@ -17,6 +17,8 @@ from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.widgets.dialogs import Button
 from igkt_gui.kinds.blur.settings import PLAIN_PSF
 from igkt_gui.operators.blur import Blur
+from igkt_gui.operators.spectral import Synthesis
+from igkt_gui.solvers.krylov import GolubKahan
 from igkt_gui.workflow.recipe import Recipe
 from tests.support.driver import Driver, Gate
 from tests.support.problems import blurred
@@ -76,6 +78,10 @@ def app(qtbot, private_home, caplog, replies, opening_psf, monkeypatch):
 def gate(app, monkeypatch):
     gate, transpose = Gate(), Blur.transpose
     monkeypatch.setattr(Blur, "transpose", lambda self, y: gate.wait() or transpose(self, y))
+    extend = GolubKahan.extend  # a preconditioned step has no product with the blur itself
+    monkeypatch.setattr(
+        GolubKahan, "extend", lambda self: (isinstance(self.operator, Synthesis) and gate.wait()) or extend(self)
+    )
     yield gate
     gate.allow()
 

@@ -56,7 +56,7 @@ def _shows_recipe(control, session):
     if isinstance(control, TextBox):
         return _box_shows(control, value)
     if isinstance(control, QCheckBox):
-        return control.isChecked() == value
+        return control.isChecked() == {"on": True, "off": False}.get(value, value)
     if isinstance(control, Switch):
         return all(button.isChecked() == (key == (value or session.kind)) for key, button in control.buttons.items())
     if isinstance(control, QComboBox):

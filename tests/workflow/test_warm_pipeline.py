@@ -34,6 +34,14 @@ CASES = {
         {"source": "shaken.npy", "kind": "blur", "steps": 3},
         {"psf_size": 5, "psf_region": (0, 0, 64, 64), "psf_streak": (30, 30, 50, 30), "found_psf": "none"},
     ),
+    "preconditioned": (
+        {**BLUR, "precondition": "on"},
+        {"noise_region": (0, 0, 6, 6), "mask": "mask.npy", "compare": "unpreconditioned", "precondition": "off"},
+    ),
+    "held": (
+        {**SCAN, "precondition": "on", "scene_level": 1.0, "scene_fall": 2.0},
+        {"scene_level": 0.01, "scene_fall": 1.0},
+    ),
     "faulty": ({**BLUR, "source": "hot.npy"}, {"outliers": "off"}),
     "hyperstack": ({**BLUR, "source": "tc.tif"}, {"rows": "0:1", "time": 0, "channel": 0, "sum_slices": True}),
     "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),

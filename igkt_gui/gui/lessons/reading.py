@@ -55,7 +55,8 @@ def read_lesson(path: Path) -> Lesson:
 
 @cache
 def built_in_lessons() -> dict[str, Lesson]:
-    return {path.stem: read_lesson(path) for path in sorted(resource("lessons").glob("*.toml"))}
+    paths = sorted(resource("lessons").glob("*.toml"), key=lambda path: (len(path.stem.partition("-")[0]), path.stem))
+    return {path.stem: read_lesson(path) for path in paths}
 
 
 def _check(entry: Any, kinds: Mapping[str, type], required: tuple[str, ...]) -> None:

@@ -30,6 +30,14 @@ class SolverPanel(Panel):
         more = form.fold()
         self._add_refinement(more.section(lambda: session.recipe.method in METHODS))
         more.choice("method", on_choice=self._choose_method)
+        law = more.section(lambda: session.recipe.scene_level is not None and session.is_preconditioned)
+        law.add(
+            button(
+                "Fit the preconditioner anew",
+                lambda: session.change(scene_level=None, scene_fall=None),
+                SETTINGS["scene_fall"].help,
+            )
+        )
         more.choice("precision")
         more.choice("basis")
 

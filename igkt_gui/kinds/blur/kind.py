@@ -12,7 +12,7 @@ from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import AUTO, BlurSettings, is_file
 from igkt_gui.kinds.blur.verdict import judge_blur
 from igkt_gui.kinds.blur.wiener import wiener
-from igkt_gui.operators.preconditioner import Preconditioner
+from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress
@@ -99,9 +99,11 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         psf = "a PSF from stars or beads" if settings.stars else psf
         return f"as a convolution with {psf} under the {prepared.facts['boundary'].value} boundary condition"
 
-    def preconditioner(self, prepared: PreparedBlur, needs_square: bool) -> Preconditioner:
+    def preconditioner(self, prepared: PreparedBlur, needs_square: bool, law: PowerLaw | None) -> Preconditioner:
         plain = prepared.starless
-        return precondition_blur(plain, plain.misfit.level(plain.misfit.noise), prepared.is_psf_measured, needs_square)
+        return precondition_blur(
+            plain, plain.misfit.level(plain.misfit.noise), prepared.is_psf_measured, needs_square, law
+        )
 
     def judge(self, settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
         return judge_blur(settings, prepared, fit)

@@ -6,27 +6,30 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.operators.blur import Blur, transfer_function
-from igkt_gui.operators.preconditioner import Preconditioner, filtering
+from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner, filtering
 from igkt_gui.operators.spectral import radii
 from igkt_gui.prepare.noise import periodogram
-from igkt_gui.prepare.power_law import PowerLaw, fitted_law
+from igkt_gui.prepare.power_law import fitted_law
 from igkt_gui.solvers.problem import Problem
 
-# Chosen on simulated problems; see docs/preconditioning.md.
+# Chosen on simulated problems; see docs/method.md.
 _SPREAD = 96  # c. Nearer 1 it converges at once, and leaves α nothing to choose
 _PSF_ERROR, _PSF_ERROR_POWER = 0.35, 1.6  # ε, from the PSF's norm
+_MOST_PSF_ERROR = 0.028
 _LEANING = 0.15  # cycles a pixel; above it the law is taken to fall more slowly, and below it faster
 _LEAST_CUT = 5.5 / _SPREAD
 _POINTS_FALL = 1.75
-_SETTLED = 0.03
+_SETTLED, _SETTLED_AT_EDGES = 0.03, 0.01  # a known boundary adds large singular values, at which the steps pause
 _SIDE = 384
 
 
-def precondition_blur(problem: Problem, delta: float, is_measured: bool, needs_square: bool) -> Preconditioner:
+def precondition_blur(
+    problem: Problem, delta: float, is_measured: bool, needs_square: bool, law: PowerLaw | None = None
+) -> Preconditioner:
     """For the unweighted problem. ``is_measured`` says that the PSF has errors of its own which δ cannot show."""
     blur = problem.operator
     assert isinstance(blur, Blur)
-    law, psf, radius = _scene_law(problem, blur, delta), blur.psf, radii(blur.grid)
+    law, psf, radius = law or _scene_law(problem, blur, delta), blur.psf, radii(blur.grid)
     dtype = problem.data.dtype
     channels = list(np.ndindex(psf.values.shape[:-2]))
     transfer = np.reshape(
@@ -35,7 +38,8 @@ def precondition_blur(problem: Problem, delta: float, is_measured: bool, needs_s
     )
     gain = psf.values.sum() / len(channels)
     error = _PSF_ERROR * gain * (np.linalg.norm(psf.values) / math.sqrt(len(channels)) / gain) ** _PSF_ERROR_POWER
-    floor = _SPREAD * (law.inverse(radius) * _LEANING / np.maximum(radius, 0.02) + float(error) ** 2)
+    error = float(min(error, _MOST_PSF_ERROR * gain))
+    floor = _SPREAD * (law.inverse(radius) * _LEANING / np.maximum(radius, 0.02) + error**2)
     passed = transfer.real**2 + transfer.imag**2
     inverse = 1 / np.sqrt(passed + floor)
     least_cut = _LEAST_CUT * (is_measured and law.fall > _POINTS_FALL)
@@ -45,7 +49,8 @@ def precondition_blur(problem: Problem, delta: float, is_measured: bool, needs_s
         operator, lift = blur.of_spectrum(transfer * inverse, inverse)
     else:
         operator, lift = filtering(blur, inverse, blur.grid, needs_square)
-    return Preconditioner(operator, lift, _SETTLED, least_cut)
+    settled = _SETTLED if blur.has_unknown_boundary or needs_square else _SETTLED_AT_EDGES
+    return Preconditioner(operator, lift, law, settled, least_cut=least_cut)
 
 
 def _scene_law(problem: Problem, blur: Blur, delta: float) -> PowerLaw:

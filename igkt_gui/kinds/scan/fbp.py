@@ -24,9 +24,17 @@ FILTERS: dict[str, Callable[[Array], Array]] = {
 
 
 def filtered_back_projection(problem: Problem, geometry: Geometry, window: str, cutoff: float) -> Estimate:
+    began = time.perf_counter()
+    x = back_projected(problem, geometry, window, cutoff)
+    seconds = time.perf_counter() - began
+    rest = problem.data - problem.operator.forward(x)
+    return Estimate(x[problem.frame], cutoff, 1, norm(rest), 1, seconds, "reached", rest)
+
+
+def back_projected(problem: Problem, geometry: Geometry, window: str, cutoff: float, dtype: type = np.float64) -> Array:
+    """Over the whole domain."""
     from scipy import fft
 
-    began = time.perf_counter()
     sinogram, parallel = problem.unexplained, geometry
     is_half_seen = (
         np.ptp(geometry.angles) > 270 and abs(2 * geometry.axis + 1 - geometry.detectors) > 0.2 * geometry.detectors
@@ -46,12 +54,8 @@ def filtered_back_projection(problem: Problem, geometry: Geometry, window: str, 
     widened = replace(
         parallel, detectors=wide.shape[1], axis=parallel.axis + margin, pixel_size=1 / geometry.pixel_size
     )
-    x = FourierProjector(widened).transpose(filtered)
-    if problem.start is not None:
-        x = x + problem.start
-    seconds = time.perf_counter() - began
-    rest = problem.data - problem.operator.forward(x)
-    return Estimate(x[problem.frame], cutoff, 1, norm(rest), 1, seconds, "reached", rest)
+    x = FourierProjector(widened).transpose(filtered.astype(dtype, copy=False))
+    return x if problem.start is None else x + problem.start
 
 
 def ramp(period: int) -> Array:

@@ -17,7 +17,7 @@ from igkt_gui.kinds.scan.recognition import looks_like_sinogram
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.simulated import simulate_scan
 from igkt_gui.measurement import Measurement
-from igkt_gui.operators.preconditioner import Preconditioner
+from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Region
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress
@@ -49,8 +49,10 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         rings = ", after ring removal" * (facts["rings"].value == "on")
         return f"as {views} about detector column {facts['axis'].value:g}{rings}"
 
-    def preconditioner(self, prepared: PreparedScan, needs_square: bool) -> Preconditioner:
-        return precondition_scan(prepared.plain, prepared.geometry, prepared.delta, needs_square)
+    def preconditioner(self, prepared: PreparedScan, needs_square: bool, law: PowerLaw | None) -> Preconditioner:
+        return precondition_scan(
+            prepared.plain, prepared.geometry, prepared.delta, needs_square, law, prepared.left_out_map
+        )
 
     def judge(self, settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tuple[Finding, ...]:
         return judge_scan(settings, prepared, fit)

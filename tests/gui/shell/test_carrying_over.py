@@ -30,7 +30,7 @@ def test_a_kept_psf_is_announced_and_can_be_dropped(solved, following, replies, 
     assert solved.settle().recipe.psf == "gaussian:sigma=2.5"
     assert "PSF set for picture is used here too" in solved.window.banner.message.text()
     solved.click(solved.window.banner.fix)
-    assert solved.settle().recipe == Recipe(str(following), psf=PLAIN_PSF)
+    assert solved.settle().recipe == Recipe(str(following), psf=PLAIN_PSF).pinned()
 
 
 def test_nothing_is_said_of_the_default_or_to_a_scan(solved, following, tmp_path):

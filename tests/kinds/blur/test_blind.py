@@ -90,11 +90,13 @@ def test_a_sharp_picture_is_returned_as_it_is(search, noise):
 
 
 def test_a_less_certain_kernel_is_solved_more_gently(search):
-    alphas = []
+    alphas, changes = [], []
     for error in (0, 0.3):
         search.outcome = FoundBlur((replace(SHAKE, error=error), NO_BLUR))
-        alphas.append(igkt_gui.reconstruct("shaken.npy").alpha)
+        alphas.append(igkt_gui.reconstruct("shaken.npy", precondition="off").alpha)
+        changes.append(np.linalg.norm(igkt_gui.reconstruct("shaken.npy").x - np.load("shaken.npy")))
     assert alphas[1] > 2 * alphas[0]
+    assert changes[1] < 0.9 * changes[0]
 
 
 def test_a_photographs_blown_lamp_gets_no_halo(search):

@@ -49,7 +49,9 @@ def _blank_lines(plane: Array, extremes: tuple[float, float], is_known: Array) -
         is_blank[is_blank] = ((plane[is_blank] == value) | is_known[is_blank]).all(axis=1)
         for first, end in np.flatnonzero(np.diff(np.r_[0, is_blank, 0])).reshape(-1, 2):
             sides = [(near, far) for near, far in [(first - 1, first - 3), (end, end + 2)] if 0 <= far < len(plane)]
-            jumps = [np.abs(np.nan_to_num(plane[list(side)].astype(float), posinf=0, neginf=0) - value) for side in sides]
+            jumps = [
+                np.abs(np.nan_to_num(plane[list(side)].astype(float), posinf=0, neginf=0) - value) for side in sides
+            ]
             found[first:end] = bool(jumps) and all(
                 np.median(jump[0]) > max(0.7 * np.median(jump[1]), 4 * grain(jump)) and grain(jump) > 0
                 for jump in jumps
