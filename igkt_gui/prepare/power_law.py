@@ -10,14 +10,14 @@ _OUTLYING = 8
 LEAST_LEVEL, MOST_LEVEL = 1e-15, 1e30
 
 
-def fitted_law(power: Array, passed: Array, radius: Array, steepest: float = 4) -> PowerLaw:
+def fitted_law(power: Array, passed: Array, radius: Array, shallowest: float = 0, steepest: float = 4) -> PowerLaw:
     """Whittle's likelihood for power = passed · law + 1, with each octave counting more nearly alike."""
     keep = np.flatnonzero(radius.ravel() > 0)
     odds = 1 / (radius.ravel()[keep] + KNEE)
     marks = (np.arange(min(_MOST_VALUES, keep.size)) + 0.5) / min(_MOST_VALUES, keep.size)
     keep = keep[np.searchsorted(np.cumsum(odds, dtype=float), marks * odds.sum(dtype=float))]
     power, passed, radius = (each.ravel()[keep].astype(float) for each in (power, passed, radius))
-    falls = np.arange(0, steepest + 0.01, 0.25)
+    falls = np.arange(shallowest, steepest + 0.01, 0.25)
     shapes = passed * (radius**2 + KNEE**2) ** (-falls[:, None] / 2)
     levels = np.maximum(power.sum() - power.size, 1) / (shapes.sum(axis=1, keepdims=True) + 1e-300)
     for _ in range(12):

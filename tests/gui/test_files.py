@@ -1,5 +1,7 @@
 """Hyperstacks, saved results, and other people's projects, in the window."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from astropy.io import fits
@@ -74,8 +76,13 @@ def test_a_project_reopens_the_same_after_an_estimator_changes(solved, answer, t
     first = solved.session.result
     answer(tmp_path / "a.igkt")
     solved.trigger("save")
-    estimate = preparation.blur_noise
-    monkeypatch.setattr(preparation, "blur_noise", lambda *inputs: 2 * estimate(*inputs))
+    estimate = preparation.noise_readings
+
+    def doubled(*inputs):
+        found = estimate(*inputs)
+        return replace(found, with_psf=2 * found.with_psf, without_psf=2 * found.without_psf)
+
+    monkeypatch.setattr(preparation, "noise_readings", doubled)
     (tmp_path / "picture.npy").unlink()  # so that it is read again, from the project
     solved.drop(tmp_path / "a.igkt")
     np.testing.assert_allclose(solved.settle().picture, first.picture, atol=1e-5)

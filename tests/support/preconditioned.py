@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igkt_gui.kinds.blur.preconditioning import precondition_blur
+from igkt_gui.kinds.blur.preconditioning import MEASURED_ERROR, Doubts, precondition_blur
 from igkt_gui.kinds.scan.preconditioning import precondition_scan
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.workflow.recipe import Recipe
@@ -17,7 +17,9 @@ def beside_plain(kind, seed):
     case = draw_case(kind, seed)
     problem, delta = case.problem, case.estimated_noise()
     if kind in BLURS:
-        preconditioner = precondition_blur(problem, problem.misfit.level(delta), kind in MEASURED_PSFS, False)
+        preconditioner = precondition_blur(
+            problem, problem.misfit.level(delta), Doubts(MEASURED_ERROR * (kind in MEASURED_PSFS)), False
+        )
     else:
         preconditioner = precondition_scan(problem, case.model, delta, False)
     plain, quick = (

@@ -101,9 +101,7 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
 
     def preconditioner(self, prepared: PreparedBlur, needs_square: bool, law: PowerLaw | None) -> Preconditioner:
         plain = prepared.starless
-        return precondition_blur(
-            plain, plain.misfit.level(plain.misfit.noise), prepared.is_psf_measured, needs_square, law
-        )
+        return precondition_blur(plain, plain.misfit.level(plain.misfit.noise), prepared.doubts, needs_square, law)
 
     def judge(self, settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
         return judge_blur(settings, prepared, fit)

@@ -14,6 +14,7 @@ from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.blur.blind import Found, found_blur, is_photograph
 from igkt_gui.kinds.blur.faults.glare import Glare, glare
 from igkt_gui.kinds.blur.faults.search import Faults, find_faults
+from igkt_gui.kinds.blur.finding.search import CAMERA_ERROR
 from igkt_gui.kinds.blur.highlights import trust_beside_highlights
 from igkt_gui.kinds.blur.judging.causes import examine
 from igkt_gui.kinds.blur.mosaic import (
@@ -24,6 +25,7 @@ from igkt_gui.kinds.blur.mosaic import (
     mosaic_noise,
     own_pixels,
 )
+from igkt_gui.kinds.blur.preconditioning import MEASURED_ERROR, Doubts
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
 from igkt_gui.kinds.blur.start import started
@@ -52,7 +54,7 @@ class PreparedBlur(Weighable):
     psf: Psf
     stored_psf: Psf
     """Before it is turned, cut or flipped."""
-    is_psf_measured: bool = False
+    doubts: Doubts
     inside: tuple[slice, slice]
     """The region solved."""
     colours: Array | None = None
@@ -187,10 +189,16 @@ def _observed(
     colours = colours_of(mosaic, whole.shape[1:])[inside] if mosaic else None
     stars = stars and stars.cut(inside)
     field = stars.starless if stars else data
-    noise = _estimate(field, psf, colours) if delta is None else delta * math.sqrt(data.size / whole.size)
+    readings = noise_readings(field, psf) if delta is None else None
+    if delta is not None:
+        noise = delta * math.sqrt(data.size / whole.size)
+    elif readings and colours is None and psf.values.ndim == 2:
+        noise = readings.delta
+    else:
+        noise = _estimate(field, psf, colours)
     if aliasing is not None:  # merging the colours has smoothed the noise, and the estimate would read next to none
         noise = SMOOTHED_NOISE * float(np.median(aliasing[inside])) * math.sqrt(data.size)
-    excess = _excess(field, psf, noise, colours) if delta is None else 1.0
+    excess = _excess(readings.excess, field, psf, noise, colours) if readings else 1.0
     return _Observed(data, inside, noise, excess, noise > DENOISED_FROM * norm(field), colours, stars)
 
 
@@ -200,9 +208,8 @@ def _with_highlights(observed: _Observed, psf: Psf, white: float | None) -> _Obs
     return replace(observed, highlights=trust_beside_highlights(observed.data, psf, white))
 
 
-def _excess(field: Array, psf: Psf, noise: float, colours: Array | None) -> float:
+def _excess(excess: float, field: Array, psf: Psf, noise: float, colours: Array | None) -> float:
     """A real lens or shake fills the gaps of its model's spectrum. If the picture shows them, the model serves."""
-    excess = noise_readings(field, psf).excess
     if excess <= GROSS_EXCESS:
         return excess
     if colours is not None:  # interpolation leaves detail that no PSF explains
@@ -261,6 +268,13 @@ def _trust(observed: _Observed, psf: Psf, aliasing: Array | None) -> Array | Non
     return sampled if trust is None else np.minimum(trust, sampled)
 
 
+def _doubts(loaded: Loaded, chosen: ChosenPsf) -> Doubts:
+    is_from_camera = is_photograph(loaded) and not chosen.is_of_stars
+    if chosen.found:
+        return Doubts(psf_error=chosen.found.used.error, is_photograph=is_from_camera)
+    return Doubts(MEASURED_ERROR if chosen.is_measured else CAMERA_ERROR * is_from_camera, is_from_camera)
+
+
 def _prepared(
     settings: BlurSettings,
     loaded: Loaded,
@@ -296,6 +310,6 @@ def _prepared(
         white=measurement.white,
         psf=chosen.psf,
         stored_psf=chosen.stored,
-        is_psf_measured=chosen.is_measured and not settings.simulate,
+        doubts=Doubts() if settings.simulate else _doubts(loaded, chosen),
         inside=observed.inside,
     )

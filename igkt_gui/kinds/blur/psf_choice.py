@@ -32,6 +32,7 @@ class ChosenPsf:
     findings: tuple[Finding, ...] = ()
     found: Found | None = None
     is_measured: bool = False
+    is_of_stars: bool = False
 
 
 def choose_psf(
@@ -98,7 +99,14 @@ def _chosen(
         ),
     }
     is_measured = bool(picture or settings.stars)
-    return ChosenPsf(psf.flipped() if settings.flip_psf else psf, stored, facts, findings, is_measured=is_measured)
+    return ChosenPsf(
+        psf.flipped() if settings.flip_psf else psf,
+        stored,
+        facts,
+        findings,
+        is_measured=is_measured,
+        is_of_stars=bool(settings.stars),
+    )
 
 
 def _is_camera_picture(values: Array) -> bool:

@@ -65,4 +65,4 @@ def _slice_law(sinogram: Array, size: int, delta: float) -> PowerLaw:
     some = sinogram[:: math.ceil(len(sinogram) / _MOST_VIEWS)].astype(np.float64) / noise
     power = np.abs(np.fft.rfft(some * window)) ** 2 / np.sum(window**2)
     frequency = np.broadcast_to(np.fft.rfftfreq(sinogram.shape[1]), power.shape)
-    return fitted_law(power, size * np.sinc(frequency) ** 2, frequency * (frequency > 2 / size), _STEEPEST)
+    return fitted_law(power, size * np.sinc(frequency) ** 2, frequency * (frequency > 2 / size), steepest=_STEEPEST)

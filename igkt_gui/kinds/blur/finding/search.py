@@ -30,7 +30,7 @@ _Answer = TypeVar("_Answer")
 
 _SMALLEST = 24
 _SHAKE_PART, _STAR_PART = 768, 1024
-_CAMERA_ERROR = 0.1  # a tone curve, sharpening and compression leave no blur quite a convolution
+CAMERA_ERROR = 0.1  # a tone curve, sharpening and compression leave no blur quite a convolution
 _CRISP = 0.75  # the width of a sharp picture's edges
 _POINT = "point at the region that matters"
 
@@ -55,7 +55,7 @@ def find_blur(
     if not is_photograph:
         return found
     allowed = (
-        each if each is NO_BLUR else replace(each, error=round(math.hypot(each.error, _CAMERA_ERROR), 3))
+        each if each is NO_BLUR else replace(each, error=round(math.hypot(each.error, CAMERA_ERROR), 3))
         for each in found.candidates
     )
     return replace(found, candidates=tuple(allowed))
