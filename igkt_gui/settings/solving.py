@@ -8,7 +8,7 @@ from igkt_gui.settings.allowed import Allowed
 from igkt_gui.settings.declaration import POSITIVE, Settings, setting
 from igkt_gui.solvers import settings as solver
 from igkt_gui.solvers.budget import BASES
-from igkt_gui.solvers.refine.refinement import REFINEMENTS
+from igkt_gui.solvers.refine.catalogue import REFINEMENTS
 from igkt_gui.solvers.rules import RULES
 
 

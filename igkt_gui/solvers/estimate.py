@@ -20,3 +20,5 @@ class Estimate:
     """None while more rounds follow."""
     unexplained: Array | None = None
     """y − T x, of a finished one."""
+    kind: str | None = None
+    """The key of a refinement's prior, which is never "auto". None for a baseline."""

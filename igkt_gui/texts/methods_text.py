@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from igkt_gui.errors import counted, dimensions
 from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.solvers.refine.catalogue import WORDINGS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.texts.guesses import guesses_text
 from igkt_gui.version import __version__
@@ -15,11 +16,6 @@ CITATION = "D. Bianchi, M. Donatelli, D. Furchì and L. Reichel, The iterated Go
 _NAMES = {
     "igkt": "the iterated Golub-Kahan-Tikhonov method [1]",
     "iat": "the iterated Arnoldi-Tikhonov method [1]",
-}
-_PENALTIES = {
-    "nonnegative": "non-negativity",
-    "tv": "non-negativity and total variation",
-    "tv-signed": "total variation",
 }
 # How the searches for faults word their findings.
 _FAULTS = re.compile(r"Found (.+) to leave out\.|Left out (.+)\.")
@@ -82,7 +78,7 @@ def _solver_sentences(title: str, result: Reconstruction) -> list[str]:
         sentences.append("α was chosen by generalised cross-validation.")
     if report.refine:
         sentences.append(
-            f"It was then refined under {_PENALTIES[report.refine]} "
+            f"It was then refined under {WORDINGS[report.refine].phrase} "
             f"with weight {report.weight:.3g}, which is not part of [1]."
         )
     return sentences

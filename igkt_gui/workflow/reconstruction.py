@@ -10,6 +10,7 @@ from igkt_gui.facts import Finding, gravest_first, worst
 from igkt_gui.kinds.table import BASELINES
 from igkt_gui.measurement import Axis, Header, Measurement, Optics
 from igkt_gui.solvers.records import Solution
+from igkt_gui.solvers.refine.catalogue import WORDINGS
 from igkt_gui.stages.records import Prepared
 from igkt_gui.version import __version__
 from igkt_gui.workflow.events import Answer, Derived
@@ -19,8 +20,6 @@ from igkt_gui.workflow.report import Report, axis_figures, finding_figures, solu
 from igkt_gui.workflow.similarity import ssim
 from igkt_gui.workflow.trust.judging import guesses, judged
 from igkt_gui.workflow.trust.overriding import far_from_automatic
-
-_SHORT = {"nonnegative": "non-negativity", "tv": "TV", "tv-signed": "signed TV"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Reconstruction:
     @property
     def label(self) -> str:
         name = method_label(self.recipe.method if self.method in VARIANTS else self.method, self.report.iterations)
-        return f"{name} + {_SHORT[self.report.refine]}" if self.report.refine else name
+        return f"{name} + {WORDINGS[self.report.refine].caption}" if self.report.refine else name
 
     def ssim(self) -> float:
         assert self.prepared.truth is not None

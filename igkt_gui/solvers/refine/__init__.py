@@ -1,1 +1,1 @@
-"""Non-negativity and total variation, imposed on a finished iGKT solution."""
+"""Priors such as non-negativity and total variation, imposed on a finished iGKT solution."""

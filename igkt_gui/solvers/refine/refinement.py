@@ -12,20 +12,15 @@ from igkt_gui.errors import IgktError
 from igkt_gui.memory import require_memory
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress, Solution
-from igkt_gui.solvers.refine.circulant import Circulant
-from igkt_gui.solvers.refine.differences import differences
+from igkt_gui.solvers.refine.adaptive_plan import AdaptivePlan
+from igkt_gui.solvers.refine.catalogue import AUTOMATIC, MODELS, REFINEMENTS
+from igkt_gui.solvers.refine.plain_plan import PlainPlan
+from igkt_gui.solvers.refine.plan import Plan
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.refine.splitting import Splitting
-from igkt_gui.solvers.refine.terms import Floor, Term, Tether, Variation
-from igkt_gui.solvers.refine.weights import pilot_tuning, quadratic_tuning, variation_tuning
 
-REFINEMENTS = {"nonnegative": "Non-negative", "tv": "Non-negative TV", "tv-signed": "TV, any sign"}
-MOST_ROUNDS = 100
-MOST_WARM_ROUNDS = 60
-_PILOT_ROUNDS = 20
-_PILOT_RETUNINGS = (3, 8)  # so that a start far too rough or too smooth does not set the pace
 _PREVIEW_EVERY = 5  # a picture costs far less than half a round
-_DOMAIN_VECTORS, _RANGE_VECTORS = 26, 4
+_PLAIN_VECTORS, _ADAPTIVE_VECTORS, _RANGE_VECTORS = 26, 48, 4
 _KEPT_BYTES = 256e6
 
 
@@ -55,7 +50,9 @@ class Refinement:
         if kind not in REFINEMENTS:
             raise IgktError(f"There is no refinement '{kind}'", f"choose one of {', '.join(REFINEMENTS)}")
         operator = solution.problem.operator
-        values = _DOMAIN_VECTORS * operator.columns + _RANGE_VECTORS * operator.rows + operator.work_values
+        self._is_adaptive = kind == AUTOMATIC or kind in MODELS
+        vectors = _ADAPTIVE_VECTORS if self._is_adaptive else _PLAIN_VECTORS
+        values = vectors * operator.columns + _RANGE_VECTORS * operator.rows + operator.work_values
         require_memory(values * solution.basis.dtype.itemsize, "Refining", "use smaller data or turn Refine off")
         self.solution, self.kind = solution, kind
         self._automatic: _Course | None = None
@@ -67,7 +64,8 @@ class Refinement:
         """Yield progress and the final estimate, at 2**strength times the automatic weight; to a watcher, previews."""
         result = self._results.get(strength)
         if result is None:
-            total = MOST_ROUNDS + MOST_WARM_ROUNDS * (strength != 0)
+            plan = AdaptivePlan if self._is_adaptive else PlainPlan
+            total = plan.most_rounds + plan.most_warm_rounds * (strength != 0)
             if self._automatic is None:
                 yield Progress("Refining", 0, total)
             course = self._automatic = self._automatic or self._begin()
@@ -82,31 +80,26 @@ class Refinement:
     def _problem(self) -> ScaledProblem:
         return ScaledProblem(self.solution)
 
+    @cached_property
+    def _plan(self) -> Plan:
+        if self._is_adaptive:
+            return AdaptivePlan(self._problem, MODELS.get(self.kind))
+        return PlainPlan(self._problem, self.kind)
+
     def _begin(self) -> _Course:
         began = time.perf_counter()
-        problem = self._problem
-        x, misfit = problem.start()
-        terms: list[Term] = [] if self.kind == "tv-signed" else [Floor(np.maximum(x, 0))]
-        if self.kind == "nonnegative":
-            tuning = quadratic_tuning(problem, x)
-            # With this anchor the start is the unconstrained minimiser, so only the constraint changes it.
-            terms.append(Tether(x + problem.transpose(misfit) / tuning.weight))
-        else:
-            tuning = pilot_tuning(problem, x)
-            terms.append(Variation(differences(x)))
-        state = Splitting(problem, Circulant(problem), x, misfit, terms, tuning)
+        state = self._plan.begin()
         self._seconds += time.perf_counter() - began
-        return _Course(
-            0.0, state, 0, 0 if self.kind == "nonnegative" else _PILOT_ROUNDS, MOST_ROUNDS, problem.applications
-        )
+        return _Course(0.0, state, 0, self._plan.pilot_rounds, self._plan.most_rounds, self._problem.applications)
 
     def _restarted(self, automatic: _Course, strength: float) -> _Course:
         """Always from the automatic weight's last state, so that no result depends on what was asked before."""
         if self._warm is None or self._warm.strength != strength:
             self._warm = None  # so that two are never held together
             state, rounds = automatic.state, automatic.rounds
-            warm = state.retuned(state.tuning.times(2.0**strength))
-            self._warm = _Course(strength, warm, rounds, rounds, rounds + MOST_WARM_ROUNDS, automatic.applications)
+            warm = self._plan.strengthened(state, 2.0**strength)
+            last = rounds + self._plan.most_warm_rounds
+            self._warm = _Course(strength, warm, rounds, rounds, last, automatic.applications)
         return self._warm
 
     def _finish(self, course: _Course, total: int, watch: bool) -> Iterator[Progress | Estimate]:
@@ -114,41 +107,34 @@ class Refinement:
             began, before = time.perf_counter(), self._problem.applications
             course.state.advance()
             course.rounds += 1
-            if course.rounds <= course.first_judged:
-                self._steer_pilot(course)
+            if not course.ending:
+                course.state = self._plan.steered(course.state, course.rounds)
             course.applications += self._problem.applications - before
             self._seconds += time.perf_counter() - began
             yield Progress("Refining", course.rounds, total)
             if watch and course.rounds % _PREVIEW_EVERY == 0 and not course.ending:
                 yield self._estimate(course)
 
-    def _steer_pilot(self, course: _Course) -> None:
-        state = course.state
-        if course.rounds in _PILOT_RETUNINGS:
-            course.state = state.retuned(pilot_tuning(self._problem, state.x))
-        elif course.rounds == _PILOT_ROUNDS:
-            course.state = state.retuned(variation_tuning(self._problem, state.x, state.misfit))
-
     def _estimate(self, course: _Course) -> Estimate:
         began = time.perf_counter()
         problem, state = self._problem, course.state
         x, misfit, before = state.x, state.misfit, problem.applications
-        if self.kind != "tv-signed":
+        if not self._plan.is_signed:
             x = np.maximum(x, 0)
             if course.ending:  # a preview makes do with the residual from before the clipping
                 misfit = misfit + problem.forward(x - state.x)
         picture = problem.picture(x)
-        weight_unit = problem.gain * (problem.gain if self.kind == "nonnegative" else problem.data_unit)
         self._seconds += time.perf_counter() - began
         return Estimate(
             picture,
-            state.tuning.weight * weight_unit,
+            state.tuning.weight * self._plan.weight_unit,
             course.rounds,
             norm(misfit) * problem.data_unit,
             course.applications + problem.applications - before,
             self._seconds,
             course.ending,
             misfit * -problem.data_unit if course.ending else None,
+            self._plan.kind,
         )
 
     def _keep(self, strength: float, result: Estimate) -> Estimate:

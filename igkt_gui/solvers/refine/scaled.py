@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.records import Solution
+from igkt_gui.solvers.refine.differences import grid_of
 from igkt_gui.solvers.refine.stand_in import scene_start
 
 
@@ -49,6 +50,15 @@ class ScaledProblem:
         if start is not None:
             x += start / self.unit
         return x, misfit
+
+    def data(self) -> Array:
+        return (self.solution.problem.data / self.data_unit).astype(self.dtype, copy=False)
+
+    def framed(self, values: Array) -> Array:
+        """The part of x, or of one of its channels, that lies inside the frame."""
+        frame = self.solution.problem.frame
+        spans = frame[-len(grid_of(self.shape)) :] if isinstance(frame, tuple) else (frame,)
+        return np.ascontiguousarray(values[(..., *(span for span in spans if span is not ...))])
 
     def picture(self, x: Array) -> Array:
         """Inside the frame, in the data's units."""

@@ -22,8 +22,11 @@ class Splitting:
         misfit: Array,
         terms: Sequence[Term],
         tuning: Tuning,
+        factors: Array | None = None,
     ) -> None:
-        self._problem, self._circulant, self._terms = problem, circulant, terms
+        self._problem, self._circulant, self.terms = problem, circulant, terms
+        self.factors = factors
+        """On each datum's squared misfit."""
         self.x = x
         self.misfit = misfit
         """T x − y, carried along so that a round needs T only once."""
@@ -41,18 +44,17 @@ class Splitting:
     def converged(self) -> bool:
         return self._calm >= _CALM_ROUNDS
 
-    def retuned(self, tuning: Tuning) -> "Splitting":
-        """A warm start under another tuning, which leaves this one as it is."""
-        terms = [term.retuned(self.tuning, tuning) for term in self._terms]
-        return Splitting(self._problem, self._circulant, self.x.copy(), self.misfit.copy(), terms, tuning)
+    def under(self, terms: Sequence[Term], tuning: Tuning, factors: Array | None = None) -> "Splitting":
+        """A warm start under other terms, which leaves this one as it is."""
+        return Splitting(self._problem, self._circulant, self.x.copy(), self.misfit.copy(), terms, tuning, factors)
 
     def advance(self) -> None:
         """One conjugate-gradient step: one product each with T and Tᵀ, and one pair of FFTs."""
         is_fresh = self._rounds % self.tuning.steps == 0
-        gradient = self._problem.transpose(self.misfit)
+        gradient = self._problem.transpose(self.misfit if self.factors is None else self.factors * self.misfit)
         if is_fresh:
             self._pull.fill(0)
-            for term in self._terms:
+            for term in self.terms:
                 term.add_gradient(self.x, self._pull, self.tuning)
         gradient += self._pull
         direction = self._circulant.apply(self._inverse, gradient)
@@ -71,9 +73,10 @@ class Splitting:
         image = self._problem.forward(direction)
         work = gradient
         work.fill(0)
-        for term in self._terms:
+        for term in self.terms:
             term.add_hessian(direction, work, self.tuning)
-        curvature = norm(image) ** 2 + float(np.vdot(direction, work))
+        seen = norm(image) ** 2 if self.factors is None else float(np.vdot(image, self.factors * image))
+        curvature = seen + float(np.vdot(direction, work))
         length = slope / curvature if curvature > 0 else 0.0
         self._pull -= np.multiply(work, length, out=work)
         self.x -= np.multiply(direction, length, out=work)

@@ -25,11 +25,12 @@ class Tuning:
     """Huber's: φ(t) is t² / (2 knee) below it and t − knee / 2 above."""
     steps: int = 1
     """Conjugate-gradient steps for each x-update."""
+    floor_share: float = 1.0
 
     @property
     def floor_coupling(self) -> float:
         """ρ for x ≥ 0. It must also stand up to TᵀT, whose mean is one, so a small ρ is raised towards that."""
-        return max(self.coupling, math.sqrt(self.coupling))
+        return self.floor_share * max(self.coupling, math.sqrt(self.coupling))
 
     def times(self, factor: float) -> "Tuning":
         return replace(self, weight=self.weight * factor, coupling=self.coupling * factor)
@@ -44,9 +45,6 @@ class Term(Protocol):
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> Array | float:
         """The spectrum of the quadratic's Hessian."""
-
-    def retuned(self, old: Tuning, new: Tuning) -> "Term":
-        """An independent copy, ready to go on under the new tuning."""
 
 
 class Variation:
@@ -127,6 +125,3 @@ class Tether:
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> float:
         return tuning.weight
-
-    def retuned(self, old: Tuning, new: Tuning) -> "Tether":
-        return self

@@ -25,10 +25,15 @@ def pilot_tuning(problem: ScaledProblem, x: Array) -> Tuning:
     return Tuning(weight, weight / _typical(_slopes(problem, x), problem))
 
 
-def variation_tuning(problem: ScaledProblem, x: Array, misfit: Array) -> Tuning:
-    """From the pilot's result. Its misfit holds the error of the model as well as the noise."""
+def pilot_error(problem: ScaledProblem, misfit: Array) -> float:
+    """Per datum. A pilot's misfit holds the error of the model as well as the noise."""
     low, high = _TRUST_IN_NOISE
-    error = min(max(norm(misfit) / math.sqrt(misfit.size), low * problem.noise), high * problem.noise)
+    return min(max(norm(misfit) / math.sqrt(misfit.size), low * problem.noise), high * problem.noise)
+
+
+def variation_tuning(problem: ScaledProblem, x: Array, misfit: Array) -> Tuning:
+    """From the pilot's result."""
+    error = pilot_error(problem, misfit)
     slopes = _slopes(problem, x)
     slope = _typical(slopes, problem)
     # Near 0 for flat regions between edges, and towards 1 for shading or grain, which would turn into stairs.
@@ -49,7 +54,7 @@ def quadratic_tuning(problem: ScaledProblem, x: Array) -> Tuning:
 
 def _slopes(problem: ScaledProblem, x: Array) -> Array:
     """Inside the frame, because the margins are barely seen."""
-    return lengths(differences(np.ascontiguousarray(x[problem.solution.problem.frame])))
+    return lengths(differences(problem.framed(x)))
 
 
 def _typical(slopes: Array, problem: ScaledProblem) -> float:

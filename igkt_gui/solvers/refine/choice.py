@@ -1,0 +1,23 @@
+"""The prior and the weight that a pilot's traits call for."""
+
+import math
+
+import numpy as np
+
+from igkt_gui.solvers.refine.fitted import LEAST, LOG_WEIGHTS, MOST, SCORES
+from igkt_gui.solvers.refine.priors import PRIORS
+from igkt_gui.solvers.refine.traits import Traits
+
+
+def best_prior(traits: Traits) -> str:
+    return max(SCORES, key=lambda prior: _line(*SCORES[prior], traits))
+
+
+def relative_weight(prior: str, traits: Traits) -> float:
+    """λ over the pilot's error."""
+    least, most = PRIORS[prior].weights
+    return min(max(math.exp(_line(*LOG_WEIGHTS[prior], traits)), least), most)
+
+
+def _line(constant: float, factors: Traits, traits: Traits) -> float:
+    return constant + float(np.dot(factors, np.clip(traits, LEAST, MOST)))

@@ -1,0 +1,87 @@
+"""Seeded blur problems whose scenes call for a prior that those of the family seldom do."""
+
+import numpy as np
+from scipy import ndimage
+
+from igkt_gui.kinds.blur.preparation import DENOISED_FROM
+from igkt_gui.kinds.blur.start import started
+from igkt_gui.operators.blur import Blur
+from igkt_gui.operators.psf_models import model_psf, model_text
+from igkt_gui.prepare.noise import denoised, noise_readings
+from igkt_gui.solvers.problem import Misfit, Problem
+from tests.support.family import _FRAME, _PHOTOGRAPHS, _PSFS, _SCENE, Case, _log_uniform, _picture
+
+SPECIAL = {
+    "smooth": "Smooth scenes",
+    "flat": "Flat shapes",
+    "object": "A textured object on black",
+    "sparse": "Points on a faint sky",
+    "dim": "Points or an object in few photons",
+    "signed": "A background below zero",
+}
+
+
+def draw_special(kind, seed):
+    random = np.random.default_rng([*kind.encode(), seed])
+    model = list(_PSFS)[seed % len(_PSFS)]
+    key, low, high = _PSFS[model]
+    values = {key: round(_log_uniform(random, low, high), 1)}
+    psf = model_psf(model_text(model, values | ({"seed": seed} if model in ("shake", "speckle") else {}))).trimmed()
+    blur = Blur(psf, (_FRAME, _FRAME), "unknown")
+    mixed = {"dim": (_object, _sparse), "signed": (_object, _sparse, _smooth, _flat)}
+    draws = mixed.get(kind) or ({"smooth": _smooth, "flat": _flat, "object": _object, "sparse": _sparse}[kind],)
+    draw = draws[seed % len(draws)]
+    top, left = ((_SCENE - side) // 2 for side in blur.domain_shape)
+    whole = draw(random)[top : top + blur.domain_shape[0], left : left + blur.domain_shape[1]]
+    if kind == "signed":
+        whole = whole - np.median(whole) - random.uniform(0.1, 1) * whole.std()
+    clean = blur.forward(whole)
+    if kind == "dim":
+        photons = _log_uniform(random, 5, 1000) / clean.mean()
+        data = random.poisson(photons * clean.clip(0)) / photons
+    else:
+        level = _log_uniform(random, 0.003, 0.05) * np.sqrt(np.mean(clean**2))
+        data = clean + level * random.standard_normal(clean.shape)
+    readings = noise_readings(data, psf)
+
+    def problem_from(start):
+        guess = blur.edge_padded(denoised(data, readings.delta) if start == "denoised" else data)
+        return Problem(blur, data, guess, blur.frame, whole[blur.frame])
+
+    is_noisy = readings.delta > DENOISED_FROM * np.linalg.norm(data)
+    problem = started(problem_from, None, is_noisy, Misfit(readings.delta, readings.excess))
+    return Case(f"{draw.__name__[1:]} {model_text(model, values)}", problem, psf, np.linalg.norm(data - clean))
+
+
+def _field(random, width):
+    field = ndimage.gaussian_filter(random.standard_normal((_SCENE, _SCENE)), width, mode="wrap")
+    return field / field.std()
+
+
+def _smooth(random):
+    """Clouds, soft blobs, or a photograph with no detail left."""
+    style = random.integers(3)
+    if style == 0:
+        return np.exp(0.4 * _field(random, _log_uniform(random, 3, 15)))
+    if style == 1:
+        blobs = ndimage.gaussian_filter(1.0 * (random.random((_SCENE, _SCENE)) < 0.001), _log_uniform(random, 4, 12))
+        return 0.05 + blobs / blobs.max()
+    return ndimage.gaussian_filter(_picture(random.choice(_PHOTOGRAPHS), _SCENE), _log_uniform(random, 2, 6))
+
+
+def _flat(random):
+    layers = (random.uniform(0.1, 1) * (_field(random, random.uniform(5, 15)) > 0.8) for _ in range(3))
+    return sum(layers, random.choice([0, 0.2]))
+
+
+def _object(random):
+    offsets = np.arange(_SCENE) - _SCENE / 2
+    outline = np.hypot(offsets[:, None], offsets) + 12 * _field(random, 10) < random.uniform(35, 65)
+    return _picture(random.choice((*_PHOTOGRAPHS, "grass", "gravel")), _SCENE) * outline + random.choice([0, 0.01])
+
+
+def _sparse(random):
+    shape = (_SCENE, _SCENE)
+    points = (random.random(shape) < _log_uniform(random, 0.001, 0.02)) * random.lognormal(0, 1, shape)
+    sky = random.choice([0, 0.003, 0.03]) * np.exp(random.choice([0, 0.3]) * _field(random, 25))
+    return sky + ndimage.gaussian_filter(points, random.choice([0, 0.5, 0.8]))
