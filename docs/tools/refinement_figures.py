@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -22,8 +23,10 @@ from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.solver import Solver
 from tests.support.family import KINDS, draw_case
 from tests.support.reference import NAMES
+from tests.support.special_scenes import SPECIAL, draw_special
 from tests.workflow.test_refined_quality import (
     distance_in_disc,
+    error_over_wiener,
     gain,
     known_problem,
     last,
@@ -33,6 +36,8 @@ from tests.workflow.test_refined_quality import (
 )
 
 SEEDS = range(100, 104)  # none was used to fit the weight
+AUTOMATIC_SEEDS = range(100, 112)
+SMOOTH_SEEDS = range(100, 130)
 STRENGTHS = (-3, -2, -1, 1, 2, 3)
 MEASURES = dict.fromkeys(NAMES, "relative error") | {"photo": "PSNR, dB", "htc2022": "Matthews correlation"}
 
@@ -96,7 +101,56 @@ def known_row(data: Path, name: str) -> list[object]:
     return [f"{name} ({MEASURES[name]})", *scores[:3], result.rounds, f"{ratios[0]:.1f}", scores[3], f"{ratios[1]:.1f}"]
 
 
-def main(data: Path) -> None:
+def automatic_known_row(data: Path, name: str) -> list[object]:
+    solution, score = known_problem(data, name)
+    result = last(Refinement(solution, "auto").run())
+    scores = [score(picture) for picture in (solution.x(), refined(solution), result.picture)]
+    cost = timed(lambda: refined(solution, "auto")) / timed(lambda: refined(solution))
+    figures = [f"{each:.{2 if name == 'photo' else 4}f}" for each in scores]
+    return [f"{name} ({MEASURES[name]})", *figures, f"`{result.kind}`", result.rounds, f"{cost:.2f}"]
+
+
+def automatic_case(kind: str, seed: int) -> tuple[str, float, float, int]:
+    solution = solved_case((draw_case if kind in KINDS else draw_special)(kind, seed))
+    result = last(Refinement(solution, "auto").run())
+    rival = refined(solution, "tv-signed" if kind == "signed" else "tv")
+    return result.kind, gain(result.picture, solution), gain(rival, solution), result.rounds
+
+
+def automatic_row(label: str, cases: list[tuple[str, float, float, int]]) -> list[str]:
+    keys, *figures = zip(*cases, strict=True)
+    automatic, variation, rounds = np.array(figures)
+    spreads = [f"{gains.mean():.1f}, {gains.min():.1f}, {(gains < -0.5).sum()}" for gains in (automatic, variation)]
+    chosen = ", ".join(f"`{key}` {count}" for key, count in Counter(keys).most_common(2))
+    return [label, str(len(cases)), *spreads, f"{rounds.mean():.0f}", chosen]
+
+
+def smooth_rows() -> list[list[str]]:
+    cases = [draw_special("smooth", seed) for seed in SMOOTH_SEEDS]
+    solutions = [solved_case(case) for case in cases]
+    rows = []
+    for kind in ("auto", "tv"):
+        pairs = zip(solutions, cases, strict=True)
+        ratios = np.array([error_over_wiener(refined(solution, kind), case) for solution, case in pairs])
+        over = f"{(ratios > 1.05).sum()} of {ratios.size}"
+        rows.append([f"`{kind}`", f"{np.median(ratios):.2f}", f"{ratios.max():.2f}", over])
+    return rows
+
+
+def automatic_tables(data: Path) -> None:
+    headings = ["Problem", "iGKT", "`tv`", "`auto`", "Chosen", "Rounds", "Time over `tv`'s"]
+    fill("refinement.md", "auto-known", table(headings, [automatic_known_row(data, name) for name in MEASURES]))
+    fill("refinement.md", "auto-smooth", table(["Kind", "Median", "Worst", "Above 1.05"], smooth_rows()))
+    family, special = (
+        {label: [automatic_case(kind, seed) for seed in AUTOMATIC_SEEDS] for kind, label in kinds.items()}
+        for kinds in (KINDS, SPECIAL)
+    )
+    cases = family | {"**The whole family**": [case for group in family.values() for case in group]} | special
+    headings = ["Kind of case", "Cases", "`auto`", "`tv`", "Rounds", "Chosen most"]
+    fill("refinement.md", "auto-family", table(headings, [automatic_row(*item) for item in cases.items()]))
+
+
+def plain_tables(data: Path) -> None:
     headings = ["Problem", "iGKT", "Non-negative", "TV", "Rounds", "Cost", "FISTA", "FISTA's cost"]
     fill("refinement.md", "known", table(headings, [known_row(data, name) for name in MEASURES]))
     slices, reference = sparse_tooth(data)
@@ -109,5 +163,7 @@ def main(data: Path) -> None:
 
 
 if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS.parents[1] / "shared" / "data"
     with single_threaded_blas():
-        main(Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS.parents[1] / "shared" / "data")
+        automatic_tables(folder)
+        plain_tables(folder)

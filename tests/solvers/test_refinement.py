@@ -17,13 +17,15 @@ from igkt_gui.operators.weighted import Weighted
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Progress
-from igkt_gui.solvers.refine import refinement, splitting
+from igkt_gui.solvers.refine import plain_plan, splitting
 from igkt_gui.solvers.refine.differences import add_transpose, differences
-from igkt_gui.solvers.refine.refinement import REFINEMENTS, Refinement
+from igkt_gui.solvers.refine.plain_plan import PlainPlan
+from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.settings import Settings
 from igkt_gui.solvers.solver import Solver
 from tests.support.problems import dense, relative_error
 
+KINDS = ("auto", "nonnegative", "tv", "tv-signed")
 SIDE = 32
 PSF = model_psf("gaussian:sigma=1.2")
 SCAN = Geometry(tuple(np.arange(0, 180, 9.0)), 46, 22.5, SIDE)
@@ -81,7 +83,7 @@ def solution():
 
 @pytest.fixture
 def to_the_end(monkeypatch):
-    monkeypatch.setattr(refinement, "MOST_ROUNDS", 2000)
+    monkeypatch.setattr(PlainPlan, "usual_rounds", 2000)
     monkeypatch.setattr(splitting, "_TOLERANCE", 1e-8)
 
 
@@ -100,9 +102,9 @@ def test_differences_and_their_transpose(shape):
 @pytest.mark.parametrize("knee", [0.0, 0.05])
 def test_variation_reaches_the_minimum_that_l_bfgs_finds(kind, knee, to_the_end, monkeypatch):
     operator = blur("zero", (2, 8, 9))
-    solution, choose = solved(operator, precision="double", offset=-0.1), refinement.variation_tuning
+    solution, choose = solved(operator, precision="double", offset=-0.1), plain_plan.variation_tuning
     monkeypatch.setattr(
-        refinement, "variation_tuning", lambda scaled, *rest: replace(choose(scaled, *rest), knee=knee / scaled.unit)
+        plain_plan, "variation_tuning", lambda scaled, *rest: replace(choose(scaled, *rest), knee=knee / scaled.unit)
     )
     result = last(Refinement(solution, kind).run())
     matrix, slopes = dense(operator.forward, (2, 8, 9)), dense(differences, (2, 8, 9))
@@ -135,7 +137,7 @@ def test_non_negative_leaves_a_positive_solution_alone():
     assert relative_error(last(Refinement(solution, "nonnegative").run()).picture, solution.x()) < 1e-5
 
 
-@pytest.mark.parametrize("kind", REFINEMENTS)
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", OPERATORS)
 def test_every_operator_gains(name, kind):
     solution = solved(OPERATORS[name]())
@@ -157,12 +159,12 @@ def test_signed_variation_keeps_negative_values():
     assert relative_error(last(Refinement(solution, "tv-signed").run()).picture, solution.problem.truth) < 0.05
 
 
-@pytest.mark.parametrize("kind", REFINEMENTS)
+@pytest.mark.parametrize("kind", KINDS)
 def test_data_that_are_negative_everywhere_give_a_finite_picture(kind):
     assert np.isfinite(last(Refinement(solved(blur(), offset=-3.0), kind).run()).picture).all()
 
 
-@pytest.mark.parametrize("kind", REFINEMENTS)
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("unit", "scale"), [(1e-30, 1), (1e30, 1), (1, 1e-12), (1e20, 1e12)])
 def test_units_do_not_matter(kind, unit, scale):
     def picture(unit, scale):
@@ -180,7 +182,7 @@ def test_a_wild_alpha_hardly_changes_the_result(alpha):
     assert relative_error(wild.picture, usual.picture) < 0.05
 
 
-@pytest.mark.parametrize("kind", REFINEMENTS)
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_start_that_already_fits(kind):
     flat = np.full((SIDE, SIDE), 3.0)
     solution = last(Solver(Problem(blur(), flat, flat), "igkt", "single").run(Settings(None, 50, "auto", 0.0)))
@@ -188,7 +190,7 @@ def test_a_start_that_already_fits(kind):
     assert np.allclose(last(Refinement(solution, kind).run()).picture, 3, rtol=1e-4)
 
 
-@pytest.mark.parametrize("kind", REFINEMENTS)
+@pytest.mark.parametrize("kind", KINDS)
 def test_the_result_does_not_depend_on_what_was_asked_before(solution, kind):
     used = Refinement(solution, kind)
     for strength, records in [(2, 1), (0, 7), (-1, 25), (3, None), (1, 3), (-2, 4), (1, 2)]:
@@ -197,11 +199,12 @@ def test_the_result_does_not_depend_on_what_was_asked_before(solution, kind):
         assert np.array_equal(last(used.run(strength)).picture, last(Refinement(solution, kind).run(strength)).picture)
 
 
-def test_cancelling_loses_no_round(solution):
-    cancelled = Refinement(solution, "tv")
+@pytest.mark.parametrize("kind", ["auto", "tv"])
+def test_cancelling_loses_no_round(solution, kind):
+    cancelled = Refinement(solution, kind)
     while not isinstance(result := last(islice(cancelled.run(1), 3)), Estimate):
         pass
-    assert result.applications == last(Refinement(solution, "tv").run(1)).applications
+    assert result.applications == last(Refinement(solution, kind).run(1)).applications
 
 
 def test_a_repeated_run_applies_nothing(monkeypatch):
@@ -217,7 +220,7 @@ def test_strength_scales_the_weight_and_restarts_warm(solution):
     automatic, sharp, smooth = (last(kept.run(strength)) for strength in (0, -4, 4))
     assert (16 * sharp.control, smooth.control / 16) == pytest.approx((automatic.control,) * 2)
     assert sharp.residual < automatic.residual < smooth.residual
-    assert sharp.rounds - automatic.rounds <= refinement.MOST_WARM_ROUNDS
+    assert sharp.rounds - automatic.rounds <= PlainPlan.warm_rounds
 
 
 def test_a_watcher_sees_every_round_and_previews(solution):

@@ -15,6 +15,7 @@ SPECIAL = {
     "smooth": "Smooth scenes",
     "flat": "Flat shapes",
     "object": "A textured object on black",
+    "wide": "An object under a wide speckle or shake",
     "sparse": "Points on a faint sky",
     "dim": "Points or an object in few photons",
     "signed": "A background below zero",
@@ -25,14 +26,16 @@ def draw_special(kind, seed):
     random = np.random.default_rng([*kind.encode(), seed])
     model = list(_PSFS)[seed % len(_PSFS)]
     key, low, high = _PSFS[model]
+    if kind == "wide":
+        model, key, low, high = (("speckle", "size", 6, 16), ("shake", "size", 20, 45))[seed % 2]
     values = {key: round(_log_uniform(random, low, high), 1)}
     psf = model_psf(model_text(model, values | ({"seed": seed} if model in ("shake", "speckle") else {}))).trimmed()
     blur = Blur(psf, (_FRAME, _FRAME), "unknown")
-    mixed = {"dim": (_object, _sparse), "signed": (_object, _sparse, _smooth, _flat)}
-    draws = mixed.get(kind) or ({"smooth": _smooth, "flat": _flat, "object": _object, "sparse": _sparse}[kind],)
-    draw = draws[seed % len(draws)]
-    top, left = ((_SCENE - side) // 2 for side in blur.domain_shape)
-    whole = draw(random)[top : top + blur.domain_shape[0], left : left + blur.domain_shape[1]]
+    draw = _DRAWS[kind][seed % len(_DRAWS[kind])]
+    top, left = ((3 * _SCENE - side) // 2 for side in blur.domain_shape)
+    whole = np.pad(draw(random), _SCENE, "reflect")[
+        top : top + blur.domain_shape[0], left : left + blur.domain_shape[1]
+    ]
     if kind == "signed":
         whole = whole - np.median(whole) - random.uniform(0.1, 1) * whole.std()
     clean = blur.forward(whole)
@@ -85,3 +88,14 @@ def _sparse(random):
     points = (random.random(shape) < _log_uniform(random, 0.001, 0.02)) * random.lognormal(0, 1, shape)
     sky = random.choice([0, 0.003, 0.03]) * np.exp(random.choice([0, 0.3]) * _field(random, 25))
     return sky + ndimage.gaussian_filter(points, random.choice([0, 0.5, 0.8]))
+
+
+_DRAWS = {
+    "smooth": (_smooth,),
+    "flat": (_flat,),
+    "object": (_object,),
+    "wide": (_object,),
+    "sparse": (_sparse,),
+    "dim": (_object, _sparse),
+    "signed": (_object, _sparse, _smooth, _flat),
+}

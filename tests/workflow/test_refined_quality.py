@@ -8,6 +8,7 @@ from PIL import Image
 from skimage.filters import threshold_otsu
 
 from igkt_gui.arrays import channels_first
+from igkt_gui.kinds.blur.wiener import wiener
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.operators.fourier_projector import FourierProjector
 from igkt_gui.solvers.problem import Problem
@@ -19,6 +20,7 @@ from igkt_gui.workflow.recipe import Recipe
 from tests.support.family import KINDS, Case, draw_case
 from tests.support.problems import psnr, relative_error
 from tests.support.reference import bare_recipe
+from tests.support.special_scenes import draw_special
 
 
 def last(records):
@@ -42,6 +44,11 @@ def gain(picture, solution):
     """In dB, over the plain solution."""
     truth = solution.problem.truth
     return 20 * np.log10(relative_error(solution.x(), truth) / relative_error(picture, truth))
+
+
+def error_over_wiener(picture, case):
+    baseline = last(wiener(case.problem.data, case.model, False, None)).picture
+    return relative_error(picture, case.problem.truth) / relative_error(baseline, case.problem.truth)
 
 
 def known_problem(data, name):
@@ -97,17 +104,35 @@ def test_photo_and_limited_angle_scan(data, name, least):
     assert score(refined(solution)) >= least
 
 
+@pytest.mark.parametrize(
+    ("name", "most"), [("speckle", 0.118), ("shake", 0.072), ("motion", 0.078), ("tomography", 0.046)]
+)
+def test_automatic_reference_errors_in_few_rounds(data, name, most):
+    solution, score = known_problem(data, name)
+    result = last(Refinement(solution, "auto").run())
+    assert score(result.picture) <= most
+    assert result.applications <= 80
+
+
+def test_automatic_photo(data):
+    solution, score = known_problem(data, "photo")
+    assert score(refined(solution, "auto")) >= 33.6
+
+
 def test_few_angles_come_closer_than_back_projection(data):
     slices, reference = sparse_tooth(data)
     distances = {name: distance_in_disc(picture, reference) for name, picture in slices.items()}
     assert distances["TV"] < 0.7 * min(distances["FBP"], distances["FBP, Hann"])
 
 
-def test_family_gains_and_rarely_loses():
+def test_family_gains_and_the_automatic_choice_never_loses():
     solutions = [solved_case(draw_case(kind, 200 + seed)) for seed, kind in enumerate(KINDS)]
     variation = [gain(refined(solution), solution) for solution in solutions]
     assert np.mean(variation) > 1.2
     assert sum(decibels < -0.5 for decibels in variation) <= 2
+    automatic = [gain(refined(solution, "auto"), solution) for solution in solutions]
+    assert np.mean(automatic) > np.mean(variation)
+    assert min(automatic) > -0.5
     assert min(gain(refined(solution, "nonnegative"), solution) for solution in solutions) > -0.2
 
 
@@ -115,3 +140,38 @@ def test_family_gains_and_rarely_loses():
 def test_non_negativity_sharpens_beads_and_stars(seed):
     solution = solved_case(draw_case("points", seed))
     assert gain(refined(solution, "nonnegative"), solution) > 3
+
+
+@pytest.mark.parametrize("seed", range(200, 205))
+def test_smooth_scenes_come_as_close_as_wiener(seed):
+    case = draw_special("smooth", seed)
+    result = last(Refinement(solved_case(case), "auto").run())
+    assert result.kind == "smooth"
+    assert error_over_wiener(result.picture, case) < 1.05
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed", "key"),
+    [
+        ("flat", 200, "edges"),
+        ("object", 200, "detail"),
+        ("sparse", 200, "points"),
+        ("dim", 200, "detail-photons"),
+        ("signed", 202, "smooth-signed"),
+    ],
+)
+def test_the_choice_suits_the_scene_and_typing_it_gives_the_same_numbers(kind, seed, key):
+    solution = solved_case(draw_special(kind, seed))
+    automatic, typed = Refinement(solution, "auto"), Refinement(solution, key)
+    for strength in (0, 2):
+        chosen, same = last(automatic.run(strength)), last(typed.run(strength))
+        assert (chosen.kind, chosen.control) == (key, same.control)
+        assert np.array_equal(chosen.picture, same.picture)
+    assert gain(last(automatic.run()).picture, solution) > 1
+
+
+def test_a_missing_wedge_gets_more_rounds():
+    limited, whole = (
+        last(Refinement(solved_case(draw_case(kind, 200)), "auto").run()) for kind in ("limited", "views")
+    )
+    assert limited.rounds > whole.rounds

@@ -14,8 +14,8 @@ _PILOT_RETUNINGS = (3, 8)  # so that a start far too rough or too smooth does no
 
 
 class PlainPlan:
-    most_rounds = 100
-    most_warm_rounds = 60
+    usual_rounds = 100
+    warm_rounds = 60
 
     def __init__(self, problem: ScaledProblem, kind: str) -> None:
         self._problem, self.kind = problem, kind
@@ -42,6 +42,9 @@ class PlainPlan:
         if rounds < self.pilot_rounds and rounds in _PILOT_RETUNINGS:
             return _retuned(state, pilot_tuning(self._problem, state.x))
         return state
+
+    def extension(self, state: Splitting, made: int) -> int:
+        return 0
 
     def strengthened(self, state: Splitting, factor: float) -> Splitting:
         return _retuned(state, state.tuning.times(factor))

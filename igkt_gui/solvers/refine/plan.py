@@ -7,12 +7,12 @@ from igkt_gui.solvers.refine.splitting import Splitting
 
 class Plan(Protocol):
     pilot_rounds: int
-    most_rounds: int
-    most_warm_rounds: int
+    usual_rounds: int
+    warm_rounds: int
 
     @property
-    def kind(self) -> str:
-        """The key in force; until the pilot has ended, that of the pilot."""
+    def kind(self) -> str | None:
+        """The key in force; None until it has been chosen."""
 
     @property
     def is_signed(self) -> bool: ...
@@ -25,6 +25,9 @@ class Plan(Protocol):
 
     def steered(self, state: Splitting, rounds: int) -> Splitting:
         """The state to go on from after that many rounds in all, which is mostly the same one."""
+
+    def extension(self, state: Splitting, made: int) -> int:
+        """How many rounds to add when those planned are over, of which ``made`` were at this weight."""
 
     def strengthened(self, state: Splitting, factor: float) -> Splitting:
         """A warm start at a multiple of the weight, which leaves the state as it is."""

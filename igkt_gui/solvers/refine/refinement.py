@@ -12,7 +12,7 @@ from igkt_gui.errors import IgktError
 from igkt_gui.memory import require_memory
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress, Solution
-from igkt_gui.solvers.refine.adaptive_plan import AdaptivePlan
+from igkt_gui.solvers.refine.adaptive.adaptive_plan import AdaptivePlan
 from igkt_gui.solvers.refine.catalogue import AUTOMATIC, MODELS, REFINEMENTS
 from igkt_gui.solvers.refine.plain_plan import PlainPlan
 from igkt_gui.solvers.refine.plan import Plan
@@ -65,7 +65,7 @@ class Refinement:
         result = self._results.get(strength)
         if result is None:
             plan = AdaptivePlan if self._is_adaptive else PlainPlan
-            total = plan.most_rounds + plan.most_warm_rounds * (strength != 0)
+            total = plan.usual_rounds + plan.warm_rounds * (strength != 0)
             if self._automatic is None:
                 yield Progress("Refining", 0, total)
             course = self._automatic = self._automatic or self._begin()
@@ -90,7 +90,7 @@ class Refinement:
         began = time.perf_counter()
         state = self._plan.begin()
         self._seconds += time.perf_counter() - began
-        return _Course(0.0, state, 0, self._plan.pilot_rounds, self._plan.most_rounds, self._problem.applications)
+        return _Course(0.0, state, 0, self._plan.pilot_rounds, self._plan.usual_rounds, self._problem.applications)
 
     def _restarted(self, automatic: _Course, strength: float) -> _Course:
         """Always from the automatic weight's last state, so that no result depends on what was asked before."""
@@ -98,7 +98,7 @@ class Refinement:
             self._warm = None  # so that two are never held together
             state, rounds = automatic.state, automatic.rounds
             warm = self._plan.strengthened(state, 2.0**strength)
-            last = rounds + self._plan.most_warm_rounds
+            last = rounds + self._plan.warm_rounds
             self._warm = _Course(strength, warm, rounds, rounds, last, automatic.applications)
         return self._warm
 
@@ -107,12 +107,14 @@ class Refinement:
             began, before = time.perf_counter(), self._problem.applications
             course.state.advance()
             course.rounds += 1
+            if course.rounds == course.last:
+                course.last += self._plan.extension(course.state, course.rounds - course.first_judged)
             if not course.ending:
                 course.state = self._plan.steered(course.state, course.rounds)
             course.applications += self._problem.applications - before
             self._seconds += time.perf_counter() - began
-            yield Progress("Refining", course.rounds, total)
-            if watch and course.rounds % _PREVIEW_EVERY == 0 and not course.ending:
+            yield Progress("Refining", course.rounds, max(total, course.last))
+            if watch and self._plan.kind and course.rounds % _PREVIEW_EVERY == 0 and not course.ending:
                 yield self._estimate(course)
 
     def _estimate(self, course: _Course) -> Estimate:

@@ -23,10 +23,13 @@ class Splitting:
         terms: Sequence[Term],
         tuning: Tuning,
         factors: Array | None = None,
+        origin: Array | None = None,
     ) -> None:
         self._problem, self._circulant, self.terms = problem, circulant, terms
         self.factors = factors
         """On each datum's squared misfit."""
+        self.origin = origin
+        """The x at which a warm start began."""
         self.x = x
         self.misfit = misfit
         """T x − y, carried along so that a round needs T only once."""
@@ -46,7 +49,8 @@ class Splitting:
 
     def under(self, terms: Sequence[Term], tuning: Tuning, factors: Array | None = None) -> "Splitting":
         """A warm start under other terms, which leaves this one as it is."""
-        return Splitting(self._problem, self._circulant, self.x.copy(), self.misfit.copy(), terms, tuning, factors)
+        x, misfit = self.x.copy(), self.misfit.copy()
+        return Splitting(self._problem, self._circulant, x, misfit, terms, tuning, factors, self.x)
 
     def advance(self) -> None:
         """One conjugate-gradient step: one product each with T and Tᵀ, and one pair of FFTs."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.solvers.refine.local_means import local_means
+from igkt_gui.solvers.refine.adaptive.local_means import local_means
 
 _BINS = 8
 _LEAST_IN_BIN = 100

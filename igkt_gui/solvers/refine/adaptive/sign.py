@@ -3,7 +3,7 @@
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
-from igkt_gui.solvers.refine.local_means import local_means
+from igkt_gui.solvers.refine.adaptive.local_means import local_means
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _PATCH = 7

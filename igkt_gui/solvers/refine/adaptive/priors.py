@@ -27,7 +27,7 @@ class Prior:
     """The range of λ, over the error, that the fit tried."""
 
 
-PILOT = Prior(slopes=1, floor_share=0.4, steps=1)
+PILOT = Prior(slopes=1, coupling=0.8, steps=1)
 PRIORS = {
     "edges": Prior(slopes=1, yielding=1 / 6, coupling=0.3, weights=(0.35, 5.6)),
     "detail": Prior(slopes=1, bends=0.45, yielding=1 / 0.7, neighbourhood=3, coupling=0.6, weights=(0.08, 2.8)),

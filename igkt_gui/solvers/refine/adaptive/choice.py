@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from igkt_gui.solvers.refine.fitted import LEAST, LOG_WEIGHTS, MOST, SCORES
-from igkt_gui.solvers.refine.priors import PRIORS
-from igkt_gui.solvers.refine.traits import Traits
+from igkt_gui.solvers.refine.adaptive.fitted import LEAST, LOG_WEIGHTS, MOST, SCORES
+from igkt_gui.solvers.refine.adaptive.priors import PRIORS
+from igkt_gui.solvers.refine.adaptive.traits import Traits
 
 
 def best_prior(traits: Traits) -> str:

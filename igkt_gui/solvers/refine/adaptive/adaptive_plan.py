@@ -1,50 +1,48 @@
 """The rounds of auto and of all that it can choose: a short pilot, the choice, then stages with local weights."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from igkt_gui.arrays import Array
-from igkt_gui.solvers.refine.adapting import adapted
+from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.refine.adaptive.adapting import adapted
+from igkt_gui.solvers.refine.adaptive.choice import best_prior, relative_weight
+from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.adaptive.photons import noise_law
+from igkt_gui.solvers.refine.adaptive.priors import PILOT, PRIORS, Prior
+from igkt_gui.solvers.refine.adaptive.sign import is_signed
+from igkt_gui.solvers.refine.adaptive.traits import traits_of
 from igkt_gui.solvers.refine.catalogue import Model
-from igkt_gui.solvers.refine.choice import best_prior, relative_weight
 from igkt_gui.solvers.refine.circulant import Circulant
-from igkt_gui.solvers.refine.components import Components
-from igkt_gui.solvers.refine.photons import noise_law
-from igkt_gui.solvers.refine.priors import PILOT, PRIORS, Prior
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.sign import is_signed
 from igkt_gui.solvers.refine.splitting import Splitting
-from igkt_gui.solvers.refine.traits import traits_of
 from igkt_gui.solvers.refine.weights import pilot_error
 
 _PILOT_WEIGHT = 0.5  # over the noise
 _PILOT_RETUNING = 4  # so that a start far too rough or too smooth does not set the pace
 _STAGE_ROUNDS = 12
+_MOST_STAGES = 6
+_DRIFT = 0.03  # of the picture's variation, in one stage
+_LATE_STEPS = 4  # what drifts is what the preconditioner misses, and longer conjugate runs find it sooner
 
 
 class AdaptivePlan:
     """The pilot depends on the sign alone, so a typed model takes the very rounds that choosing it took."""
 
     pilot_rounds = 10
-    most_warm_rounds = 2 * _STAGE_ROUNDS
-    most_rounds = pilot_rounds + 2 * _STAGE_ROUNDS
+    warm_rounds = 2 * _STAGE_ROUNDS
+    usual_rounds = pilot_rounds + 2 * _STAGE_ROUNDS
 
     def __init__(self, problem: ScaledProblem, typed: Model | None) -> None:
         self._problem, self._typed = problem, typed
-        self._model = typed or Model("edges")
+        self.kind = typed.key if typed else None
+        self.is_signed = False
         self.weight_unit = problem.gain * problem.data_unit
-
-    @property
-    def kind(self) -> str:
-        return self._model.key
-
-    @property
-    def is_signed(self) -> bool:
-        return self._model.is_signed
 
     def begin(self) -> Splitting:
         problem = self._problem
         x, misfit = problem.start()
-        self._model = self._typed or Model("edges", is_signed(problem, x))
+        self.is_signed = self._typed.is_signed if self._typed else is_signed(problem, x)
         self._components, self._circulant = Components(problem.framed(x)), Circulant(problem)
         weight = _PILOT_WEIGHT * problem.noise
         terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
@@ -56,11 +54,19 @@ class AdaptivePlan:
         if rounds == self.pilot_rounds:
             return self._chosen(state)
         if rounds > self.pilot_rounds and (rounds - self.pilot_rounds) % _STAGE_ROUNDS == 0:
-            return self.strengthened(state, 1)
+            prior = self._prior if rounds < self.usual_rounds else replace(self._prior, steps=_LATE_STEPS)
+            return self._adapted(state, prior, state.tuning.weight, state.factors)
         return state
 
+    def extension(self, state: Splitting, made: int) -> int:
+        """Another stage while the picture still drifts, as it does where a missing wedge fills in."""
+        if state.origin is None or made >= _MOST_STAGES * _STAGE_ROUNDS:
+            return 0
+        picture, before = self._problem.framed(state.x), self._problem.framed(state.origin)
+        return _STAGE_ROUNDS if norm(picture - before) > _DRIFT * norm(picture - picture.mean()) else 0
+
     def strengthened(self, state: Splitting, factor: float) -> Splitting:
-        return self._adapted(state, PRIORS[self._model.prior], factor * state.tuning.weight, state.factors)
+        return self._adapted(state, self._prior, factor * state.tuning.weight, state.factors)
 
     def _chosen(self, pilot: Splitting) -> Splitting:
         problem = self._problem
@@ -69,9 +75,9 @@ class AdaptivePlan:
         traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant)
         law = noise_law(fitted, pilot.misfit)
         model = self._typed or Model(best_prior(traits), self.is_signed, law.is_evident and not self.is_signed)
-        self._model = model
+        self.kind, self._prior = model.key, PRIORS[model.prior]
         factors = law.factors(fitted) if model.has_photon_noise else None
-        return self._adapted(pilot, PRIORS[model.prior], error * relative_weight(model.prior, traits), factors)
+        return self._adapted(pilot, self._prior, error * relative_weight(model.prior, traits), factors)
 
     def _adapted(self, state: Splitting, prior: Prior, weight: float, factors: Array | None = None) -> Splitting:
         earlier = state.terms, state.tuning

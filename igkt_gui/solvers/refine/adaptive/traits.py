@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.differences import differences, lengths
-from igkt_gui.solvers.refine.second_differences import second_differences
 
 _PRIOR_TO_SIGNAL = 0.3
 

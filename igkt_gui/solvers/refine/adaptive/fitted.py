@@ -1,6 +1,6 @@
 """The fitted constants of the automatic choice. docs/refinement.md says what they were fitted on."""
 
-from igkt_gui.solvers.refine.traits import Traits
+from igkt_gui.solvers.refine.adaptive.traits import Traits
 
 # What the fit saw. A trait beyond it counts as at its edge, so that no line is followed far.
 LEAST = Traits(-2.65, 0.01, -0.13, -1.12, 0.26, -0.95, -4.38, 0.22, -3.65, -1.43)

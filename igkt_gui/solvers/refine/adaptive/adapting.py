@@ -6,13 +6,13 @@ from typing import TypeVar
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.solvers.refine.components import Components
+from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.adaptive.local_means import local_means
+from igkt_gui.solvers.refine.adaptive.local_terms import Heights, Penalty, Roughness
+from igkt_gui.solvers.refine.adaptive.priors import Prior
+from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
 from igkt_gui.solvers.refine.differences import differences, grid_of, lengths
-from igkt_gui.solvers.refine.local_means import local_means
-from igkt_gui.solvers.refine.local_terms import Heights, Penalty, Roughness
-from igkt_gui.solvers.refine.priors import Prior
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.second_differences import second_differences
 from igkt_gui.solvers.refine.terms import Floor, Term, Tuning
 
 _MOST_COLOUR_WEIGHT = 4.0

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.solvers.refine.components import Components
+from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.adaptive.second_differences import add_second_transpose, second_differences
 from igkt_gui.solvers.refine.differences import add_transpose, differences
-from igkt_gui.solvers.refine.second_differences import add_second_transpose, second_differences
 from igkt_gui.solvers.refine.terms import Tuning
 
 _RELAXATION = 1.8

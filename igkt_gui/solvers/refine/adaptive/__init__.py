@@ -1,0 +1,1 @@
+"""The automatic refinement: its priors, their local weights, and the choice among them."""
