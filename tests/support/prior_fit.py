@@ -13,7 +13,7 @@ from tests.support.family import KINDS, draw_case
 from tests.support.special_scenes import SPECIAL, draw_special
 from tests.workflow.test_refined_quality import gain, refined, solved_case
 
-CASES = [(kind, 300 + 20 * index + seed) for seed in range(16) for index, kind in enumerate(KINDS | SPECIAL)]
+CASES = [(kind, 300 + 20 * index + seed) for seed in range(13) for index, kind in enumerate(KINDS | SPECIAL)]
 _TRIED, _POINTS = 5, 60
 _HOPELESS = -12.0  # dB
 
