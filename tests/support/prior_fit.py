@@ -14,6 +14,7 @@ from tests.support.special_scenes import SPECIAL, draw_special
 from tests.workflow.test_refined_quality import gain, refined, solved_case
 
 CASES = [(kind, 300 + 20 * index + seed) for seed in range(13) for index, kind in enumerate(KINDS | SPECIAL)]
+CASES += [("smooth", seed) for seed in range(860, 886)]  # their best weights differ the most
 _TRIED, _POINTS = 5, 60
 _HOPELESS = -12.0  # dB
 

@@ -19,6 +19,7 @@ SPECIAL = {
     "sparse": "Points on a faint sky",
     "dim": "Points or an object in few photons",
     "signed": "A background below zero",
+    "galaxies": "Galaxies with bright cores",
 }
 
 
@@ -90,7 +91,19 @@ def _sparse(random):
     return sky + ndimage.gaussian_filter(points, random.choice([0, 0.5, 0.8]))
 
 
+def _galaxies(random):
+    """Peaked and mostly empty, like flat shapes on black, but shaded throughout."""
+    rows, columns = np.indices((_SCENE, _SCENE))
+    sky = np.full(rows.shape, random.choice([0, 0.002]))
+    for _ in range(random.integers(8, 40)):
+        (row, column), (height, width) = random.uniform(40, _SCENE - 40, 2), random.uniform(0.6, 1.4, 2)
+        radius = np.hypot((rows - row) / height, (columns - column) / width) / _log_uniform(random, 0.5, 5)
+        sky += random.lognormal(-1, 1) * np.exp(-(radius ** random.uniform(0.6, 1.2)))
+    return sky
+
+
 _DRAWS = {
+    "galaxies": (_galaxies,),
     "smooth": (_smooth,),
     "flat": (_flat,),
     "object": (_object,),

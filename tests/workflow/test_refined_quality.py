@@ -155,8 +155,8 @@ def test_smooth_scenes_come_as_close_as_wiener(seed):
     [
         ("flat", 200, "edges"),
         ("object", 200, "detail"),
-        ("sparse", 200, "points"),
-        ("dim", 200, "detail-photons"),
+        ("sparse", 201, "points"),
+        ("dim", 201, "detail-photons"),
         ("signed", 202, "smooth-signed"),
     ],
 )

@@ -20,7 +20,7 @@ from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.refine.splitting import Splitting
 
 _PREVIEW_EVERY = 5  # a picture costs far less than half a round
-_PLAIN_VECTORS, _ADAPTIVE_VECTORS, _RANGE_VECTORS = 26, 48, 4
+_PLAIN_VECTORS, _ADAPTIVE_VECTORS, _RANGE_VECTORS = 26, 50, 4
 _KEPT_BYTES = 256e6
 
 

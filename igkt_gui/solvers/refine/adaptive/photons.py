@@ -10,7 +10,7 @@ from igkt_gui.solvers.refine.adaptive.local_means import local_means
 _BINS = 8
 _LEAST_IN_BIN = 100
 _SAMPLES = 20_000
-_LEAST_GROWTH = 2.0
+_LEAST_GROWTH = {5: 1.25, 7: 2.0}  # of these bins' variance over the first one's
 _LEAST_CORRELATION = 0.9
 _VARIANCES = (0.1, 3.0)  # about the mean; a wider range would defeat the preconditioner
 
@@ -31,18 +31,22 @@ class NoiseLaw:
 
 def noise_law(fitted: Array, misfit: Array) -> NoiseLaw:
     """A line through the residual's variance against T x. Data already weighted by their noise give a level one."""
+    # A prior's own bias also grows with the signal. But it is smooth and rare, so differences and medians shed it.
+    before, here, after = (misfit.ravel()[shift : misfit.size - 2 + shift] for shift in range(3))
     sample = np.s_[:: misfit.size // _SAMPLES | 1]
-    levels, squares = fitted.ravel()[sample].astype(float), misfit.ravel()[sample].astype(float) ** 2
-    levels, squares = levels[squares > 0], squares[squares > 0]  # masked data have no residual at all
+    is_measured = ((before != 0) & (here != 0) & (after != 0))[sample]  # masked data have no residual at all
+    levels = local_means(fitted, 3).ravel()[1:-1][sample][is_measured].astype(float)
+    squares = (before - 2 * here + after)[sample][is_measured].astype(float) ** 2
     if levels.size < _BINS * _LEAST_IN_BIN:
         return NoiseLaw()
     bins = np.array_split(np.argsort(levels), _BINS)
-    level, variance = np.transpose([(levels[each].mean(), squares[each].mean()) for each in bins])
-    variance /= variance.mean()
+    level, variance = np.transpose([(levels[each].mean(), np.median(squares[each])) for each in bins])
+    variance /= variance.mean() or 1
     covariance = np.mean((level - level.mean()) * variance)
     if covariance <= 0 or level.std() < 1e-4:
         return NoiseLaw()
     slope = float(covariance / level.var())
     is_straight = covariance > _LEAST_CORRELATION * level.std() * variance.std()
-    is_evident = is_straight and variance[-1] > _LEAST_GROWTH * variance[0]
+    # A few bright points alone can raise the top bins, so the growth must show below those too.
+    is_evident = is_straight and all(variance[each] > least * variance[0] for each, least in _LEAST_GROWTH.items())
     return NoiseLaw(float(1 - slope * level.mean()), slope, bool(is_evident))
