@@ -1,0 +1,85 @@
+"""The rounds of auto and of all that it can choose: a short pilot, the choice, then stages with local weights."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.refine.adaptive.adapting import adapted
+from igkt_gui.solvers.refine.adaptive.choice import best_prior, relative_weight
+from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.adaptive.photons import noise_law
+from igkt_gui.solvers.refine.adaptive.priors import PILOT, PRIORS, Prior
+from igkt_gui.solvers.refine.adaptive.sign import is_signed
+from igkt_gui.solvers.refine.adaptive.traits import traits_of
+from igkt_gui.solvers.refine.catalogue import Model
+from igkt_gui.solvers.refine.circulant import Circulant
+from igkt_gui.solvers.refine.scaled import ScaledProblem
+from igkt_gui.solvers.refine.splitting import Splitting
+from igkt_gui.solvers.refine.weights import pilot_error
+
+_PILOT_WEIGHT = 0.5  # over the noise
+_PILOT_RETUNING = 4  # so that a start far too rough or too smooth does not set the pace
+_STAGE_ROUNDS = 12
+_MOST_STAGES = 6
+_DRIFT = 0.03  # of the picture's variation, in one stage
+_LATE_STEPS = 4  # what drifts is what the preconditioner misses, and longer conjugate runs find it sooner
+
+
+class AdaptivePlan:
+    """The pilot depends on the sign alone, so a typed model takes the very rounds that choosing it took."""
+
+    pilot_rounds = 10
+    warm_rounds = 2 * _STAGE_ROUNDS
+    usual_rounds = pilot_rounds + 2 * _STAGE_ROUNDS
+
+    def __init__(self, problem: ScaledProblem, typed: Model | None) -> None:
+        self._problem, self._typed = problem, typed
+        self.kind = typed.key if typed else None
+        self.is_signed = False
+        self.weight_unit = problem.gain * problem.data_unit
+
+    def begin(self) -> Splitting:
+        problem = self._problem
+        x, misfit = problem.start()
+        self.is_signed = self._typed.is_signed if self._typed else is_signed(problem, x)
+        self._components, self._circulant = Components(problem.framed(x)), Circulant(problem)
+        weight = _PILOT_WEIGHT * problem.noise
+        terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
+        return Splitting(problem, self._circulant, x, misfit, terms, tuning)
+
+    def steered(self, state: Splitting, rounds: int) -> Splitting:
+        if rounds == _PILOT_RETUNING:
+            return self._adapted(state, PILOT, state.tuning.weight)
+        if rounds == self.pilot_rounds:
+            return self._chosen(state)
+        if rounds > self.pilot_rounds and (rounds - self.pilot_rounds) % _STAGE_ROUNDS == 0:
+            prior = self._prior if rounds < self.usual_rounds else replace(self._prior, steps=_LATE_STEPS)
+            return self._adapted(state, prior, state.tuning.weight, state.factors)
+        return state
+
+    def extension(self, state: Splitting, made: int) -> int:
+        """Another stage while the picture still drifts, as it does where a missing wedge fills in."""
+        if state.origin is None or made >= _MOST_STAGES * _STAGE_ROUNDS:
+            return 0
+        picture, before = self._problem.framed(state.x), self._problem.framed(state.origin)
+        return _STAGE_ROUNDS if norm(picture - before) > _DRIFT * norm(picture - picture.mean()) else 0
+
+    def strengthened(self, state: Splitting, factor: float) -> Splitting:
+        return self._adapted(state, self._prior, factor * state.tuning.weight, state.factors)
+
+    def _chosen(self, pilot: Splitting) -> Splitting:
+        problem = self._problem
+        picture = problem.framed(pilot.x if self.is_signed else np.maximum(pilot.x, 0))
+        error, fitted = pilot_error(problem, pilot.misfit), problem.data() + pilot.misfit
+        traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant)
+        law = noise_law(fitted, pilot.misfit)
+        model = self._typed or Model(best_prior(traits), self.is_signed, law.is_evident and not self.is_signed)
+        self.kind, self._prior = model.key, PRIORS[model.prior]
+        factors = law.factors(fitted) if model.has_photon_noise else None
+        return self._adapted(pilot, self._prior, error * relative_weight(model.prior, traits), factors)
+
+    def _adapted(self, state: Splitting, prior: Prior, weight: float, factors: Array | None = None) -> Splitting:
+        earlier = state.terms, state.tuning
+        terms, tuning = adapted(self._problem, state.x, prior, weight, self.is_signed, earlier, self._components)
+        return state.under(terms, tuning, factors)

@@ -1,0 +1,27 @@
+"""The prior and the weight that a pilot's traits call for."""
+
+import math
+
+import numpy as np
+
+from igkt_gui.solvers.refine.adaptive.fitted import LEAST, LOG_WEIGHTS, MOST, SCORES
+from igkt_gui.solvers.refine.adaptive.priors import PRIORS
+from igkt_gui.solvers.refine.adaptive.traits import Traits
+
+# The speckle and shake reference problems need this much less than the fit gives. It costs the fitted cases 0.02 dB.
+_CORRECTIONS = {"detail": 0.8}
+
+
+def best_prior(traits: Traits) -> str:
+    return max(SCORES, key=lambda prior: _line(*SCORES[prior], traits))
+
+
+def relative_weight(prior: str, traits: Traits) -> float:
+    """λ over the pilot's error."""
+    least, most = PRIORS[prior].weights
+    weight = _CORRECTIONS.get(prior, 1) * math.exp(_line(*LOG_WEIGHTS[prior], traits))
+    return min(max(weight, least), most)
+
+
+def _line(constant: float, factors: Traits, traits: Traits) -> float:
+    return constant + float(np.dot(factors, np.clip(traits, LEAST, MOST)))
