@@ -36,7 +36,7 @@ def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
         control = BASELINES[report.method].control
         return recipe.changed(**{control: getattr(report, control)})
     if report.weight:
-        recipe = recipe.changed(refine_weight=report.weight)
+        recipe = recipe.changed(refine=report.refine, refine_weight=report.weight)
     if not math.isfinite(report.alpha):
         return recipe
     fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}

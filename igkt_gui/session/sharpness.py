@@ -3,16 +3,13 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from igkt_gui.kinds.base import Changes
 from igkt_gui.session.work import Work
-from igkt_gui.stages.records import Prepared
+from igkt_gui.solvers.refine.catalogue import REFINEMENTS
 
 REACH = 3
-VARIATIONS = ("tv", "tv-signed")
+PRIORS = REFINEMENTS.keys() - {"nonnegative"}
 _BASELINES = {"wiener": ("balance", 1e3, 1e-7), "richardson-lucy": ("rounds", 1, 1000), "fbp": ("cutoff", 0.05, 1)}
-_SAMPLES = 100_000
 
 
 @dataclass(frozen=True)
@@ -62,10 +59,10 @@ def knob(work: Work) -> Offset | Span:
         name, smoothest, sharpest = _BASELINES[recipe.method]
         chosen = getattr(report, name) if report and report.method == recipe.method else None
         return Span(name, smoothest, sharpest, getattr(recipe, name) or chosen)
-    if recipe.refine in VARIATIONS and recipe.refine_weight:
+    if recipe.refine in PRIORS and recipe.refine_weight:
         middle = 1e3 ** round(math.log(recipe.refine_weight, 1e3))
         return Span("refine_weight", middle * 100, middle / 100, recipe.refine_weight)
-    if recipe.refine in VARIATIONS:
+    if recipe.refine in PRIORS:
         return Offset("refine_strength", -1, 4, recipe.refine_strength)
     if recipe.rule == "auto":
         return Offset("sharpness", 1, REACH, recipe.sharpness)
@@ -79,13 +76,3 @@ def alpha_range(work: Work) -> tuple[float, float]:
     sigma = result.largest_sigma if result and result.largest_sigma else 1.0
     top = 10.0 ** math.ceil(math.log10(sigma**2 * (result.report.iterations if result else 1)) + 0.5)
     return top * 1e-8, top
-
-
-def fitting_variation(prepared: Prepared | None) -> str:
-    """Negative values are forbidden, unless the data have more of them than noise or a small offset explains."""
-    if prepared is None:
-        return "tv"
-    data = prepared.plain.data
-    sample = data.flat[:: data.size // _SAMPLES + 1]
-    floor = max(4 * prepared.delta / math.sqrt(data.size), 0.05 * float(sample.max()))
-    return "tv-signed" if np.mean(sample < -floor) > 0.002 else "tv"

@@ -134,8 +134,8 @@ class SolverSettings(Settings):
         "none",
         Allowed("The refinement", str, {"none": "Off", **REFINEMENTS}),
         "Refine",
-        "Go on from this solution, beyond the paper: forbid negative values, and with total variation (TV) "
-        "favour flat areas and clean edges. It takes several times as long.",
+        "Go on from this solution, beyond the paper, with a prior for edges, shading or points. "
+        "Automatic picks the one that suits the data. It takes several times as long.",
         stage="refinement",
         group="solver",
     )

@@ -8,6 +8,7 @@ from igkt_gui.errors import Fix
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Changes
 from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.solvers.refine.catalogue import AUTOMATIC
 from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.recipe import SETTINGS, Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -37,6 +38,8 @@ def choices_of(result: Reconstruction) -> Changes:
         }
         switch = {"precondition": "on" if report.preconditioned else "off"} if recipe.precondition == "auto" else {}
         found["h"] = report.h if report.rule == "model-error" else None
+    if recipe.refine == AUTOMATIC and report.refine:
+        switch["refine"] = report.refine
     is_number = {name: value is not None and math.isfinite(value) for name, value in found.items()}
     found = {name: value for name, value in found.items() if is_number[name] and getattr(recipe, name) is None}
     if report.rule == "auto" and math.isfinite(report.alpha):

@@ -138,7 +138,7 @@ def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dic
     estimate = answer.estimate
     if answer.base:
         figures = solution_figures(answer.base)
-        figures.update(refine=recipe.refine, weight=estimate.control, rounds=estimate.rounds)
+        figures.update(refine=estimate.kind or recipe.refine, weight=estimate.control, rounds=estimate.rounds)
     else:
         delta = prepared.delta if recipe.delta is None else recipe.delta
         figures = {"rule": "none", "steps": 0, "iterations": estimate.rounds, "alpha": math.nan, "delta": delta}

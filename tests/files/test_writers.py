@@ -21,6 +21,13 @@ def test_float_formats_keep_the_values(tmp_path, name, colour):
     assert found.colour == colour
 
 
+@pytest.mark.parametrize("name", ["out.tif", "out.ome.tif", "out.h5", "out.fits"])
+def test_detail_on_a_huge_offset_survives(tmp_path, name):
+    values = 1e7 + VALUES[..., 0] / 300
+    write(tmp_path / name, Measurement.plain("", values, False, None))
+    np.testing.assert_allclose(read(str(tmp_path / name)).values[:], values, rtol=0, atol=1e-4)
+
+
 def test_png_keeps_the_inputs_scale_and_reports_clipping(tmp_path):
     (warning,) = write(tmp_path / "out.png", Measurement.plain("", VALUES, True, 255))
     assert warning.sentence.startswith("Clipped")

@@ -19,7 +19,7 @@ from igkt_gui.gui.widgets.numbers import NumberBox, NumberSlider, TextBox
 from igkt_gui.gui.widgets.switch import Switch
 from igkt_gui.kinds.blur.blind import FormingPsf
 from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
-from igkt_gui.session.sharpness import VARIATIONS, knob
+from igkt_gui.session.sharpness import PRIORS, knob
 from igkt_gui.workflow.recipe import SETTINGS
 
 _PLACES = ("slice", "time", "channel")  # their controls count along one axis, and the recipe along all
@@ -35,7 +35,7 @@ def stale_controls(window):
 def _shows_recipe(control, session):
     name, recipe = control.objectName(), session.recipe
     if name == "clean":
-        return control.isChecked() == (recipe.refine in VARIATIONS)
+        return control.isChecked() == (recipe.refine in PRIORS)
     if name == "psf":
         return control.currentText().startswith(_psf_source(session))
     if name.startswith("psf ") and isinstance(control, NumberSlider):

@@ -3,13 +3,14 @@
 from igkt_gui.gui.panels.form import Form
 from igkt_gui.gui.widgets.basics import button, set_role, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
-from igkt_gui.session.sharpness import REACH, VARIATIONS, Offset, Span, fitting_variation, knob
+from igkt_gui.session.sharpness import PRIORS, REACH, Offset, Span, knob
 from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.solvers.refine.catalogue import AUTOMATIC, MODELS, WORDINGS
 from igkt_gui.workflow.recipe import SETTINGS
 
 _CLEANING_TIP = (
-    "Favour flat areas and clean edges (total variation). It is usually the best picture of a photograph or a scan, "
-    "takes several times as long, and can flatten fine texture. Refine, under More, has its other forms."
+    "Favour clean edges, smooth shading or points, whichever suits the data. It is usually the best picture, "
+    "and takes several times as long. Refine, under More, lets you choose."
 )
 
 
@@ -30,7 +31,7 @@ class PlainControls:
 
     def _toggle(self) -> None:
         session = self._session
-        session.change(refine="none" if session.recipe.refine in VARIATIONS else fitting_variation(session.prepared))
+        session.change(refine="none" if session.recipe.refine in PRIORS else AUTOMATIC, refine_weight=None)
         self._show()
 
     def _hold(self, is_held: bool) -> None:
@@ -44,10 +45,15 @@ class PlainControls:
         self._session.change(**moved.changes(position))
         self._show()
 
+    def _cleaned_text(self) -> str:
+        result = self._session.result
+        kind = result.report.refine if result else None
+        return f"✓ Cleaned up: {WORDINGS[kind].label.partition(',')[0].lower()}" if kind in MODELS else "✓ Cleaned up"
+
     def _show(self) -> None:
-        is_clean = self._session.recipe.refine in VARIATIONS
+        is_clean = self._session.recipe.refine in PRIORS
         self._clean.setChecked(is_clean)
-        self._clean.setText("✓ Cleaned up (total variation)" if is_clean else "Clean up: less noise, crisp edges")
+        self._clean.setText(self._cleaned_text() if is_clean else "Clean up: less noise, crisp edges")
         set_role(self._clean, "" if is_clean else "primary")
         moved = self._held or knob(self._session)
         position, tip = moved.position, SETTINGS["sharpness"].help

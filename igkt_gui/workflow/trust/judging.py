@@ -7,6 +7,7 @@ from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
 from igkt_gui.kinds.table import KINDS
 from igkt_gui.solvers.krylov import METHODS
+from igkt_gui.solvers.refine.catalogue import AUTOMATIC
 from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.recipe import Recipe
 
@@ -28,4 +29,6 @@ def guesses(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any]) -> d
         found = {"kind": prepared.loaded.kind, **found}
     if recipe.delta is None and not (prepared.is_simulated or recipe.noise_region):
         found["delta"] = figures["delta"]
+    if recipe.refine == AUTOMATIC and figures.get("refine"):
+        found["refine"] = figures["refine"]
     return {name: list(value) if isinstance(value, tuple) else value for name, value in found.items()}

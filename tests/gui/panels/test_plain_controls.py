@@ -45,15 +45,18 @@ def test_arrow_keys_get_past_positions_that_round_alike(solved):
     assert solved.session.recipe.rounds == 2
 
 
-@pytest.mark.parametrize(("offset", "refine"), [(0, "tv"), (-0.5, "tv-signed")])
-def test_cleaning_up_comes_nearer_the_truth_and_keeps_real_negative_values(app, picture, offset, refine):
+@pytest.mark.parametrize("offset", [0, -0.5])
+def test_cleaning_up_comes_nearer_the_truth_and_keeps_real_negative_values(app, picture, offset):
     data, truth, _ = blurred("shepp-logan", 64, noise=0.02)
     np.save(picture, data + offset)
     app.drop(picture)
     plain = app.settle()
     app.click(app.control("clean"))
     clean = app.settle()
-    assert clean.recipe.refine == refine
+    assert clean.recipe.refine == "auto"
+    assert clean.report.guesses["refine"] == clean.report.refine
+    assert ("signed" in clean.report.refine) == (offset < 0)
+    assert "edges" in app.control("clean").text()
     assert np.linalg.norm(clean.picture - offset - truth) < np.linalg.norm(plain.picture - offset - truth)
     app.click(app.control("clean"))
     assert app.settle().recipe == plain.recipe
