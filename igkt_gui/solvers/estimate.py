@@ -22,3 +22,5 @@ class Estimate:
     """y − T x, of a finished one."""
     kind: str | None = None
     """The key of a refinement's prior, which is never "auto". None for a baseline."""
+    unrefined_share: float = 0.0
+    """How much of the unrefined solution a refinement blended into the picture."""

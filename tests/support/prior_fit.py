@@ -1,5 +1,9 @@
-"""Fit the constants of igkt_gui/solvers/refine/adaptive/fitted.py and print them: python -m tests.support.prior_fit"""
+"""Fit the constants of igkt_gui/solvers/refine/adaptive/fitted.py and print them: python -m tests.support.prior_fit
 
+Paste them in, then add the argument "blend" for the last line, which depends on the others.
+"""
+
+import sys
 from unittest.mock import patch
 
 import numpy as np
@@ -8,6 +12,8 @@ from scipy.optimize import minimize
 from scipy.special import softmax
 
 from igkt_gui.solvers.refine.adaptive import adaptive_plan
+from igkt_gui.solvers.refine.adaptive.choice import MOST_BLEND
+from igkt_gui.solvers.refine.adaptive.fitted import LEAST, MOST
 from igkt_gui.solvers.refine.adaptive.priors import PRIORS
 from tests.support.family import KINDS, draw_case
 from tests.support.special_scenes import SPECIAL, draw_special
@@ -15,6 +21,8 @@ from tests.workflow.test_refined_quality import gain, refined, solved_case
 
 CASES = [(kind, 300 + 20 * index + seed) for seed in range(13) for index, kind in enumerate(KINDS | SPECIAL)]
 CASES += [("smooth", seed) for seed in range(860, 886)]  # their best weights differ the most
+_WRONG_MODELS = [(kind, seed) for kind in ("size", "shift", "reflective") for seed in range(900, 925)]
+BLEND_CASES = CASES[:275] + _WRONG_MODELS
 _TRIED, _POINTS = 5, 60
 _HOPELESS = -12.0  # dB
 
@@ -26,7 +34,7 @@ def measured(kind, seed):
 
     def gain_at(prior, weight):
         choices = {"best_prior": lambda traits: seen.append(traits) or prior, "relative_weight": lambda *_: weight}
-        with patch.multiple(adaptive_plan, **choices):
+        with patch.multiple(adaptive_plan, **choices, unrefined_share=lambda _: 0.0):
             return max(gain(refined(solution, "auto"), solution), _HOPELESS)
 
     def curve(prior):
@@ -96,5 +104,33 @@ def printed(limits, scores, log_weights):
     return "\n".join(lines)
 
 
+def blend_measured(kind, seed):
+    """A case's traits, and its gain along the range of blends."""
+    solution, seen = solved_case((draw_case if kind in KINDS else draw_special)(kind, seed)), []
+    with patch.object(adaptive_plan, "unrefined_share", lambda traits: seen.append(traits) or 0.0):
+        picture, plain = refined(solution, "auto"), solution.x()
+    return seen[0], [gain(picture + share * (plain - picture), solution) for share in np.linspace(0, MOST_BLEND, 11)]
+
+
+def blend_fitted(traits, gains):
+    """The line for the share. Every dB counts here, and one beyond a loss of 0.3 dB eleven times."""
+    traits = traits.clip(LEAST, MOST)
+    mean, spread = traits.mean(axis=0), traits.std(axis=0)
+    design, cases = np.c_[np.ones(len(traits)), (traits - mean) / spread], np.arange(len(traits))
+    curves = gains - 10 * np.maximum(-0.3 - gains, 0)
+
+    def loss(line):
+        place = (10 * design @ line / MOST_BLEND).clip(0, 9.999)
+        left, right = curves[cases, place.astype(int)], curves[cases, place.astype(int) + 1]
+        return 0.1 * line[1:] @ line[1:] - np.mean(left + (right - left) * (place % 1))
+
+    line = minimize(loss, np.linalg.lstsq(design, curves.argmax(axis=1) * MOST_BLEND / 10)[0]).x
+    return np.r_[line[0] - line[1:] / spread @ mean, line[1:] / spread]
+
+
 if __name__ == "__main__":
-    print(printed(*fitted(*map(np.array, zip(*(measured(*case) for case in CASES), strict=True)))))
+    if sys.argv[1:] == ["blend"]:
+        constant, *factors = blend_fitted(*map(np.array, zip(*(blend_measured(*c) for c in BLEND_CASES), strict=True)))
+        print(f"BLEND = ({constant:.3f}, Traits({', '.join(f'{factor:.3f}' for factor in factors)}))")
+    else:
+        print(printed(*fitted(*map(np.array, zip(*(measured(*case) for case in CASES), strict=True)))))

@@ -170,6 +170,14 @@ def test_the_choice_suits_the_scene_and_typing_it_gives_the_same_numbers(kind, s
     assert gain(last(automatic.run()).picture, solution) > 1
 
 
+def test_a_wrong_model_gets_a_blend_whose_residual_is_its_own():
+    solution = solved_case(draw_case("reflective", 100))
+    kept, problem = Refinement(solution, "auto"), solution.problem
+    result = last(kept.run())
+    assert last(kept.run(1)).unrefined_share == result.unrefined_share / 2 > 0
+    assert relative_error(result.unexplained, problem.data - problem.operator.forward(result.picture)) < 0.01
+
+
 def test_a_missing_wedge_gets_more_rounds():
     limited, whole = (
         last(Refinement(solved_case(draw_case(kind, 200)), "auto").run()) for kind in ("limited", "views")

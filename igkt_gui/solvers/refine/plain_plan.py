@@ -16,6 +16,7 @@ _PILOT_RETUNINGS = (3, 8)  # so that a start far too rough or too smooth does no
 class PlainPlan:
     usual_rounds = 100
     warm_rounds = 60
+    unrefined_share = 0.0
 
     def __init__(self, problem: ScaledProblem, kind: str) -> None:
         self._problem, self.kind = problem, kind

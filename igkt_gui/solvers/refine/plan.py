@@ -9,6 +9,8 @@ class Plan(Protocol):
     pilot_rounds: int
     usual_rounds: int
     warm_rounds: int
+    unrefined_share: float
+    """Of the start, in the result at the automatic weight."""
 
     @property
     def kind(self) -> str | None:

@@ -89,6 +89,7 @@ class Refinement:
     def _begin(self) -> _Course:
         began = time.perf_counter()
         state = self._plan.begin()
+        self._start = (state.x.copy(), state.misfit.copy()) if self._is_adaptive else None
         self._seconds += time.perf_counter() - began
         return _Course(0.0, state, 0, self._plan.pilot_rounds, self._plan.usual_rounds, self._problem.applications)
 
@@ -121,10 +122,14 @@ class Refinement:
         began = time.perf_counter()
         problem, state = self._problem, course.state
         x, misfit, before = state.x, state.misfit, problem.applications
+        # Whoever moves the strength wants the prior's effect, so the blend fades.
+        share = self._plan.unrefined_share / 2 ** abs(course.strength)
+        if share and self._start:
+            x, misfit = x + share * (self._start[0] - x), misfit + share * (self._start[1] - misfit)
         if not self._plan.is_signed:
-            x = np.maximum(x, 0)
+            unclipped, x = x, np.maximum(x, 0)
             if course.ending:  # a preview makes do with the residual from before the clipping
-                misfit = misfit + problem.forward(x - state.x)
+                misfit = misfit + problem.forward(x - unclipped)
         picture = problem.picture(x)
         self._seconds += time.perf_counter() - began
         return Estimate(
@@ -137,6 +142,7 @@ class Refinement:
             course.ending,
             misfit * -problem.data_unit if course.ending else None,
             self._plan.kind,
+            share,
         )
 
     def _keep(self, strength: float, result: Estimate) -> Estimate:

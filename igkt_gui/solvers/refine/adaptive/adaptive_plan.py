@@ -6,7 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.adapting import adapted
-from igkt_gui.solvers.refine.adaptive.choice import best_prior, relative_weight
+from igkt_gui.solvers.refine.adaptive.choice import best_prior, relative_weight, unrefined_share
 from igkt_gui.solvers.refine.adaptive.components import Components
 from igkt_gui.solvers.refine.adaptive.photons import noise_law
 from igkt_gui.solvers.refine.adaptive.priors import PILOT, PRIORS, Prior
@@ -36,7 +36,7 @@ class AdaptivePlan:
     def __init__(self, problem: ScaledProblem, typed: Model | None) -> None:
         self._problem, self._typed = problem, typed
         self.kind = typed.key if typed else None
-        self.is_signed = False
+        self.is_signed, self.unrefined_share = False, 0.0
         self.weight_unit = problem.gain * problem.data_unit
 
     def begin(self) -> Splitting:
@@ -73,6 +73,7 @@ class AdaptivePlan:
         picture = problem.framed(pilot.x if self.is_signed else np.maximum(pilot.x, 0))
         error, fitted = pilot_error(problem, pilot.misfit), problem.data() + pilot.misfit
         traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant)
+        self.unrefined_share = unrefined_share(traits)
         law = noise_law(fitted, pilot.misfit)
         model = self._typed or Model(best_prior(traits), self.is_signed, law.is_evident and not self.is_signed)
         self.kind, self._prior = model.key, PRIORS[model.prior]

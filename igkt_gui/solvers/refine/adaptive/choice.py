@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from igkt_gui.solvers.refine.adaptive.fitted import LEAST, LOG_WEIGHTS, MOST, SCORES
+from igkt_gui.solvers.refine.adaptive.fitted import BLEND, LEAST, LOG_WEIGHTS, MOST, SCORES
 from igkt_gui.solvers.refine.adaptive.priors import PRIORS
 from igkt_gui.solvers.refine.adaptive.traits import Traits
 
 # The speckle and shake reference problems need this much less than the fit gives. It costs the fitted cases 0.02 dB.
 _CORRECTIONS = {"detail": 0.8}
+_LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 
 
 def best_prior(traits: Traits) -> str:
@@ -21,6 +22,12 @@ def relative_weight(prior: str, traits: Traits) -> float:
     least, most = PRIORS[prior].weights
     weight = _CORRECTIONS.get(prior, 1) * math.exp(_line(*LOG_WEIGHTS[prior], traits))
     return min(max(weight, least), most)
+
+
+def unrefined_share(traits: Traits) -> float:
+    """Where no prior helps much, as under a wrong PSF, the two results err differently and a blend beats both."""
+    share = _line(*BLEND, traits)
+    return min(share, MOST_BLEND) if share > _LEAST_BLEND else 0.0
 
 
 def _line(constant: float, factors: Traits, traits: Traits) -> float:
