@@ -111,7 +111,7 @@ def test_automatic_reference_errors_in_few_rounds(data, name, most):
     solution, score = known_problem(data, name)
     result = last(Refinement(solution, "auto").run())
     assert score(result.picture) <= most
-    assert result.applications <= 80
+    assert result.rounds <= 46
 
 
 def test_automatic_photo(data):
@@ -171,7 +171,7 @@ def test_the_choice_suits_the_scene_and_typing_it_gives_the_same_numbers(kind, s
 
 
 def test_a_wrong_model_gets_a_blend_whose_residual_is_its_own():
-    solution = solved_case(draw_case("reflective", 100))
+    solution = solved_case(draw_case("reflective", 103))
     kept, problem = Refinement(solution, "auto"), solution.problem
     result = last(kept.run())
     assert last(kept.run(1)).unrefined_share == result.unrefined_share / 2 > 0

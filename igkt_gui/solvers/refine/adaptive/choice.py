@@ -11,6 +11,7 @@ from igkt_gui.solvers.refine.adaptive.traits import Traits
 # The speckle and shake reference problems need this much less than the fit gives. It costs the fitted cases 0.02 dB.
 _CORRECTIONS = {"detail": 0.8}
 _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
+_TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
 
 
 def best_prior(traits: Traits) -> str:
@@ -26,6 +27,8 @@ def relative_weight(prior: str, traits: Traits) -> float:
 
 def unrefined_share(traits: Traits) -> float:
     """Where no prior helps much, as under a wrong PSF, the two results err differently and a blend beats both."""
+    if best_prior(traits) == "smooth" and relative_weight("smooth", traits) > _TRULY_SMOOTH:
+        return 0.0
     share = _line(*BLEND, traits)
     return min(share, MOST_BLEND) if share > _LEAST_BLEND else 0.0
 
