@@ -33,7 +33,7 @@ def measured(seed: int, names: tuple[str, ...] = UNSEEN) -> Scores:
         picture, kernel = Path(folder, "shaken.png"), Path(folder, "kernel.npy")
         Image.fromarray(np.rint(255 * case.observed).astype(np.uint8)).save(picture)
         np.save(kernel, case.kernel)
-        results = [igkt_gui.reconstruct(picture, psf=psf, refine="tv").x / 255 for psf in ("auto", kernel)]
+        results = [igkt_gui.reconstruct(picture, psf=psf, refine="auto").x / 255 for psf in ("auto", kernel)]
     return Scores(case.name, case.length, *(shifted_psnr(each, case.truth) for each in (case.observed, *results)))
 
 
@@ -52,7 +52,7 @@ def text(cases: list[Scores]) -> str:
     return (
         f"Grey {SIDE}² parts of scikit-image's photographs, shaken by 10 to 45 pixels, with 0.5 to 2 % noise\n"
         "and 8 bits. The free kernel's settings were chosen on other pictures. Figures are PSNR in dB with\n"
-        "`--refine tv`, after the best shift and without a border of 20 pixels.\n"
+        "`--refine auto`, after the best shift and without a border of 20 pixels.\n"
         "`python docs/tools/blind_figures.py` rewrites them.\n\n"
     ) + table(headings, rows)
 

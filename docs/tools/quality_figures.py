@@ -19,7 +19,7 @@ from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe, example_recipe
 
-OURS = ("iGKT", "iGKT + TV")
+OURS = ("iGKT", "iGKT, refined")
 PEERS = ("Our Wiener or FBP", "scikit-image FBP or Wiener *", "scikit-image Richardson-Lucy *", "svmbir")
 SIDE = 240
 
@@ -92,7 +92,7 @@ def everyone(recipe: Recipe, cache: str) -> tuple[Prepared, dict[str, np.ndarray
     baseline = pipeline.solve(recipe.changed(method="wiener" if prepared.loaded.kind == "blur" else "fbp"))
     found = {
         OURS[0]: plain.picture,
-        OURS[1]: pipeline.solve(recipe.changed(refine="tv")).picture,
+        OURS[1]: pipeline.solve(recipe.changed(refine="auto")).picture,
         PEERS[0]: baseline.picture,
     }
     return prepared, found | (blur_peers(prepared) if prepared.loaded.kind == "blur" else scan_peers(prepared, cache))

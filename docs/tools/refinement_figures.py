@@ -22,6 +22,7 @@ from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.solver import Solver
 from tests.support.family import KINDS, draw_case
+from tests.support.preconditioned import solved_by_default
 from tests.support.reference import NAMES
 from tests.support.special_scenes import SPECIAL, draw_special
 from tests.workflow.test_refined_quality import (
@@ -36,8 +37,8 @@ from tests.workflow.test_refined_quality import (
 )
 
 SEEDS = range(100, 104)  # none was used to fit the weight
-AUTOMATIC_SEEDS = range(100, 112)
-SMOOTH_SEEDS = range(100, 130)
+AUTOMATIC_SEEDS = range(700, 712)
+SMOOTH_SEEDS = range(700, 730)
 STRENGTHS = (-3, -2, -1, 1, 2, 3)
 MEASURES = dict.fromkeys(NAMES, "relative error") | {"photo": "PSNR, dB", "htc2022": "Matthews correlation"}
 
@@ -88,7 +89,11 @@ def timed(work: Callable[[], object], repeats: int = 2) -> float:
 
 
 def known_row(data: Path, name: str) -> list[object]:
-    solution, score = known_problem(data, name)
+    preconditioned, score = known_problem(data, name)
+    problem = (
+        replace(preconditioned.problem, start=None) if name in ("tomography", "htc2022") else preconditioned.problem
+    )
+    solution = last(Solver(problem, "igkt", "single").run(preconditioned.settings))
     settings = replace(solution.settings, steps=30)
     solve = timed(lambda: last(Solver(solution.problem, "igkt", "single").run(settings)).x())
     began = time.process_time()
@@ -111,7 +116,7 @@ def automatic_known_row(data: Path, name: str) -> list[object]:
 
 
 def automatic_case(kind: str, seed: int) -> tuple[str, float, float, int]:
-    solution = solved_case((draw_case if kind in KINDS else draw_special)(kind, seed))
+    solution = solved_by_default((draw_case if kind in KINDS else draw_special)(kind, seed), kind)
     result = last(Refinement(solution, "auto").run())
     rival = refined(solution, "tv-signed" if kind == "signed" else "tv")
     return result.kind, gain(result.picture, solution), gain(rival, solution), result.rounds
@@ -127,7 +132,7 @@ def automatic_row(label: str, cases: list[tuple[str, float, float, int]]) -> lis
 
 def smooth_rows() -> list[list[str]]:
     cases = [draw_special("smooth", seed) for seed in SMOOTH_SEEDS]
-    solutions = [solved_case(case) for case in cases]
+    solutions = [solved_by_default(case) for case in cases]
     rows = []
     for kind in ("auto", "tv"):
         pairs = zip(solutions, cases, strict=True)

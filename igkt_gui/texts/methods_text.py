@@ -86,4 +86,6 @@ def _solver_sentences(title: str, result: Reconstruction) -> list[str]:
             f"It was then refined under {WORDINGS[report.refine].phrase} "
             f"with weight {report.weight:.3g}, which is not part of [1]."
         )
+    if report.unrefined_share:
+        sentences.append(f"The result holds {100 * report.unrefined_share:.0f} % of the unrefined solution.")
     return sentences

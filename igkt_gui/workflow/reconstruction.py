@@ -139,6 +139,7 @@ def _derived_figures(recipe: Recipe, prepared: Prepared, answer: Derived) -> dic
     if answer.base:
         figures = solution_figures(answer.base)
         figures.update(refine=estimate.kind or recipe.refine, weight=estimate.control, rounds=estimate.rounds)
+        figures["unrefined_share"] = estimate.unrefined_share or None
     else:
         delta = prepared.delta if recipe.delta is None else recipe.delta
         figures = {"rule": "none", "steps": 0, "iterations": estimate.rounds, "alpha": math.nan, "delta": delta}

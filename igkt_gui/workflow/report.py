@@ -48,6 +48,8 @@ class Report:
     refine: str | None = None
     weight: float | None = None
     """Of the refinement's penalty."""
+    unrefined_share: float | None = None
+    """How much of the unrefined solution the automatic refinement blended in."""
     cutoff: float | None = None
     balance: float | None = None
     rounds: int | None = None

@@ -59,9 +59,13 @@ def _ours(recipe, truth):
 def parallel_rows(folder, side, views):
     recipe, data, truth, geometry = scan_case(folder, side, views)
     work, ours = f"Parallel CT {side}² × {views}, file to picture", _ours(recipe, truth)
-    yield faster(work, ours, ("ASTRA CGLS, 20 steps (scaled)", _astra(data, geometry)), 60)
+    is_small = side <= 1024  # beyond it, the slow peers take minutes
+    if is_small:
+        yield faster(work, ours, ("ASTRA CGLS, 20 steps (scaled)", _astra(data, geometry)), 60)
     _algotom(data[:, :64].copy(), geometry.__class__(geometry.angles, 64, 31.5, 64))  # compiles it
-    for name, peer, target in (("one scikit-image iradon", _iradon, 1), ("one algotom FBP", _algotom, side // 1024)):
+    for name, peer, target in [("one algotom FBP", _algotom, side // 1024)] + [
+        ("one scikit-image iradon", _iradon, 1)
+    ] * is_small:
         seconds, found = timed(lambda peer=peer: peer(data, geometry))
         yield faster(work, ours, (name, seconds, _best_turned(found, truth)), target)
 

@@ -48,7 +48,7 @@ def quadratic_tuning(problem: ScaledProblem, x: Array) -> Tuning:
     solution = problem.solution
     least = 0.25 * problem.noise / _typical(_slopes(problem, x), problem)
     own = min(solution.alpha / solution.settings.iterations, solution.largest_sigma**2) / problem.gain**2
-    weight = max(own, least)
+    weight = least if solution.law else max(own, least)  # a preconditioned α is in other units
     return Tuning(weight, 2 * weight)
 
 
