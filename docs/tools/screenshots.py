@@ -58,7 +58,7 @@ def photograph_all(window: MainWindow) -> None:
     photograph(window).save(IMAGES / "welcome.png", optimize=True)
     window.documents.open_example("harbour")
     frames = []
-    for changes in (*({"steps": steps} for steps in (1, 2, 3, 5, 8, 14)), {"steps": None}, {"refine": "tv"}):
+    for changes in (*({"steps": steps} for steps in (1, 2, 3, 5, 8, 14)), {"steps": None}, {"refine": "auto"}):
         window.session.change(**changes)
         frames.append(photograph(window).resize((1024, 555), Image.Resampling.LANCZOS))
     frames[0].save(

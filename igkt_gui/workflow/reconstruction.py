@@ -21,6 +21,9 @@ from igkt_gui.workflow.similarity import ssim
 from igkt_gui.workflow.trust.judging import guesses, judged
 from igkt_gui.workflow.trust.overriding import far_from_automatic
 
+_MOSTLY = 0.5
+_UNREFINED = Finding("Refining mostly added noise, so the result is largely the unrefined one.", "note")
+
 
 @dataclass(frozen=True)
 class StackFrame:
@@ -128,7 +131,8 @@ def _solver_findings(recipe: Recipe, prepared: Prepared, answer: Answer) -> tupl
     if isinstance(answer, Solution):
         return (*far_from_automatic(answer), *answer.findings)
     if answer.base:  # refined, the start is not returned unchanged after all
-        return () if math.isinf(answer.base.alpha) else answer.base.findings
+        is_kept = answer.estimate.unrefined_share > _MOSTLY
+        return (_UNREFINED,) * is_kept + (() if math.isinf(answer.base.alpha) else answer.base.findings)
     are_asked_for = recipe.poisson or recipe.noise_map or recipe.mask or recipe.saturation is not None
     finding = Finding(f"{BASELINES[answer.method].label} takes no weights.", "warning" if are_asked_for else "note")
     return (finding,) * bool(prepared.unweighted)

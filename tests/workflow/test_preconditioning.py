@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 import igkt_gui
 from igkt_gui.batches.jobs import held
@@ -17,6 +18,7 @@ from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import Recipe, example_recipe
 from tests.support.family import KINDS
 from tests.support.preconditioned import beside_plain
+from tests.support.problems import scanned, scene
 
 BLUR = Recipe("scene:harbour", simulate=True, scene_size=61, kind="blur", psf="shake:size=9,seed=1")
 SCAN = Recipe("scene:gear", simulate=True, scene_size=48, kind="tomography", views=40)
@@ -127,6 +129,45 @@ def test_the_units_do_not_matter(scale, tmp_path):
         np.save(tmp_path / "data.npy", observed * factor)
         results.append(igkt_gui.reconstruct(tmp_path / "data.npy", psf=BLUR.psf, precision="double").x / factor)
     np.testing.assert_allclose(*results, atol=1e-4)
+
+
+def blurred_file(folder, truth, noise):
+    clean = gaussian_filter(truth, 2)
+    np.save(folder / "data.npy", clean + noise * np.random.default_rng(1).standard_normal(truth.shape))
+    return lambda **settings: np.linalg.norm(
+        igkt_gui.reconstruct(folder / "data.npy", kind="blur", psf="gaussian:sigma=2", **settings).x - truth
+    )
+
+
+ROWS, COLUMNS = np.indices((128, 128))
+SCENES = {
+    "fringes": (0.5 + 0.3 * np.sin(0.5 * COLUMNS + 0.3 * ROWS), 0.01),
+    "an offset": (1e4 + scene("harbour-grey", 128), 0.005),
+    "nothing": (np.full((128, 128), 0.3), 0.005),
+}
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_scenes_that_follow_no_power_law_are_restored_too(name, tmp_path):
+    error = blurred_file(tmp_path, *SCENES[name])
+    assert error() < 1.3 * error(precondition="off")
+
+
+def test_refining_adds_no_blobs_under_heavy_noise(tmp_path):
+    error = blurred_file(tmp_path, scene("harbour-grey", 128), 1)
+    assert error(refine="auto") < 1.06 * error()
+
+
+def test_clustered_views_get_the_steps_that_they_need(tmp_path):
+    angles = np.r_[np.arange(100) / 5, np.arange(20, 180, 10)]
+    np.savetxt(tmp_path / "angles.txt", angles)
+    sinogram, truth = scanned(64, angles)
+    np.save(tmp_path / "scan.npy", sinogram)
+    settings = {"kind": "tomography", "angles": tmp_path / "angles.txt", "size": 64}
+    quick, plain = (
+        igkt_gui.reconstruct(tmp_path / "scan.npy", **settings, precondition=each) for each in ("on", "off")
+    )
+    assert np.linalg.norm(quick.x - truth) < 1.1 * np.linalg.norm(plain.x - truth)
 
 
 @pytest.mark.parametrize("fall", [0, 2.5])

@@ -21,10 +21,11 @@ _PSF_ERROR, _PSF_ERROR_POWER = 0.35, 1.6  # ε, from the PSF's norm
 _MOST_PSF_ERROR = 0.028
 _DIP_FILLING = 0.8
 _LEANING = 0.15  # cycles a pixel; above it the law is taken to fall more slowly, and below it faster
-_LEAST_CUT = 5.5 / _SPREAD
+_LEAST_CUT, _DOUBTED_CUT = 1 / _SPREAD, 5.5 / _SPREAD
 _POINTS_FALL, _PHOTOGRAPHS_FALL = 1.75, 3
 _SETTLED, _SETTLED_AT_EDGES = 0.03, 0.01  # a known boundary adds large singular values, at which the steps pause
 _SIDE = 384
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ def precondition_blur(
         floor += _SPREAD * (_DIP_FILLING * doubts.psf_error) ** 2 * _envelope(psf, blur.grid, dtype)
     passed = transfer.real**2 + transfer.imag**2
     inverse = 1 / np.sqrt(passed + floor)
-    least_cut = _LEAST_CUT * (doubts.psf_error > 0 and law.fall > _POINTS_FALL)
+    is_doubted = doubts.psf_error > 0 and law.fall > _POINTS_FALL
+    least_cut = 0.0 if problem.start is None else _DOUBTED_CUT if is_doubted else _LEAST_CUT
     if needs_square:  # Arnoldi needs the eigenvalues of T M on one side of zero, so M undoes the phases too
         inverse = inverse * transfer.conj() / np.sqrt(passed + floor / _SPREAD)
     if blur.has_unknown_boundary:
@@ -83,7 +85,12 @@ def _envelope(psf: Psf, grid: Shape, dtype: np.dtype) -> Array:
 def _scene_law(problem: Problem, blur: Blur, delta: float, is_photograph: bool) -> PowerLaw:
     """From the busiest of five parts, since a flat middle would say that nothing can be restored."""
     planes = problem.data.reshape(-1, *problem.data.shape[-2:])
-    noise = max(delta / math.sqrt(planes.size), 1e-5 * float(np.abs(planes[:, ::4, ::4]).max()), 1e-100)
+    noise = max(
+        delta / math.sqrt(planes.size),
+        1e-5 * float(np.ptp(planes[:, ::4, ::4])),
+        _ROUNDING * float(np.abs(planes[:, ::4, ::4]).max()),
+        1e-100,
+    )
     shape = tuple(
         min(length, max(_SIDE, 3 * reach)) for length, reach in zip(planes.shape[1:], blur.psf.shape, strict=True)
     )

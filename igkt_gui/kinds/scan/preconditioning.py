@@ -54,8 +54,10 @@ def precondition_scan(
     clear = float(radius[0, passed[0] > _CLEARNESS * law.inverse(radius[0])].max(initial=0))
     cutoff = min(max(2 * clear, _LOWEST / size), _MOST_CUTOFF)
     start = back_projected(problem, geometry, "hann", cutoff, problem.data.dtype.type)
-    # A missing wedge fills slowly.
-    return Preconditioner(operator, lift, law, _SETTLED * share**1.3, start)
+    # A missing wedge fills slowly, and so do the gaps between uneven views.
+    gaps = np.diff(np.sort(geometry.angles))
+    evenness = float(gaps.sum() ** 2 / (gaps.size * (gaps @ gaps) or 1))
+    return Preconditioner(operator, lift, law, _SETTLED * max(share * evenness, 0.1) ** 1.3, start)
 
 
 def _slice_law(sinogram: Array, size: int, delta: float) -> PowerLaw:

@@ -13,6 +13,7 @@ from igkt_gui.memory import require_memory
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.solvers.refine.adaptive.adaptive_plan import AdaptivePlan
+from igkt_gui.solvers.refine.adaptive.overfit import noise_share
 from igkt_gui.solvers.refine.catalogue import AUTOMATIC, MODELS, REFINEMENTS
 from igkt_gui.solvers.refine.plain_plan import PlainPlan
 from igkt_gui.solvers.refine.plan import Plan
@@ -124,6 +125,9 @@ class Refinement:
         x, misfit, before = state.x, state.misfit, problem.applications
         # Whoever moves the strength wants the prior's effect, so the blend fades.
         share = self._plan.unrefined_share / 2 ** abs(course.strength)
+        if self._is_adaptive and self._start and self._automatic:
+            judged = state if course.strength > 0 else self._automatic.state
+            share = max(share, noise_share(problem, judged.x, *self._start) * 2 ** min(course.strength, 0))
         if share and self._start:
             x, misfit = x + share * (self._start[0] - x), misfit + share * (self._start[1] - misfit)
         if not self._plan.is_signed:

@@ -14,8 +14,10 @@ from igkt_gui.workflow.recipe import Recipe
 
 def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], ending: str) -> tuple[Finding, ...]:
     stages = ("choice", "strength") if figures.get("refine") else ("choice",)
+    # Asking for more sharpness cannot be why the data are missed.
+    asked = recipe.changed(sharpness=0.0) if recipe.sharpness > 0 else recipe
     is_automatic = figures["method"] in METHODS and all(
-        recipe.of_stage(stage) == Recipe().of_stage(stage) for stage in stages
+        asked.of_stage(stage) == Recipe().of_stage(stage) for stage in stages
     )
     has_converged = ending != "limit" or bool(figures.get("refine"))
     fit = Fit(figures["residual"], figures["delta"], is_automatic, has_converged, figures["steps"])
