@@ -58,7 +58,7 @@ class Blur(Operator):
         self._extent = (above + height + below, left + width + right)
         self.grid = (next_fast_len(self._extent[0], True), next_fast_len(self._extent[1], True))
         self._seen = np.s_[above : above + height, left : left + width]
-        self._spectra: dict[tuple[object, ...], tuple[Array, Array]] = {}
+        self._spectra: dict[tuple[object, ...], Array] = {}
         self._buffer = np.empty(0, bool)
         self.work_values = 5 * self.grid[0] * self.grid[1]
         self.range_shape = tuple(shape)
@@ -108,6 +108,17 @@ class Blur(Operator):
             gain, self.grid, self._unknowns, channels
         )
 
+    def transfer(self, channel: tuple[int, ...], dtype: np.dtype, conjugate: bool = False) -> Array:
+        """H on the grid, made once."""
+        key = (dtype, self.psf.values.ndim == 3 and channel, conjugate)
+        if key not in self._spectra:
+            self._spectra[key] = (
+                self.transfer(channel, dtype).conj()
+                if conjugate
+                else transfer_function(self.psf.of_channel(channel), self.grid, dtype)
+            )
+        return self._spectra[key]
+
     def edge_padded(self, y: Array) -> Array:
         """The observation as a point of the domain."""
         return np.pad(y, [(0, 0)] * (y.ndim - 2) + self._padding, mode="edge")
@@ -124,13 +135,9 @@ class Blur(Operator):
     def _filter(self, padded: Array, channel: tuple[int, ...], conjugate: bool) -> Array:
         from scipy import fft
 
-        key = (padded.dtype, self.psf.values.ndim == 3 and channel)
-        if key not in self._spectra:
-            spectrum = transfer_function(self.psf.of_channel(channel), self.grid, padded.dtype)
-            self._spectra[key] = spectrum, spectrum.conj()
         workers = fft_workers(padded.size)
         transformed = fft.rfft2(padded, workers=workers)
-        transformed *= self._spectra[key][conjugate]
+        transformed *= self.transfer(channel, padded.dtype, conjugate)
         # One axis at a time, because irfft2 would copy its input first.
         transformed = fft.ifft(transformed, axis=0, overwrite_x=True, workers=workers)
         return fft.irfft(transformed, self.grid[1], overwrite_x=True, workers=workers)
@@ -142,6 +149,11 @@ def transfer_function(psf: Psf, shape: Shape, dtype: np.typing.DTypeLike = np.fl
 
     rows = (np.arange(psf.values.shape[0]) - psf.centre[0]) % shape[0]
     columns = (np.arange(psf.values.shape[1]) - psf.centre[1]) % shape[1]
-    kernel = np.zeros(shape, dtype)
+    # Only the rows that hold the PSF need a transform of their own.
+    lit, rows = np.unique(rows, return_inverse=True)
+    kernel = np.zeros((lit.size, shape[1]), dtype)
     np.add.at(kernel, np.ix_(rows, columns), psf.values)
-    return fft.rfft2(kernel, workers=fft_workers(kernel.size))
+    across = fft.rfft(kernel)
+    spectrum = np.zeros((shape[0], across.shape[1]), across.dtype)
+    spectrum[lit] = across
+    return fft.fft(spectrum, axis=0, overwrite_x=True, workers=fft_workers(shape[0] * shape[1]))

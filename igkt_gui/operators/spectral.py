@@ -63,7 +63,9 @@ class Synthesis(Operator):
         if (dtype, is_back) not in self._gains:
             scale = np.full(self._gain.shape[-1], math.prod(self._grid) ** -0.5, dtype)
             scale[1 : (self._grid[1] + 1) // 2] *= 2 ** (0.5 if is_back else -0.5)
-            gain = (self._gain.conj() if is_back else self._gain) * scale
+            gain = self._gain * scale
+            if is_back:
+                np.conjugate(gain, out=gain)
             gain = gain.astype(np.result_type(dtype, np.complex64) if np.iscomplexobj(gain) else dtype, copy=False)
             self._gains[dtype, is_back] = np.broadcast_to(gain, (*self.domain_shape[:-1], gain.shape[-1]))
         return self._gains[dtype, is_back]

@@ -47,10 +47,8 @@ def precondition_blur(
     law, psf, radius = law or _scene_law(problem, blur, delta, doubts.is_photograph), blur.psf, radii(blur.grid)
     dtype = problem.data.dtype
     channels = list(np.ndindex(psf.values.shape[:-2]))
-    transfer = np.reshape(
-        [transfer_function(psf.of_channel(each), blur.grid, dtype) for each in channels],
-        (*psf.values.shape[:-2], *radius.shape),
-    )
+    transfers = [blur.transfer(each, dtype) for each in channels]
+    transfer = np.stack(transfers) if psf.values.ndim == 3 else transfers[0]
     gain = psf.values.sum() / len(channels)
     error = _PSF_ERROR * gain * (np.linalg.norm(psf.values) / math.sqrt(len(channels)) / gain) ** _PSF_ERROR_POWER
     error = float(min(error, _MOST_PSF_ERROR * gain))

@@ -126,8 +126,9 @@ class Refinement:
         # Whoever moves the strength wants the prior's effect, so the blend fades.
         share = self._plan.unrefined_share / 2 ** abs(course.strength)
         if self._is_adaptive and self._start and self._automatic:
+            is_smooth = MODELS[str(self._plan.kind)].prior == "smooth"
             judged = state if course.strength > 0 else self._automatic.state
-            share = max(share, noise_share(problem, judged.x, *self._start) * 2 ** min(course.strength, 0))
+            share = max(share, noise_share(problem, judged.x, *self._start, is_smooth) * 2 ** min(course.strength, 0))
         if share and self._start:
             x, misfit = x + share * (self._start[0] - x), misfit + share * (self._start[1] - misfit)
         if not self._plan.is_signed:

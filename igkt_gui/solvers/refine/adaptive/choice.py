@@ -10,12 +10,17 @@ from igkt_gui.solvers.refine.adaptive.traits import Traits
 
 # The speckle and shake reference problems need this much less than the fit gives. It costs the fitted cases 0.02 dB.
 _CORRECTIONS = {"detail": 0.8}
+_SMOOTH_LEAD = 2
 _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 _TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
 
 
 def best_prior(traits: Traits) -> str:
-    return max(SCORES, key=lambda prior: _line(*SCORES[prior], traits))
+    scores = {prior: _line(*line, traits) for prior, line in SCORES.items()}
+    # A missing wedge smears edges into shading, and smoothing them costs more than the opposite mistake.
+    if scores["smooth"] < scores["edges"] + _SMOOTH_LEAD:
+        del scores["smooth"]
+    return max(scores, key=scores.__getitem__)
 
 
 def relative_weight(prior: str, traits: Traits) -> float:

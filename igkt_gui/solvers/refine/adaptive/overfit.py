@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
 from igkt_gui.solvers.refine.differences import differences, lengths
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
@@ -12,9 +13,17 @@ _FITS = 1.1  # times the noise
 _ROUGHER, _ALL_NOISE = 1.2, 1.8
 
 
-def noise_share(problem: ScaledProblem, x: Array, start: Array, start_misfit: Array) -> float:
+def noise_share(problem: ScaledProblem, x: Array, start: Array, start_misfit: Array, is_smooth: bool) -> float:
     """How much of the start to take back. A prior removes slopes, so more of them with nothing to fit are noise."""
     if norm(start_misfit) > _FITS * problem.noise * math.sqrt(start_misfit.size):
         return 0.0
-    now, before = (float(lengths(differences(problem.framed(each))).mean(dtype=np.float64)) for each in (x, start))
+    now, before = (_roughness(problem.framed(each), is_smooth) for each in (x, start))
     return float(np.clip((now / (before or math.inf) - _ROUGHER) / (_ALL_NOISE - _ROUGHER), 0, 1))
+
+
+def _roughness(picture: Array, is_smooth: bool) -> float:
+    """In a smooth scene the slopes are its own, and noise shows in the bends."""
+    field = differences(np.ascontiguousarray(picture))
+    if is_smooth:
+        field = second_differences(field)
+    return float(lengths(field).mean(dtype=np.float64))
