@@ -128,7 +128,7 @@ class SolverSettings(Settings):
         "A replayed basis takes no memory, but a second pass, and every slider move then costs a solve.",
         stage="solvers",
         group="rule",
-        fallback="auto: replayed above 40 million unknowns",
+        fallback="auto: replayed above 40 million unknowns, or 100 million if preconditioned",
     )
     refine: str = setting(
         "none",

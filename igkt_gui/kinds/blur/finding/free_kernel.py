@@ -19,7 +19,7 @@ from igkt_gui.operators.blur import Psf
 _WIDEST = 181
 _LEAST_SIDE = 16
 _LEAST_FOR_SPECTRUM = 100
-_LEAST_CROP = 288
+_LEAST_CROP = 256
 _WIDEST_PATH = 72  # in the pixels of the level that it is sought at, and polished
 _POLISH_GAIN = 200  # in the referee's cost: what polishing may mend, or add without harm
 

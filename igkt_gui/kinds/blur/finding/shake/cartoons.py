@@ -42,7 +42,7 @@ _CHOSEN_AT = 250
 _AREA_COST = 1.5
 _NOISE_WEIGHT = 3.5
 _MARGIN = 4
-_LEAST_CROP = 360
+_LEAST_CROP = 288
 
 
 def cartoon_kernel(levels: list[Level]) -> Generator[Psf, None, Array]:
