@@ -64,6 +64,8 @@ class Driver:
 
     def settle(self):
         self.wait(lambda: not self.session.is_running)
+        if self.session.result and not self.window.workspace.plots.shown:
+            self.window.workspace.plots.refresh()  # a quick solve ends before the plots have taken their room
         QApplication.processEvents()
         return self.session.result
 

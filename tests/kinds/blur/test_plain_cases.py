@@ -52,7 +52,9 @@ def test_a_drawing_does_not_excuse_a_wrong_psf(solve):
 def test_tiny_pictures_that_come_out_wild_are_not_good(solve):
     assert solve(np.tile([-9.0, 1, 0, 8], (8, 2)), "gaussian:sigma=1.5").report.verdict == "poor"
     data = blurred(SQUARE, "gaussian:sigma=2")[36:44, 46:54]
-    assert "too small" in solve(data + noise(1, data.shape), "gaussian:sigma=2").report.warnings[0]
+    data, truth = data + noise(1, data.shape), SQUARE[36:44, 46:54]
+    assert "too small" in solve(data, "gaussian:sigma=2", precondition="off").report.warnings[0]
+    assert relative_error(solve(data, "gaussian:sigma=2").picture, truth) < relative_error(data, truth)
 
 
 def test_a_mosaic_with_no_chequer_is_recognised_and_a_slope_is_not():
