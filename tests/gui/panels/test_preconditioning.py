@@ -1,6 +1,9 @@
 import numpy as np
 from PySide6.QtWidgets import QAbstractButton
 
+from igkt_gui.gui.views.plots.charts import PLOTS
+from igkt_gui.gui.views.plots.parameter_charts import _against_iterations
+
 
 def control(app, name):
     return app.window.findChild(QAbstractButton, name)
@@ -29,3 +32,11 @@ def test_one_click_sets_the_plain_method_beside_it(solved):
     rival = solved.session.rival
     assert (rival.label, rival.report.preconditioned) == ("Plain iGKT", False)
     assert rival.report.steps > first.report.steps
+
+
+def test_only_the_uniterated_rival_has_no_curve_against_i(solved):
+    solved.session.change_view(plots=(next(name for name, plot in PLOTS.items() if plot.study == "diagnostics"),))
+    for rival, curves in (("unpreconditioned", 2), ("plain", 1)):
+        solved.session.change(compare=rival)
+        solved.settle()
+        assert len(_against_iterations(solved.session, "alpha_by_iterations", "α").series) == curves

@@ -31,7 +31,7 @@ def _at_own_alpha(found: Diagnostics, values: Array) -> float:
 
 def _against_iterations(session: Session, quantity: str, y_name: str) -> Chart:
     # The uniterated rival is this same curve's first point.
-    found = [lane for lane in lanes(session, Diagnostics) if lane[1] != "plain"]
+    found = [lane for lane in lanes(session, Diagnostics) if lane[2].method != "plain"]
     series = tuple(Series(name, each.iterations, getattr(each, quantity), colour) for name, colour, each in found)
     return Chart(
         "i", series, marker=session.result.report.iterations if session.result else None, log_x=True, y_name=y_name
