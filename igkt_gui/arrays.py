@@ -19,6 +19,16 @@ def norm(values: Array) -> float:
     return math.sqrt(sum(float(piece @ piece) for piece in pieces))
 
 
+def median(values: Array) -> float:
+    """Of finite values. NumPy's also looks for NaN and selects twice, and so takes several times as long."""
+    flat = values.reshape(-1)
+    if not flat.size:
+        return math.nan
+    half = flat.size // 2
+    parted = np.partition(flat, half)
+    return float(parted[half] if flat.size % 2 else (parted[:half].max() + parted[half]) / 2)
+
+
 def channels_first(picture: Array) -> Array:
     """(H, W, C) as files and screens hold colour, to (C, H, W) as the operators want it."""
     return np.ascontiguousarray(np.moveaxis(picture, -1, 0)) if picture.ndim == 3 else picture

@@ -144,6 +144,10 @@ class Kind(ABC, Generic[S, P]):
         """
         return ()
 
+    def examine(self, prepared: P) -> None:
+        """Work out ahead what ``judge`` will need. It runs on a thread of its own, beside the solve."""
+        return
+
     def reader_for(self, setting: str) -> Callable[[str], object]:
         """How the file that a setting names is read."""
         return self.read

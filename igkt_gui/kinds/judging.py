@@ -1,5 +1,6 @@
 """What the kinds share in judging a result."""
 
+import threading
 from collections.abc import Callable
 from functools import wraps
 from typing import TypeVar
@@ -22,12 +23,14 @@ _MORE_STEPS = 300
 def once_for_each(work: Callable[[P], T]) -> Callable[[P], T]:
     """The answer is kept as long as the problem is, so it must not refer to the problem."""
     answers: WeakKeyDictionary[P, T] = WeakKeyDictionary()
+    lock = threading.Lock()
 
     @wraps(work)
     def remembered(prepared: P) -> T:
-        if prepared not in answers:
-            answers[prepared] = work(prepared)
-        return answers[prepared]
+        with lock:
+            if prepared not in answers:
+                answers[prepared] = work(prepared)
+            return answers[prepared]
 
     return remembered
 

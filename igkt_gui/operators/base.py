@@ -21,6 +21,13 @@ class Operator(ABC):
     @abstractmethod
     def transpose(self, y: Array) -> Array: ...
 
+    def forward_reusing(self, x: Array, spare: Array | None) -> Array:
+        """``forward``, which may put its result in ``spare``. Fresh memory costs about as much as a transform."""
+        return self.forward(x)
+
+    def transpose_reusing(self, y: Array, spare: Array | None) -> Array:
+        return self.transpose(y)
+
     def set_up(self) -> Iterator[float]:
         """Do any slow preparation in pieces, yielding the fraction done so that a caller can cancel."""
         return iter(())

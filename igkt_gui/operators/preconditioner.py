@@ -1,6 +1,6 @@
 """T M in place of T. The method runs on it unchanged, and its z gives x = x₀ + M z."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.spectral import Synthesis
+from igkt_gui.operators.weighted import Weighted
 
 KNEE = 0.01  # cycles a pixel; below it a scene's power is level
+_LEAST_SETTLED = 0.2
 
 
 class PowerLaw(NamedTuple):
@@ -35,6 +37,12 @@ class Preconditioner:
     """In place of the problem's x₀. A large α dims all frequencies of M z alike, so x₀ must hold the coarse ones."""
     least_cut: float = 0.0
     """The automatic α / i is no less."""
+
+    def weighted(self, weights: Array) -> "Preconditioner":
+        """M knows nothing of the weights, and the further they spread the more slowly the steps settle."""
+        faint, strong = np.quantile(weights[..., ::3, ::3], (0.25, 0.75))
+        settled = self.settled * max(float(faint / (strong or 1)), _LEAST_SETTLED)
+        return replace(self, operator=Weighted(self.operator, weights), settled=settled)
 
 
 class Product(Operator):

@@ -8,6 +8,8 @@ from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.threads import fft_workers
 
+_BAND_VALUES = 1 << 18  # rows are transformed so many values at a time, which stay in the cache
+
 
 class Synthesis(Operator):
     """Forward: y = crop · F⁻¹ · gain · z. Transpose: z = conj(gain) · F · pad y, with F the unitary transform.
@@ -21,42 +23,55 @@ class Synthesis(Operator):
         self._gain, self._grid, self._place = gain, grid, place
         self.domain_shape = (*channels, grid[0], 2 * gain.shape[-1])
         self.range_shape = (*channels, *(span.stop - span.start for span in place))
-        self.work_values = 6 * math.prod(grid)
+        self.work_values = 4 * math.prod(grid)
         self._workers = fft_workers(math.prod(grid))
         self._gains: dict[tuple[np.dtype, bool], Array] = {}
-        self._buffers: dict[tuple[np.dtype, Shape], Array] = {}
+        self._work = np.empty(0, bool)
+        height, band = self.range_shape[-2], max(1, _BAND_VALUES // grid[1])
+        self._bands = [slice(top, min(top + band, height)) for top in range(0, height, band)]
 
     def forward(self, x: Array) -> Array:
+        return self.forward_reusing(x, None)
+
+    def transpose(self, y: Array) -> Array:
+        return self.transpose_reusing(y, None)
+
+    def forward_reusing(self, x: Array, spare: Array | None) -> Array:
         from scipy import fft
 
         spectra, gains = self._complex(np.ascontiguousarray(x)), self._scaled(x.dtype, False)
-        y = np.empty(self.range_shape, x.dtype)
+        y = np.empty(self.range_shape, x.dtype) if spare is None else spare.reshape(self.range_shape)
+        if self._work.dtype != spectra.dtype:
+            self._work = np.empty(spectra.shape[-2:], spectra.dtype)
         rows, columns = self._place
         for channel in np.ndindex(self.range_shape[:-2]):
-            work = np.multiply(spectra[channel], gains[channel], out=self._buffer(spectra.dtype, spectra.shape[-2:]))
-            work = fft.ifft(work, axis=0, norm="forward", overwrite_x=True, workers=self._workers)
-            y[channel] = fft.irfft(work[rows], self._grid[1], norm="forward", workers=self._workers)[:, columns]
+            work = np.multiply(spectra[channel], gains[channel], out=self._work)
+            work = fft.ifft(work, axis=0, norm="forward", overwrite_x=True, workers=self._workers)[rows]
+            for band in self._bands:
+                y[channel][band] = fft.irfft(work[band], self._grid[1], norm="forward", workers=self._workers)[
+                    :, columns
+                ]
         return y
 
-    def transpose(self, y: Array) -> Array:
+    def transpose_reusing(self, y: Array, spare: Array | None) -> Array:
         from scipy import fft
 
-        x = np.empty(self.domain_shape, y.dtype)
+        x = np.empty(self.domain_shape, y.dtype) if spare is None else spare.reshape(self.domain_shape)
         spectra, gains = self._complex(x), self._scaled(y.dtype, True)
-        padded = self._buffer(y.dtype, self._grid)
+        rows, columns = self._place
+        padded = np.zeros((self._bands[0].stop, self._grid[1]), y.dtype)
         for channel in np.ndindex(self.range_shape[:-2]):
-            padded[self._place] = y[channel]
-            np.multiply(fft.rfft2(padded, workers=self._workers), gains[channel], out=spectra[channel])
+            own = spectra[channel]
+            own[: rows.start] = own[rows.stop :] = 0
+            for band in self._bands:
+                part = padded[: band.stop - band.start]
+                part[:, columns] = y[channel][band]
+                own[rows][band] = fft.rfft(part, workers=self._workers)
+            np.multiply(fft.fft(own, axis=0, overwrite_x=True, workers=self._workers), gains[channel], out=own)
         return x
 
     def _complex(self, pairs: Array) -> Array:
         return pairs.view(np.result_type(pairs, np.complex64))
-
-    def _buffer(self, dtype: np.dtype, shape: Shape) -> Array:
-        """Fresh memory costs about as much as a transform."""
-        if (dtype, shape) not in self._buffers:
-            self._buffers[dtype, shape] = np.zeros(shape, dtype)
-        return self._buffers[dtype, shape]
 
     def _scaled(self, dtype: np.dtype, is_back: bool) -> Array:
         """A column that stands for its mirror image too carries √2."""

@@ -2,7 +2,8 @@
 
 import os
 import threading
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -28,6 +29,25 @@ def fft_workers(samples: int) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     limit = address_limit()
     return cores if limit is None else max(1, min(cores, limit // _ADDRESS_BYTES_PER_THREAD))
+
+
+@contextmanager
+def alongside(work: Callable[[], object], samples: int) -> Iterator[None]:
+    """Run ``work`` during the block, if data of this size get a second core. It is only ever a head start."""
+
+    def attempt() -> None:
+        with suppress(Exception):  # whoever needs the result meets the fault again
+            work()
+
+    if fft_workers(samples) == 1:
+        yield
+        return
+    thread = threading.Thread(target=attempt, name="alongside")
+    thread.start()
+    try:
+        yield
+    finally:
+        thread.join()
 
 
 @cache

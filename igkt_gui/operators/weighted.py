@@ -16,9 +16,15 @@ class Weighted(Operator):
         self.domain_shape, self.range_shape = operator.domain_shape, operator.range_shape
 
     def forward(self, x: Array) -> Array:
-        y = self._operator.forward(x)
+        return self.forward_reusing(x, None)
+
+    def transpose(self, y: Array) -> Array:
+        return self.transpose_reusing(y, None)
+
+    def forward_reusing(self, x: Array, spare: Array | None) -> Array:
+        y = self._operator.forward_reusing(x, spare)
         y *= self.weights
         return y
 
-    def transpose(self, y: Array) -> Array:
-        return self._operator.transpose(y * self.weights)
+    def transpose_reusing(self, y: Array, spare: Array | None) -> Array:
+        return self._operator.transpose_reusing(y * self.weights, spare)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, median
 from igkt_gui.operators.blur import Psf, transfer_function
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.prepare.calm_noise import calm_variances
@@ -68,7 +68,7 @@ def taper(length: int, share: float) -> Array:
 
 def _variance(power: Array) -> float:
     # Each value is exponentially distributed, so its median is ln 2 times its mean.
-    return float(np.median(power)) / math.log(2)
+    return median(power) / math.log(2)
 
 
 def blur_noise(planes: Array, psf: Psf) -> float:
@@ -112,7 +112,7 @@ def _quiet_variance(middles: Array, psf: Psf, loudest: float) -> float:
     from scipy.ndimage import uniform_filter
 
     height, width = middles.shape[1:]
-    frequency = np.hypot(np.fft.fftfreq(height)[:, None], np.fft.rfftfreq(width))
+    frequency = np.sqrt(np.fft.fftfreq(height)[:, None] ** 2 + np.fft.rfftfreq(width) ** 2)
     # The window leaks each frequency into its neighbours, so a narrow zero is not quiet.
     passed = uniform_filter(np.abs(transfer_function(psf, (height, width))) ** 2, 3, mode=("wrap", "mirror"))
     passed = passed.clip(1e-14 * passed.max())
@@ -121,11 +121,13 @@ def _quiet_variance(middles: Array, psf: Psf, loudest: float) -> float:
     quietest, *others = (order[low:high] for low, high in pairwise(np.ceil(_RUNGS * order.size).astype(int)))
     rungs = [quietest, *(rung for rung in others if rung.size >= _LEAST_RUNG)]
     spectra = [periodogram(plane) for plane in middles]
-    power = np.mean([[_variance(each.flat[rung]) for rung in rungs] for each in spectra], axis=0)
-    signal = np.array([np.median(expected[rung]) for rung in rungs])
-    scene = power / [np.median(passed.flat[rung]) for rung in rungs]
+    power = np.mean([[_variance(each.take(rung)) for rung in rungs] for each in spectra], axis=0)
+    signal = np.array([expected[rung[[(rung.size - 1) // 2, rung.size // 2]]].mean() for rung in rungs])
+    scene = power / [median(passed.take(rung)) for rung in rungs]
     level = _shows_points(scene)
-    excluded = level & (power > min(_LEAST_COLOUR * loudest, _loudest_between_points(middles)))
+    excluded = (
+        level & (power > min(_LEAST_COLOUR * loudest, _loudest_between_points(middles))) if level.any() else level
+    )
     # Where points outshine the noise even in the quietest rung, the PSF has nothing to add.
     floor = loudest if level[0] and power[0] > _LEAST_COLOUR * loudest > 0 else _noise_floor(power, signal, excluded)
     in_gaps = _power_in_gaps(spectra, passed, frequency)
@@ -137,11 +139,11 @@ def _power_in_gaps(spectra: list[Array], passed: Array, frequency: Array) -> flo
     found = [0.0]
     for low in _GAP_BANDS:
         band = np.flatnonzero((low <= frequency) & (frequency < 1.6 * low))
-        band = band[np.argsort(passed.flat[band])]
+        band = band[np.argsort(passed.take(band))]
         gaps, lobes = band[: band.size // 8], band[band.size // 2 :]
         if gaps.size >= _LEAST_RUNG:
-            quiet, loud = (np.mean([_variance(each.flat[part]) for each in spectra]) for part in (gaps, lobes))
-            leaked = loud * np.median(passed.flat[gaps]) / np.median(passed.flat[lobes])
+            quiet, loud = (np.mean([_variance(each.take(part)) for each in spectra]) for part in (gaps, lobes))
+            leaked = loud * median(passed.take(gaps)) / median(passed.take(lobes))
             found.append(quiet - leaked if quiet > _GAP_MARGIN * leaked else 0.0)
     return float(max(found))
 

@@ -24,6 +24,12 @@ def fitted_law(power: Array, passed: Array, radius: Array, shallowest: float = 0
     return PowerLaw(float(f"{level:.4g}"), law.fall)
 
 
+def whittle_loss(power: Array, expected: Array, outlying: float) -> Array:
+    """At each frequency. Beyond ``outlying`` times the expected power it grows only as a logarithm."""
+    ratio = power / expected
+    return np.log(expected) + np.minimum(ratio, outlying) + outlying * np.log(np.maximum(ratio / outlying, 1))
+
+
 def _room_for_peaks(power: Array, signal: Array, radius: Array, can_pass: Array) -> float:
     """A pattern puts its power at a few frequencies, which a law overlooks. It must rise until they pass."""
     is_peak = (power > _PEAK * (signal + 1)) & (radius > 0) & can_pass
@@ -46,8 +52,5 @@ def _likeliest(power: Array, passed: Array, radius: Array, falls: Array) -> Powe
         share = 1 - 1 / expected
         found = np.sum(share * np.minimum(power / expected, _OUTLYING), axis=1, keepdims=True)
         levels *= ((found + 1) / (share.sum(axis=1, keepdims=True) + 1)) ** 1.5
-    expected = levels * shapes + 1
-    ratio = power / expected
-    losses = np.log(expected) + np.minimum(ratio, _OUTLYING) + _OUTLYING * np.log(np.maximum(ratio / _OUTLYING, 1))
-    best = int(losses.sum(axis=1).argmin())
+    best = int(whittle_loss(power, levels * shapes + 1, _OUTLYING).sum(axis=1).argmin())
     return PowerLaw(float(np.clip(levels[best, 0], LEAST_LEVEL, MOST_LEVEL)), float(falls[best]))

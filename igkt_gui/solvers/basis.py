@@ -8,7 +8,7 @@ from igkt_gui.arrays import Array, add_multiple, norm
 
 _BLOCK_BYTES = 1e9
 _SKETCHED_FROM = 50_000  # values; below this the full pass costs next to nothing
-_TOLERATED = 3e-6
+_PIECE = 1 << 17
 
 
 class Basis:
@@ -22,6 +22,8 @@ class Basis:
         self._count = 0
         self._sketch: Array | None = None
         self._sketched = 0
+        self.tolerated = 3e-6
+        """The loss of orthogonality that ``keep_orthogonal`` lets pass."""
 
     def __len__(self) -> int:
         return self._count
@@ -30,10 +32,17 @@ class Basis:
         block, row = divmod(range(self._count)[index], self._block_rows)
         return self._blocks[block][row]
 
-    def append(self, vector: Array) -> None:
+    def next_place(self) -> Array | None:
+        """Where the next vector will lie. One that is made there is appended without a copy."""
         if self._count == len(self._blocks) * self._block_rows:
             self._blocks.append(np.empty((self._block_rows, self.length), self.dtype))
-        self._blocks[-1][self._count % self._block_rows] = vector
+        return self._blocks[-1][self._count % self._block_rows]
+
+    def append(self, vector: Array) -> None:
+        place = self.next_place()
+        assert place is not None
+        if not np.may_share_memory(place, vector):
+            place[:] = vector
         self._count += 1
 
     def coordinates(self, vector: Array, count: int | None = None) -> Array:
@@ -43,13 +52,9 @@ class Basis:
 
     def combine(self, coefficients: Array) -> Array:
         """The combination of as many leading vectors as there are coefficients."""
-        weights = coefficients.astype(self.dtype)
-        terms = (weights[span] @ block for span, block in self._leading(weights.size))
-        total = next(terms, None)
-        if total is None:
-            return np.zeros(self.length, self.dtype)
-        for term in terms:
-            total += term
+        total = np.empty(self.length, self.dtype)
+        for piece, values in self._combination(coefficients):
+            total[piece] = values
         return total
 
     def keep_orthogonal(self, vector: Array) -> None:
@@ -68,20 +73,33 @@ class Basis:
                 self._sketch, float(np.random.default_rng(index).choice([-1, 1]) * (1 + index % 3 / 4)), self[index]
             )
         self._sketched = self._count
-        if abs(self._sketch @ vector) > _TOLERATED * norm(vector):
+        if abs(self._sketch @ vector) > self.tolerated * norm(vector):
             self.orthogonalise(vector)
 
     def orthogonalise(self, vector: Array, count: int | None = None) -> Array:
         """Remove the span from ``vector`` in place, and return the coordinates that were removed."""
         length_before = norm(vector)
         removed = self.coordinates(vector, count)
-        vector -= self.combine(removed)
+        self._subtract(removed, vector)
         # Cancellation leaves rounding errors along the basis; a second pass is always enough.
         if norm(vector) < 0.7 * length_before:
             again = self.coordinates(vector, count)
-            vector -= self.combine(again)
+            self._subtract(again, vector)
             removed += again
         return removed
+
+    def _subtract(self, coefficients: Array, vector: Array) -> None:
+        for piece, values in self._combination(coefficients):
+            vector[piece] -= values
+
+    def _combination(self, coefficients: Array) -> Iterator[tuple[slice, Array | float]]:
+        """In pieces that stay in the cache, instead of one large temporary for each block."""
+        weights = coefficients.astype(self.dtype)
+        blocks = list(self._leading(weights.size))
+        for start in range(0, self.length, _PIECE):
+            piece = slice(start, start + _PIECE)
+            terms = [weights[span] @ block[:, piece] for span, block in blocks]
+            yield piece, sum(terms[1:], terms[0]) if terms else 0.0
 
     def _leading(self, count: int) -> Iterator[tuple[slice, Array]]:
         for block, start in zip(self._blocks, range(0, count, self._block_rows), strict=False):

@@ -36,6 +36,9 @@ class _LeadingVectors(Basis):
     def __getitem__(self, index: int) -> Array:
         return self._newest if index == -1 else super().__getitem__(index)
 
+    def next_place(self) -> Array | None:
+        return super().next_place() if len(self) < self._room else None
+
     def append(self, vector: Array) -> None:
         self._newest = vector
         if len(self) < self._room:

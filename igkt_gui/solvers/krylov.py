@@ -58,9 +58,9 @@ class Decomposition(ABC):
             matrix[index + 2 - column.size : index + 2, index] = column
         return matrix
 
-    def _forward(self, vector: Array) -> Array:
+    def _forward(self, vector: Array, spare: Array | None = None) -> Array:
         self.applications += 1
-        return self.operator.forward(vector.reshape(self.operator.domain_shape)).reshape(-1)
+        return self.operator.forward_reusing(vector.reshape(self.operator.domain_shape), spare).reshape(-1)
 
     def _is_negligible(self, length: float) -> bool:
         self._norm_so_far = max(self._norm_so_far, length)
@@ -87,6 +87,7 @@ class GolubKahan(Decomposition):
     def __init__(self, operator: Operator, y: Array, dtype: np.dtype) -> None:
         super().__init__(operator, y, dtype)
         self._two_sided = dtype == np.float64
+        self._spare_left: Array | None = None
         if self._two_sided:
             self.left.append(self._newest_left)
 
@@ -97,7 +98,7 @@ class GolubKahan(Decomposition):
     def extend(self) -> None:
         u = self._newest_left
         self.applications += 1
-        v = self.operator.transpose(u.reshape(self.operator.range_shape)).reshape(-1)
+        v = self.operator.transpose_reusing(u.reshape(self.operator.range_shape), self.right.next_place()).reshape(-1)
         if self.steps:
             add_multiple(v, -float(self._columns[-1][-1]), self.right[-1])
             self.right.keep_orthogonal(v)
@@ -106,7 +107,7 @@ class GolubKahan(Decomposition):
             self.exhausted = True
             return
         v *= 1 / diagonal
-        remainder = self._forward(v)
+        remainder = self._forward(v, self._spare_left)
         # Only this product reveals ‖T‖ when the data lie in the null space of Tᵀ.
         if not self.steps and diagonal <= _BREAKDOWN[self.dtype] * norm(remainder):
             self.exhausted = True
@@ -116,6 +117,7 @@ class GolubKahan(Decomposition):
             self.left.keep_orthogonal(remainder)
         self.right.append(v)
         self._finish_step(np.array([diagonal]), remainder)
+        self._spare_left = u
         if self._two_sided and self._columns[-1][-1]:
             self.left.append(self._newest_left)
 

@@ -20,6 +20,9 @@ class _NewestVector(Basis):
         assert index == -1
         return self._newest
 
+    def next_place(self) -> None:
+        return None
+
     def append(self, vector: Array) -> None:
         self._newest = vector
 

@@ -31,6 +31,7 @@ from igkt_gui.solvers.truth import ErrorGauge, FrameGram
 
 PRECISIONS: dict[str, np.dtype] = {"single": np.dtype(np.float32), "double": np.dtype(np.float64)}
 _WORK_VECTORS = 10
+_SEMI_ORTHOGONAL = 1e-4  # under √ε, which keeps B exact to rounding; a preconditioned step loses 1e-5 at once
 
 
 def _spread(last: int, most: int) -> list[int]:
@@ -63,8 +64,11 @@ class Solver:
         )
         right = self.decomposition.right
         self._basis = LiftedBasis(right, preconditioner) if preconditioner else right
-        self._lifted_gram = FrameGram(problem, right, lift) if lift and not self.is_replayed else None
-        self.gauge = None if problem.truth is None or self.is_replayed else ErrorGauge(problem, right, lift)
+        if preconditioner:
+            right.tolerated = _SEMI_ORTHOGONAL
+        gram = FrameGram(problem, right, lift)
+        self._lifted_gram = gram if lift and not self.is_replayed else None
+        self.gauge = None if problem.truth is None or self.is_replayed else ErrorGauge(gram)
         self._projected: dict[int, Projected] = {}
         self._costs = [(0, 0.0)]  # applications and seconds after each step
         self._model_error: ModelErrorEstimate | None = None

@@ -14,7 +14,7 @@ class FrameGram:
     """G = (F M V)ᵀ (F M V), with F the frame and M any preconditioner. It grows as it is asked for."""
 
     def __init__(self, problem: Problem, basis: Basis, lift: Operator | None) -> None:
-        self._problem, self._basis, self._lift = problem, basis, lift
+        self.problem, self.basis, self.lift = problem, basis, lift
         self._gram = np.zeros((0, 0))
 
     def squared_length(self, coefficients: Array) -> float:
@@ -24,16 +24,16 @@ class FrameGram:
         return float(coefficients @ self._gram[:count, :count] @ coefficients)
 
     def _add_vector(self) -> None:
-        index, lift, frame = len(self._gram), self._lift, self._problem.frame
-        vector = self._basis[index]
+        index, lift, frame = len(self._gram), self.lift, self.problem.frame
+        vector = self.basis[index]
         change = lift.forward(vector.reshape(lift.domain_shape)) if lift else vector
-        change = change.reshape(self._problem.operator.domain_shape)
+        change = change.reshape(self.problem.operator.domain_shape)
         gram = np.pad(self._gram, (0, 1))
         if lift or change[frame].size < change.size:
             seen = np.zeros_like(change)
             seen[frame] = change[frame]
             back = lift.transpose(seen) if lift else seen
-            gram[index] = gram[:, index] = self._basis.coordinates(back.reshape(-1), index + 1)
+            gram[index] = gram[:, index] = self.basis.coordinates(back.reshape(-1), index + 1)
         else:
             gram[index, index] = 1
         self._gram = gram
@@ -42,14 +42,15 @@ class FrameGram:
 class ErrorGauge:
     """With d = x† − x₀ inside the frame:  ‖F M V z − d‖² = zᵀ G z − 2 zᵀ (M V)ᵀ d + ‖d‖²."""
 
-    def __init__(self, problem: Problem, basis: Basis, lift: Operator | None = None) -> None:
+    def __init__(self, gram: FrameGram) -> None:
+        problem, lift = gram.problem, gram.lift
         assert problem.truth is not None
         assert problem.sought is not None
-        self._basis = basis
+        self._basis = gram.basis
         self._sought = (lift.transpose(problem.sought) if lift else problem.sought).reshape(-1)
         self._truth_norm = norm(problem.truth)
         self._sought_norm = norm(problem.sought)
-        self._gram = FrameGram(problem, basis, lift)
+        self._gram = gram
         self._products = np.zeros(0)
 
     def relative_error(self, coefficients: Array) -> float:

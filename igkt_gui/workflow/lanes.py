@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-import numpy as np
-
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.kinds.base import BaselineRequest
 from igkt_gui.kinds.table import BASELINES, KINDS
@@ -25,7 +23,6 @@ from igkt_gui.workflow.events import Derived, LaneEvent, Study
 from igkt_gui.workflow.methods import VARIANTS
 from igkt_gui.workflow.recipe import Recipe
 
-_LEAST_SETTLED = 0.2
 Own = TypeVar("Own", bound=LaneEvent | Study)
 
 
@@ -159,9 +156,4 @@ def _preconditioner(recipe: Recipe, prepared: Prepared, method: str) -> Precondi
         raise IgktError("The scene's level and fall only make sense together", "give both or neither", fix)
     law = None if level is None or fall is None else PowerLaw(level, fall)
     found = KINDS[prepared.loaded.kind].preconditioner(prepared, METHODS[method].needs_square, law)
-    if found and isinstance(operator, Weighted):
-        # M knows nothing of the weights, and the further they spread the more slowly the steps settle.
-        faint, strong = np.quantile(operator.weights[..., ::3, ::3], (0.25, 0.75))
-        settled = found.settled * max(float(faint / (strong or 1)), _LEAST_SETTLED)
-        return replace(found, operator=Weighted(found.operator, operator.weights), settled=settled)
-    return found
+    return found.weighted(operator.weights) if found and isinstance(operator, Weighted) else found

@@ -6,13 +6,14 @@ Each stage is cached by the part of the recipe that it depends on.
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 from typing import TypeVar
 
 from igkt_gui.errors import Fix, IgktError, NoRootError, NotSquareError
 from igkt_gui.kinds.table import KINDS
 from igkt_gui.memory import OutOfMemoryError
-from igkt_gui.operators.threads import single_threaded_blas
+from igkt_gui.operators.threads import alongside, single_threaded_blas
 from igkt_gui.solvers.records import Progress, Solution
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded, Prepared
@@ -81,7 +82,10 @@ class Pipeline:
 
         with self.working():
             prepared = yield from self.prepare(recipe)
-            yield from side_by_side([records(lane) for lane in lanes(recipe, prepared, self.cache)])
+            # A watcher sees pictures from the first step on, and needs the second core for them.
+            examine = partial(KINDS[prepared.loaded.kind].examine, prepared)
+            with alongside(examine, 0 if watch else prepared.problem.data.size):
+                yield from side_by_side([records(lane) for lane in lanes(recipe, prepared, self.cache)])
         if failures:
             raise failures[0]
 

@@ -10,7 +10,7 @@ from igkt_gui.kinds.blur.preconditioning import precondition_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import AUTO, BlurSettings, is_file
-from igkt_gui.kinds.blur.verdict import judge_blur
+from igkt_gui.kinds.blur.verdict import examine_blur, judge_blur
 from igkt_gui.kinds.blur.wiener import wiener
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Mark, Region
@@ -105,6 +105,9 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
 
     def judge(self, settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
         return judge_blur(settings, prepared, fit)
+
+    def examine(self, prepared: PreparedBlur) -> None:
+        examine_blur(prepared)
 
     def preview(
         self, settings: BlurSettings, prepared: PreparedBlur, focus: tuple[float, float], side: int

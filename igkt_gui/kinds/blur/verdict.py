@@ -43,6 +43,11 @@ def judge_blur(settings: BlurSettings, prepared: PreparedBlur, fit: Fit) -> tupl
     return large_residual(prepared, fit, advice, fix) or _unsafe_choice(prepared, fit)
 
 
+def examine_blur(prepared: PreparedBlur) -> None:
+    if not (prepared.is_simulated or (prepared.found and prepared.found.is_sharp)):
+        _evidence(prepared)
+
+
 def _unsafe_choice(prepared: PreparedBlur, fit: Fit) -> tuple[Finding, ...]:
     problem = prepared.problem
     if not fit.is_automatic or prepared.is_simulated:

@@ -4,6 +4,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.finding.shake.spectrum import Spectrum
+from igkt_gui.prepare.power_law import whittle_loss
 
 _LOWEST = 0.012
 _DIRECTIONS = 32
@@ -60,9 +61,7 @@ class Band:
         return pull, terms - move / np.maximum(1, np.abs(move).max(axis=1, keepdims=True) / 0.3)
 
     def surprise(self, passed: Array, terms: Array) -> Array:
-        expected = passed * self._scene(terms) + 1
-        ratio = self._power / expected
-        each = np.log(expected) + np.minimum(ratio, _OUTLYING) + _OUTLYING * np.log(np.maximum(ratio / _OUTLYING, 1))
+        each = whittle_loss(self._power, passed * self._scene(terms) + 1, _OUTLYING)
         return np.asarray(each.astype(float) @ self._counted + terms**2 @ self._stiffness / 2)
 
     def least_surprise(self, kernel: Array) -> float:
