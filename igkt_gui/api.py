@@ -115,7 +115,7 @@ def reconstruct(
     result = pipeline.solve(recipe)
     if save_psf:
         psf_file.save_psf(Path(save_psf), result.prepared)
-    return Result(x=result.picture, **vars(result.report))
+    return Result(x=result.values, **vars(result.report))
 
 
 def _vector(values: Any, name: str, length: int, side: str) -> Array:

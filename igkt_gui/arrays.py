@@ -38,6 +38,10 @@ def channels_last(planes: Array) -> Array:
     return np.ascontiguousarray(np.moveaxis(planes, 0, -1) if planes.ndim == 3 else planes)
 
 
+def middle_plane(volume: Array) -> Array:
+    return volume[len(volume) // 2]
+
+
 def add_multiple(target: Array, factor: float, vector: Array) -> None:
     """target += factor · vector, in pieces that stay in the cache instead of one large temporary."""
     for start in range(0, target.size, 4 * _CHUNK):

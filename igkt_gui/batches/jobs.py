@@ -41,6 +41,8 @@ def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
         return recipe
     fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}
     law = {"scene_level": report.scene_level, "scene_fall": report.scene_fall}
+    if result.prepared.loaded.is_volume:  # δ grows with the part that is solved
+        return recipe.changed(**fixed, **law)
     return recipe.changed(**fixed, **law, delta=report.delta, noise_region=None)
 
 

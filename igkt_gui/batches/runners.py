@@ -9,10 +9,11 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from igkt_gui.batches.cluster import cluster
+from igkt_gui.batches.jobs import held
 from igkt_gui.batches.pools import Pool, local_processes
 from igkt_gui.errors import IgktError
 from igkt_gui.measurement import Measurement
-from igkt_gui.memory import OutOfMemoryError, plainly
+from igkt_gui.memory import plainly
 from igkt_gui.operators import threads
 from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.pipeline import Pipeline
@@ -32,6 +33,8 @@ class Solved:
     report: dict[str, Any]
     failure: IgktError | None = None
     frame: StackFrame | None = None
+    held: dict[str, Any] | None = None
+    """For a block of a volume, the settings that make the others match it."""
 
 
 def solve_one(
@@ -43,20 +46,15 @@ def solve_one(
         result = pipeline.solve(recipe, on_progress)
     except IgktError as error:
         return Solved(None, {}, error.detached())
-    return Solved(result.measurement(), result.report.as_dict(), frame=result.stack_frame())
+    fixed = vars(held(result)) if result.prepared.loaded.is_volume else {}
+    changes = {name: value for name, value in fixed.items() if value != getattr(recipe, name)}
+    return Solved(result.measurement(), result.report.as_dict(), frame=result.stack_frame(), held=changes)
 
 
 def _solve_on_one_core(recipe: Recipe) -> Solved:
     threads.use_one_core()
     with plainly():
-        return _unless_starved(recipe, solve_one(recipe))
-
-
-def _unless_starved(recipe: Recipe, solved: Solved) -> Solved:
-    """A stack stops, to be resumed, rather than be written with a hole that is no fault of the data."""
-    if isinstance(solved.failure, OutOfMemoryError) and recipe.slice is not None:
-        raise solved.failure
-    return solved
+        return solve_one(recipe)
 
 
 class Runner:
@@ -65,16 +63,18 @@ class Runner:
     def __init__(self, tick: Callable[[], None] = lambda: None) -> None:
         self.tick = tick
         self.pipeline = Pipeline()
+        self.local_solves = 1
+        """How many share this machine's memory."""
 
     def solve_all(self, tasks: Iterable[tuple[Key, Recipe]]) -> Iterator[tuple[Key, Solved]]:
         for key, recipe in tasks:
-            yield key, _unless_starved(recipe, solve_one(recipe, self.pipeline, lambda _: self.tick()))
+            yield key, solve_one(recipe, self.pipeline, lambda _: self.tick())
 
 
 class PooledRunner(Runner):
-    def __init__(self, pool: Pool, tick: Callable[[], None]) -> None:
+    def __init__(self, pool: Pool, tick: Callable[[], None], local_solves: int = 1) -> None:
         super().__init__(tick)
-        self._pool = pool
+        self._pool, self.local_solves = pool, local_solves
 
     def solve_all(self, tasks: Iterable[tuple[Key, Recipe]]) -> Iterator[tuple[Key, Solved]]:
         """Only a few are out at once, so that finished pictures cannot pile up in memory."""
@@ -107,6 +107,6 @@ class PooledRunner(Runner):
 def runner(jobs: int = 1, scheduler: str | None = None, tick: Callable[[], None] = lambda: None) -> Iterator[Runner]:
     if scheduler or jobs > 1:
         with cluster(scheduler) if scheduler else local_processes(jobs) as pool:
-            yield PooledRunner(pool, tick)
+            yield PooledRunner(pool, tick, jobs)
     else:
         yield Runner(tick)

@@ -11,7 +11,7 @@ import numpy as np
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.files.atomic import replacing, writing
 from igkt_gui.files.formats.fits.cards import RGB
-from igkt_gui.measurement import Axis, Header, Measurement, Optics
+from igkt_gui.measurement import Axis, Header, Measurement, Optics, Values
 from igkt_gui.workflow.reconstruction import StackFrame, of_channel
 
 
@@ -48,7 +48,15 @@ class SliceStore:
     def report(self, index: int) -> dict[str, Any]:
         return json.loads((self._folder / f"{index}.json").read_text()) if self.has(index) else {}
 
-    def measurement(self) -> Measurement:
+    def plane_of(self, index: int, plane: int) -> Array | float:
+        """For a store of blocks."""
+        if index in self._blanks:
+            return self._blanks[index]
+        return np.array(np.load(self._folder / f"{index}.npy", mmap_mode="r")[plane])
+
+    def measurement(self, values: Values | None = None) -> Measurement:
+        """``values`` stand in for the stored pictures as they are."""
+
         def tupled(record: dict[str, Any]) -> dict[str, Any]:
             return {name: tuple(value) if isinstance(value, list) else value for name, value in record.items()}
 
@@ -56,7 +64,9 @@ class SliceStore:
         optics, header = frame["optics"] and Optics(**frame["optics"]), frame["header"] and Header(**frame["header"])
         axes = tuple(Axis(**axis) for axis in frame["axes"])
         if axes[-1].name != "colour":
-            return of_channel(Measurement("", self, axes, optics=optics, header=header), frame.get("channel", ""))
+            return of_channel(
+                Measurement("", values or self, axes, optics=optics, header=header), frame.get("channel", "")
+            )
         leading = (replace(axis, name="slice", labels=()) if axis.name == "channel" else axis for axis in axes[:-3])
         axes = (*leading, Axis("channel", 3, labels=RGB), *axes[-3:-1])
         return Measurement("", _ColoursApart(self), axes, optics=optics, header=header)

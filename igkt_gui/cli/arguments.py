@@ -45,6 +45,13 @@ def _whole_numbers(text: str) -> tuple[int, ...]:
         raise argparse.ArgumentTypeError(f"'{text}' is not whole numbers with commas between") from None
 
 
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(part) for part in text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not numbers with commas between") from None
+
+
 def _add_setting(group: Any, name: str, kind: str | None) -> None:
     declared = SETTINGS[name]
     value_type, options = declared.allowed.kind, dict[str, Any](metavar=declared.metavar)
@@ -53,7 +60,8 @@ def _add_setting(group: Any, name: str, kind: str | None) -> None:
     elif declared.choices:
         options["choices"] = list(declared.choices)
     elif value_type in (tuple, list):
-        options |= {"type": _whole_numbers, "action": "append" if value_type is list else "store"}
+        reader = _numbers if declared.allowed.holds_lengths else _whole_numbers
+        options |= {"type": reader, "action": "append" if value_type is list else "store"}
     else:
         options["type"] = _number_or_auto if declared.fallback == "auto" else value_type
     is_negation = value_type is bool and declared.default

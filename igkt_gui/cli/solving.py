@@ -3,6 +3,7 @@
 import json
 import time
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -24,7 +25,9 @@ from igkt_gui.projects.archive import Project, check_project_destination, open_p
 from igkt_gui.projects.inputs import MissingDataError
 from igkt_gui.projects.replaying import as_saved
 from igkt_gui.settings.solving import implied_rule
+from igkt_gui.solvers.records import Progress
 from igkt_gui.workflow.batch_range import BatchRange
+from igkt_gui.workflow.blocks import Blocks, pilot_recipe
 from igkt_gui.workflow.choices import choices_of, shared_choices
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import SETTINGS, Recipe, example_recipe, flag
@@ -63,11 +66,11 @@ def run_command(arguments: Namespace) -> int:
         raise IgktError("One file cannot hold a batch's residuals", "leave --save-residual out")
     if arguments.save_psf:
         raise IgktError("One file cannot hold a batch's PSFs", "leave --save-psf out")
-    recipe = held(pipeline.solve(project.recipe)) if arguments.hold else project.recipe
+    recipe = _held(project.recipe, pipeline) if arguments.hold else project.recipe
     pipeline.forget()
     jobs = file_jobs(recipe, sources, arguments.output, "." + arguments.format.lstrip("."), arguments.bit_depth)
     with ProgressLine() as line, runner(arguments.jobs, arguments.scheduler) as solver:
-        run_batch(jobs, solver, line.show_bar, keeps_ledger=True)
+        run_batch(jobs, solver, line.show_bar, keeps_ledger=True, announce=_announce)
     for source, job in zip(sources, jobs, strict=True):
         for failure in job.failures:
             say(f"igkt: {source}: {failure}")
@@ -110,7 +113,23 @@ def _opened(arguments: Namespace, sources: list[str]) -> Project:
 
 
 def _is_stack(recipe: Recipe, pipeline: Pipeline) -> bool:
-    return recipe.slice is None and BatchRange.of(recipe, pipeline.load(recipe)).count > 1
+    """Whether it takes several solves."""
+    loaded = pipeline.load(recipe)
+    if loaded.is_volume:
+        return loaded.slices * len(Blocks.of(recipe, loaded, pipeline.cache).boxes) > 1
+    return recipe.slice is None and BatchRange.of(recipe, loaded).count > 1
+
+
+def _pilot(recipe: Recipe, pipeline: Pipeline) -> Recipe:
+    return pilot_recipe(recipe, pipeline.load(recipe), pipeline.cache)
+
+
+def _held(recipe: Recipe, pipeline: Pipeline, on_progress: Callable[[Progress], None] | None = None) -> Recipe:
+    return held(pipeline.solve(_pilot(recipe, pipeline), on_progress), recipe)
+
+
+def _announce(sentence: str) -> None:
+    say(f"igkt: {sentence}")
 
 
 def _check_psf_file(arguments: Namespace, recipe: Recipe, pipeline: Pipeline, is_stack: bool) -> None:
@@ -130,27 +149,30 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
         check_project_destination(arguments.save_project, recipe)
     is_stack, choices = _is_stack(recipe, pipeline), dict[str, object]()
     check_destination(arguments.output, pipeline.load(recipe).measurement.files)
-    writer_for(arguments.output, is_stack)
+    writer_for(arguments.output, is_stack or len(pipeline.load(recipe).depths) > 1)
     if residual := arguments.save_residual:
         if residual.resolve() == arguments.output.resolve():
             raise IgktError("The residual would replace the result", "give it another name")
         if is_stack:
-            raise IgktError("A residual is written for one slice only", "choose one, or leave --save-residual out")
+            raise IgktError(
+                "A residual is written for one slice or one undivided volume only",
+                "choose one, or leave --save-residual out",
+            )
         check_destination(residual, [*recipe.input_files().values(), *pipeline.load(recipe).measurement.files])
         writer_for(residual)
     if arguments.save_psf:
         _check_psf_file(arguments, recipe, pipeline, is_stack)
     with ProgressLine() as line:
         if arguments.hold and (is_stack or (recipe.rows and recipe.slice is None)):
-            recipe = for_all(held(pipeline.solve(tuned or recipe, line.show)))
+            recipe = for_all(_held(tuned or recipe, pipeline, line.show))
         if is_stack:
             if arguments.save_project:
                 with suppress(IgktError):  # the middle slice may be empty
-                    choices = shared_choices(recipe, pipeline.prepared(recipe))
+                    choices = shared_choices(recipe, pipeline.prepared(_pilot(recipe, pipeline)))
             job = Job(recipe, arguments.output)
             pipeline.forget()
             with runner(arguments.jobs, arguments.scheduler) as solver:
-                run_batch([job], solver, line.show_bar)
+                run_batch([job], solver, line.show_bar, announce=_announce)
             if not job.is_written:
                 raise job.failures[-1]
             report, failures = job.report, job.failures
@@ -160,10 +182,11 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
             written = write(arguments.output, result.measurement(), arguments.bit_depth)
             report["warnings"] = [*report["warnings"], *sentences(written)]
     if arguments.save_psf:
-        report["warnings"] += sentences(save_psf(arguments.save_psf, pipeline.prepared(recipe)))
+        report["warnings"] += sentences(save_psf(arguments.save_psf, pipeline.prepared(_pilot(recipe, pipeline))))
     if residual:
-        rest = pipeline.residual(recipe).values
-        report["warnings"] += sentences(write(residual, Measurement.plain(residual.name, rest, rest.ndim == 3)))
+        left = pipeline.residual(recipe)
+        rest = left.values if left.volume is None else left.volume
+        report["warnings"] += sentences(write(residual, Measurement.plain(residual.name, rest, left.values.ndim == 3)))
     if arguments.save_project:
         save_project(arguments.save_project, replace(project, recipe=recipe, choices=choices))
     lost = [Finding(f"{failure.cause}; it is NaN in the output.") for failure in failures]

@@ -15,5 +15,8 @@ def tell(report: Mapping[str, Any], prefix: str = "") -> None:
         for sentence in report.get(name, ()):
             say(f"igkt: {word}: {prefix}{sentence}")
     if verdict := report.get("verdict"):
-        slices = report.get("slices_to_check")
-        say(f"igkt: verdict: {prefix}{verdict}" + (f"; look at slices {listed(map(str, slices))}" if slices else ""))
+        slices, parts = report.get("slices_to_check"), report.get("parts_to_check")
+        where = (
+            f"; look at slices {listed(map(str, slices))}" if slices else f"; look at {listed(parts)}" if parts else ""
+        )
+        say(f"igkt: verdict: {prefix}{verdict}{where}")

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import read
+from igkt_gui.kinds.extent import Extent
 from igkt_gui.measurement import Measurement
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Mark, Region
@@ -117,6 +118,8 @@ class Kind(ABC, Generic[S, P]):
     settings: type[S]
     baselines: Mapping[str, Baseline[S, P]] = {}
     tools: Mapping[str, Tool[S] | DragTool[S]] = {}
+    of_volumes: "VolumeKind[S, Any] | None" = None
+    """Takes over once the data are loaded as a volume. It shares the settings and the command."""
 
     @property
     def takes_pictures(self) -> bool:
@@ -155,6 +158,14 @@ class Kind(ABC, Generic[S, P]):
     def recognises(self, measurement: Measurement) -> bool:
         return False
 
+    def solves_volume(self, settings: S, measurement: Measurement) -> bool:
+        """For the upright measurement. It is asked at every run, so it reads no values."""
+        return False
+
+    def on_opening(self, settings: S, loaded: Loaded) -> Changes:
+        """What the window sets by itself for data that it has just loaded so. It reads no values."""
+        return {}
+
     def is_sliced_by_row(self, settings: S) -> bool:
         return False
 
@@ -188,3 +199,14 @@ class Kind(ABC, Generic[S, P]):
     def carried_over(self, settings: S, to_simulation: bool) -> tuple[str, ...]:
         """The settings that the next file opened starts with."""
         return ()
+
+
+class VolumeKind(Kind[S, P]):
+    """Its solution inside the frame is (z, y, x), and exactly the part that was asked for.
+
+    What it guesses from the data is either the same for every part, or a setting that ``is_held``, since a large
+    volume is solved in blocks.
+    """
+
+    @abstractmethod
+    def extent(self, settings: S, loaded: Loaded, cache: Cache) -> Extent: ...

@@ -11,6 +11,7 @@ from igkt_gui.kinds.matrix.settings import MatrixSettings
 from igkt_gui.kinds.scan.kind import ScanKind
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.measurement import Measurement
+from igkt_gui.stages.records import Loaded
 
 KINDS: dict[str, Kind[Any, Any]] = {"blur": BlurKind(), "tomography": ScanKind(), "matrix": MatrixKind()}
 """The first is taken for data that none recognises."""
@@ -21,9 +22,16 @@ class ProblemSettings(MatrixSettings, ScanSettings, BlurSettings):
     """Every kind's settings side by side, so that changing the kind loses none."""
 
 
+_OF_VOLUMES = [kind.of_volumes for kind in KINDS.values() if kind.of_volumes]
 BASELINES: dict[str, Baseline[Any, Any]] = {
-    name: baseline for kind in KINDS.values() for name, baseline in kind.baselines.items()
+    name: baseline for kind in (*KINDS.values(), *_OF_VOLUMES) for name, baseline in kind.baselines.items()
 }
+"""For their names and controls. Where kinds share a name, each runs its own."""
+
+
+def kind_of(loaded: Loaded) -> Kind[Any, Any]:
+    kind = KINDS[loaded.kind]
+    return kind.of_volumes if loaded.is_volume and kind.of_volumes else kind
 
 
 def guess_kind(measurement: Measurement) -> str:

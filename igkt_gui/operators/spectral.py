@@ -26,7 +26,7 @@ class Synthesis(Operator):
         self.work_values = 4 * math.prod(grid)
         self._workers = fft_workers(math.prod(grid))
         self._gains: dict[tuple[np.dtype, bool], Array] = {}
-        self._work = np.empty(0, bool)
+        self._work: Array = np.empty(0, bool)
         height, band = self.range_shape[-2], max(1, _BAND_VALUES // grid[1])
         self._bands = [slice(top, min(top + band, height)) for top in range(0, height, band)]
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from igkt_gui.errors import IgktError
 from igkt_gui.projects.archive import Project
+from igkt_gui.workflow.blocks import pilot_recipe
 from igkt_gui.workflow.choices import choices_of, have_moved, kept_as_saved, shared_choices
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import SETTINGS
@@ -17,7 +18,8 @@ def as_saved(project: Project, pipeline: Pipeline, is_stack: bool) -> Project:
     if not stored:
         return project
     try:
-        today = shared_choices(recipe, pipeline.prepared(recipe)) if is_stack else choices_of(pipeline.solve(recipe))
+        part = pilot_recipe(recipe, pipeline.load(recipe), pipeline.cache)
+        today = shared_choices(recipe, pipeline.prepared(part)) if is_stack else choices_of(pipeline.solve(part))
     except IgktError:
         today = {}
     if not have_moved(stored, today):

@@ -19,6 +19,8 @@ class Allowed:
     """Each with its plain name."""
     low: float = -math.inf
     high: float = math.inf
+    holds_lengths: bool = False
+    """Whether a tuple's items are positive numbers, and not indices."""
 
     def checked(self, value: Any) -> Any:
         """The value as a plain, immutable Python object."""
@@ -27,8 +29,10 @@ class Allowed:
             return tuple(Allowed(self.name, tuple, low=2, high=2).checked(pair) for pair in value)
         if self.kind is tuple:
             if is_sequence and self.low <= len(value) <= self.high:
-                return tuple(Allowed(self.name, int, low=0).checked(index) for index in value)
-            wanted = f"give {self.low:g}{f' or {self.high:g}' * (self.high > self.low)} whole numbers"
+                each = Allowed(self.name, float, low=1e-200) if self.holds_lengths else Allowed(self.name, int, low=0)
+                return tuple(map(each.checked, value))
+            count = f"{self.low:g}{f' or {self.high:g}' * (self.high > self.low)}"
+            wanted = f"give {count} {'whole ' * (not self.holds_lengths)}numbers"
         elif self.kind in (int, float):
             is_number = isinstance(value, Real) and not isinstance(value, bool)
             if (

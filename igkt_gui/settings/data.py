@@ -68,6 +68,16 @@ class PictureSettings(SourceSettings):
         fallback="all",
         check=parse_range,
     )
+    block_memory: float | None = setting(
+        None,
+        Allowed("A block's memory", float, low=1e-4, high=1e6),
+        "Memory for a block",
+        "In GB. A volume that would need more is solved in overlapping blocks.",
+        stage="blocks",
+        group="data",
+        metavar="GB",
+        fallback="8, halved until it fits",
+    )
     channel: int | None = setting(
         None,
         Allowed("The channel", int, low=0),

@@ -50,6 +50,8 @@ class Problem:
     is_start_denoised: bool = False
     is_start_meant: bool = False
     """Whether the start is meant to be the answer, so that returning it is no failure."""
+    voxel: tuple[float, float, float] | None = None
+    """For a volume, a voxel's sides along z, y and x, in any one unit. Otherwise a first of three axes is colour."""
 
     def __post_init__(self) -> None:
         if not self.data.any():

@@ -4,17 +4,20 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
-from igkt_gui.arrays import Array, channels_last
+import numpy as np
+
+from igkt_gui.arrays import Array, channels_last, middle_plane
 from igkt_gui.errors import counted
 from igkt_gui.facts import Fact, Finding
-from igkt_gui.measurement import Axis, Header, Measurement, Optics
+from igkt_gui.measurement import Axis, Header, Measurement, Optics, Values
 from igkt_gui.solvers.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    """One slice of the source, as read."""
+    """One slice of the source, as read. Of a volume it is the middle one, and the rest stays on disk."""
 
     measurement: Measurement
     kind: str
@@ -31,6 +34,25 @@ class Loaded:
     """The pattern, if the values are to be solved as a colour sensor's."""
     findings: tuple[Finding, ...] = ()
     """The file's, and those of choosing from it."""
+    volume: Values | None = None
+    """What is solved as one: the planes along z, or all the projections. ``stack_axes`` then count volumes."""
+    depths: range = range(0)
+    """The planes along z, or the detector's rows, whose slices are wanted."""
+
+    @property
+    def is_volume(self) -> bool:
+        return self.volume is not None
+
+    @property
+    def selection(self) -> dict[str, int | None]:
+        """The settings that pick this one among the stack's."""
+        return self.selection_of(self.slice)
+
+    def selection_of(self, index: int) -> dict[str, int | None]:
+        if not self.is_volume:
+            return {"slice": index if self.slices > 1 else None}
+        places = np.unravel_index(index, [axis.length for axis in self.stack_axes])
+        return {axis.name: int(place) for axis, place in zip(self.stack_axes, places, strict=True)}
 
     @property
     def slices(self) -> int:
@@ -75,19 +97,30 @@ class Prepared:
     """How many values have no weight."""
     left_out_map: Array | None = None
     """Where they are in the data as shown, (H, W)."""
+    data_frame: Any = ...
+    """The part of a volume's data that is shown; the rest only surrounds it."""
 
     @property
     def plain(self) -> Problem:
         return self.unweighted or self.problem
 
+    def flat(self, values: Array) -> Array:
+        """Data or a solution as one picture: with its colours last, or the middle plane of a volume."""
+        return middle_plane(values) if self.loaded.is_volume else channels_last(values)
+
+    @property
+    def observed_volume(self) -> Array | None:
+        """The data as a stack: the projections, or those planes that lie on the solution's grid."""
+        return self.plain.data[self.data_frame] if self.loaded.is_volume else None
+
     @cached_property
     def observed(self) -> Array:
         """The data as a picture."""
-        return channels_last(self.plain.data)
+        return self.flat(self.plain.data[self.data_frame])
 
     @cached_property
     def truth(self) -> Array | None:
-        return None if self.problem.truth is None else channels_last(self.problem.truth)
+        return None if self.problem.truth is None else self.flat(self.problem.truth)
 
     @cached_property
     def peak(self) -> float:
@@ -109,7 +142,9 @@ class Prepared:
     def header(self, is_stack: bool) -> Header | None:
         """The file's, told how one slice or the stack of all relates to it."""
         loaded, stored = self.loaded, self.loaded.measurement
-        is_whole = not stored.is_stack or (is_stack and not loaded.by_row and loaded.slices == stored.values.shape[0])
+        planes = loaded.slices if is_stack else int(loaded.is_volume)
+        planes *= len(loaded.depths) if loaded.is_volume else 1
+        is_whole = not stored.is_stack or (not loaded.by_row and planes == stored.values.shape[0])
         return stored.header and replace(stored.header, origin=self.origin, is_whole_stack=is_whole)
 
     @property

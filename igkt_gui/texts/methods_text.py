@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from igkt_gui.errors import counted, dimensions
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES, kind_of
 from igkt_gui.solvers.refine.catalogue import WORDINGS
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.texts.guesses import guesses_text
@@ -33,10 +33,9 @@ def methods_paragraphs(solved: Sequence[tuple[str, Reconstruction]]) -> list[str
 
 def _data_sentences(result: Reconstruction) -> list[str]:
     recipe, prepared = result.recipe, result.prepared
-    model = KINDS[prepared.loaded.kind].model_text(recipe, prepared)
-    sentences = [
-        f"The data ({prepared.loaded.measurement.name}, {dimensions(prepared.observed.shape)}) were modelled {model}."
-    ]
+    model = kind_of(prepared.loaded).model_text(recipe, prepared)
+    shape = (prepared.observed if prepared.observed_volume is None else prepared.observed_volume).shape
+    sentences = [f"The data ({prepared.loaded.measurement.name}, {dimensions(shape)}) were modelled {model}."]
     if recipe.simulate:
         sentences.append(f"They were simulated, with white Gaussian noise of {100 * recipe.noise_level:g} %.")
     elif (psf := prepared.facts.get("psf")) and psf.origin == "default":

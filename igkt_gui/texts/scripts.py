@@ -16,7 +16,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 def own_recipe(result: Reconstruction) -> Recipe:
     """One that gives this very picture alone, whatever it was compared with and wherever it was stopped."""
     loaded, report = result.prepared.loaded, result.report
-    recipe = result.recipe.alone().changed(kind=loaded.kind, slice=loaded.slice if loaded.slices > 1 else None)
+    recipe = result.recipe.alone().changed(kind=loaded.kind, **loaded.selection)
     if result.method != recipe.method:  # the rival
         method = recipe.method if result.method in VARIANTS else result.method
         recipe = recipe.changed(method=method, refine=report.refine or "none")

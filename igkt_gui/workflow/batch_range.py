@@ -42,7 +42,10 @@ class BatchRange:
 
     @classmethod
     def of(cls, recipe: Recipe, loaded: Loaded) -> "BatchRange":
-        return cls.along(loaded.stack_axes, recipe.rows, loaded.measurement.name, loaded.by_row)
+        """Of volumes it keeps all, since the range then counts within each."""
+        return cls.along(
+            loaded.stack_axes, None if loaded.is_volume else recipe.rows, loaded.measurement.name, loaded.by_row
+        )
 
     @property
     def count(self) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 from igkt_gui.errors import Fix
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Changes
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES, kind_of
 from igkt_gui.solvers.refine.catalogue import AUTOMATIC
 from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.recipe import SETTINGS, Recipe
@@ -18,7 +18,7 @@ _ROUNDING = 1e-3  # another machine's arithmetic moves a choice less than this
 
 def shared_choices(recipe: Recipe, prepared: Prepared) -> Changes:
     """Preparation's."""
-    return KINDS[prepared.loaded.kind].choices(recipe, prepared)
+    return kind_of(prepared.loaded).choices(recipe, prepared)
 
 
 def choices_of(result: Reconstruction) -> Changes:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.kinds.base import BaselineRequest
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES, KINDS, kind_of
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.operators.weighted import Weighted
 from igkt_gui.solvers.estimate import Estimate
@@ -18,7 +18,7 @@ from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.settings import Settings
 from igkt_gui.solvers.solver import Solver
 from igkt_gui.stages.cache import Cache
-from igkt_gui.stages.records import Prepared
+from igkt_gui.stages.records import Loaded, Prepared
 from igkt_gui.workflow.events import Derived, LaneEvent, Study
 from igkt_gui.workflow.methods import VARIANTS
 from igkt_gui.workflow.recipe import Recipe
@@ -86,7 +86,7 @@ class BaselineLane:
             recipe.seen_by(self.method), prepared, prepared.problem.misfit.level(delta), self.kept, watch
         )
         finished: list[Derived] = self.kept.get(self.method, (prepared, delta, recipe.of_stage(self.method)), list)
-        for record in () if finished else BASELINES[self.method].run(request):
+        for record in () if finished else kind_of(prepared.loaded).baselines[self.method].run(request):
             if isinstance(record, Estimate) and record.ending:
                 finished.append(Derived(self.method, record))
             else:
@@ -94,11 +94,13 @@ class BaselineLane:
         yield finished[0]
 
 
-def check_methods(recipe: Recipe, kind: str) -> None:
+def check_methods(recipe: Recipe, loaded: Loaded) -> None:
+    own = kind_of(loaded).baselines
     for method in recipe.methods:
-        if method in BASELINES and method not in KINDS[kind].baselines:
-            owner = next(name for name, each in KINDS.items() if method in each.baselines)
-            fitting = next(iter(KINDS[kind].baselines), None)
+        if method in BASELINES and method not in own:
+            owner = next((name for name, each in KINDS.items() if method in each.baselines), "volumes")
+            owner = "single slices" if owner == loaded.kind else owner
+            fitting = next(iter(own), None)
             setting = "method" if method == recipe.method else "compare"
             raise IgktError(
                 f"{BASELINES[method].label} is a method for {owner} only",
@@ -155,5 +157,5 @@ def _preconditioner(recipe: Recipe, prepared: Prepared, method: str) -> Precondi
         fix = Fix("Fit both", {"scene_level": None, "scene_fall": None})
         raise IgktError("The scene's level and fall only make sense together", "give both or neither", fix)
     law = None if level is None or fall is None else PowerLaw(level, fall)
-    found = KINDS[prepared.loaded.kind].preconditioner(prepared, METHODS[method].needs_square, law)
+    found = kind_of(prepared.loaded).preconditioner(prepared, METHODS[method].needs_square, law)
     return found.weighted(operator.weights) if found and isinstance(operator, Weighted) else found

@@ -1,4 +1,4 @@
-"""From a recipe's source to one slice of it."""
+"""From a recipe's source to one slice of it, or one volume."""
 
 import math
 from dataclasses import replace
@@ -17,6 +17,7 @@ from igkt_gui.measurement import Axis, Measurement
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import summed
 from igkt_gui.stages.records import Loaded
+from igkt_gui.stages.volumes import SomePlanes
 from igkt_gui.workflow.batch_range import BatchRange
 from igkt_gui.workflow.recipe import Recipe
 
@@ -34,7 +35,9 @@ def load(recipe: Recipe, cache: Cache) -> Loaded:
     by_row = KINDS[kind].is_sliced_by_row(recipe)
     if by_row:
         measurement = KINDS[kind].upright(recipe, measurement, cache)
-    elif _wants_colour(recipe, measurement):
+    if KINDS[kind].solves_volume(recipe, measurement):
+        return cache.stage("loaded", _one_volume, recipe, measurement, kind, by_row)
+    if not by_row and _wants_colour(recipe, measurement):
         measurement = cache.derived("colour", _as_colour, measurement)
     return cache.stage("loaded", _one_slice, recipe, measurement, kind, by_row)
 
@@ -72,13 +75,40 @@ def _one_slice(recipe: Recipe, measurement: Measurement, kind: str, by_row: bool
     else:
         values = reduce(np.add, (np.asarray(stack[plane], np.float64) for plane in chosen))
     mosaic = None if by_row or recipe.colour == "off" or measurement.colour else measurement.mosaic
-    stated = (
+    findings = (*_stated(measurement, by_row), *_remarks(recipe, measurement, by_row))
+    return Loaded(measurement, kind, values, index, axes, chosen, by_row, mosaic, findings)
+
+
+def _one_volume(recipe: Recipe, measurement: Measurement, kind: str, by_row: bool) -> Loaded:
+    """The slice and the range of slices count along z."""
+    axes, planes = chosen_planes(recipe, measurement, by_row)
+    names = [axis.name for axis in axes]
+    at = next((names.index(name) for name in ("z", "slice", "view") if name in names), None)
+    if at is None or not measurement.is_stack:
+        raise IgktError(
+            f"{measurement.name} has no planes along z, so it is no volume",
+            "open a stack, or solve it as a picture",
+            Fix("Solve as a picture", {"volume": False}),
+        )
+    depth, others = axes[at], (*axes[:at], *axes[at + 1 :])
+    middle = _slice_index(recipe, measurement, (depth,), by_row)
+    (depths,) = BatchRange.along((depth,), recipe.rows, measurement.name, by_row).kept
+    depths = depths if recipe.slice is None else range(middle, middle + 1)
+    index = BatchRange.along(others, None, measurement.name, by_row).middle
+    by_volume = np.moveaxis(planes.reshape([axis.length for axis in axes]), at, -1).reshape(-1, depth.length)
+    own, stack = tuple(by_volume[index].tolist()), measurement.values
+    volume = stack if by_row else SomePlanes(stack, own)
+    values = volume[volume.shape[0] // 2 if by_row else middle]
+    findings = (*_stated(measurement, by_row), *_remarks(recipe, measurement, by_row=True))
+    return Loaded(measurement, kind, values, index, others, own, by_row, None, findings, volume, depths)
+
+
+def _stated(measurement: Measurement, by_row: bool) -> list[Finding]:
+    return [
         Finding(each.sentence) if isinstance(each, IfScan) else each
         for each in measurement.findings
         if by_row or not isinstance(each, IfScan)
-    )
-    findings = (*stated, *_remarks(recipe, measurement, by_row))
-    return Loaded(measurement, kind, values, index, axes, chosen, by_row, mosaic, findings)
+    ]
 
 
 def chosen_planes(recipe: Recipe, measurement: Measurement, by_row: bool) -> tuple[tuple[Axis, ...], Array]:

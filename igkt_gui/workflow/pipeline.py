@@ -11,7 +11,7 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from igkt_gui.errors import Fix, IgktError, NoRootError, NotSquareError
-from igkt_gui.kinds.table import KINDS
+from igkt_gui.kinds.table import kind_of
 from igkt_gui.memory import OutOfMemoryError
 from igkt_gui.operators.threads import alongside, single_threaded_blas
 from igkt_gui.solvers.records import Progress, Solution
@@ -53,9 +53,9 @@ class Pipeline:
     def prepare(self, recipe: Recipe) -> Generator[Event, None, Prepared]:
         loaded = self.load(recipe)
         yield loaded
-        check_methods(recipe, loaded.kind)
+        check_methods(recipe, loaded)
         try:
-            prepared: Prepared = yield from KINDS[loaded.kind].prepare(recipe, loaded, self.cache, recipe.needs_square)
+            prepared: Prepared = yield from kind_of(loaded).prepare(recipe, loaded, self.cache, recipe.needs_square)
         except NotSquareError as error:
             if not recipe.compare:
                 raise
@@ -83,7 +83,7 @@ class Pipeline:
         with self.working():
             prepared = yield from self.prepare(recipe)
             # A watcher sees pictures from the first step on, and needs the second core for them.
-            examine = partial(KINDS[prepared.loaded.kind].examine, prepared)
+            examine = partial(kind_of(prepared.loaded).examine, prepared)
             with alongside(examine, 0 if watch else prepared.problem.data.size):
                 yield from side_by_side([records(lane) for lane in lanes(recipe, prepared, self.cache)])
         if failures:

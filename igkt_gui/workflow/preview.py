@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from igkt_gui.arrays import Array
-from igkt_gui.kinds.table import KINDS
+from igkt_gui.kinds.table import kind_of
 from igkt_gui.prepare.regions import Region
 from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.recipe import SETTINGS, Recipe
@@ -27,7 +27,7 @@ def is_worth_previewing(prepared: Prepared, changed: set[str]) -> bool:
 
 def preview_recipe(recipe: Recipe, prepared: Prepared, focus: tuple[float, float]) -> tuple[Recipe, Region] | None:
     """None for a kind that has no quick look. ``focus`` is in shares of the height and width."""
-    found = KINDS[prepared.loaded.kind].preview(recipe, prepared, focus, _SIDE)
+    found = kind_of(prepared.loaded).preview(recipe, prepared, focus, _SIDE)
     if found is None:
         return None
     rule = "fixed" if recipe.rule == "fixed" else "auto"

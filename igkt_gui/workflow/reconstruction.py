@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from igkt_gui.arrays import Array, channels_last, norm
+from igkt_gui.arrays import Array, norm
 from igkt_gui.facts import Finding, gravest_first, worst
 from igkt_gui.kinds.table import BASELINES
 from igkt_gui.measurement import Axis, Header, Measurement, Optics
@@ -41,12 +41,14 @@ class Reconstruction:
     recipe: Recipe
     prepared: Prepared
     picture: Array
-    """(H, W), or (H, W, 3) for colour."""
+    """(H, W), or (H, W, 3) for colour. Of a volume, the middle slice."""
     report: Report
     is_final: bool
     largest_sigma: float
     findings: tuple[Finding, ...] = ()
     """The report's warnings and notes are their sentences."""
+    volume: Array | None = None
+    """(Z, H, W), where several slices were solved as one."""
 
     @classmethod
     def of(cls, recipe: Recipe, prepared: Prepared, answer: Answer) -> "Reconstruction":
@@ -60,7 +62,7 @@ class Reconstruction:
             findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending), *findings]))
             figures["verdict"] = worst(finding.severity for finding in findings)
         figures |= (
-            finding_figures(findings) | axis_figures(prepared.axes) | {"guesses": guesses(recipe, prepared, figures)}
+            finding_figures(findings) | axis_figures(_axes(prepared)) | {"guesses": guesses(recipe, prepared, figures)}
         )
         if axis := prepared.facts.get("axis"):
             figures["axis"] = axis.value
@@ -71,7 +73,13 @@ class Reconstruction:
             figures["error"] = miss / norm(truth)
             figures["psnr"] = 20 * math.log10(prepared.peak * math.sqrt(truth.size) / miss) if miss else math.inf
         is_final = answer.ending is not None
-        return cls(recipe, prepared, channels_last(x), Report(**figures), is_final, sigma, findings)
+        volume = x if prepared.loaded.is_volume and len(x) > 1 else None
+        return cls(recipe, prepared, prepared.flat(x), Report(**figures), is_final, sigma, findings, volume)
+
+    @property
+    def values(self) -> Array:
+        """All that was solved."""
+        return self.picture if self.volume is None else self.volume
 
     @property
     def method(self) -> str:
@@ -92,9 +100,9 @@ class Reconstruction:
         prepared, stored = self.prepared, self.prepared.loaded.measurement
         optics = prepared.loaded.optics(is_stack=False)
         found = Measurement(
-            stored.name, self.picture, prepared.axes, prepared.white, optics=optics, header=prepared.header(False)
+            stored.name, self.values, _axes(prepared), prepared.white, optics=optics, header=prepared.header(False)
         )
-        found = replace(found, mosaic=stored.mosaic if self.picture.ndim == 2 and prepared.origin else None)
+        found = replace(found, mosaic=stored.mosaic if self.values.ndim == 2 and prepared.origin else None)
         return described(of_channel(found, self._channel_name), self.recipe, self.report.as_dict())
 
     def stack_frame(self) -> StackFrame:
@@ -111,6 +119,11 @@ class Reconstruction:
             return ""
         first, *others = set(loaded.measurement.channels()[list(loaded.planes)].tolist())
         return "" if others else axis.labels[first]
+
+
+def _axes(prepared: Prepared) -> tuple[Axis, ...]:
+    """One slice of a volume is a picture."""
+    return prepared.axes[prepared.loaded.is_volume and prepared.axes[0].length == 1 :]
 
 
 def of_channel(result: Measurement, name: str) -> Measurement:

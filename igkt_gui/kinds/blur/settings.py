@@ -35,6 +35,24 @@ class BlurSettings(PictureSettings):
         names_file=is_file,
         check=lambda psf: is_model(psf) and parse_model(psf),
     )
+    volume: bool = setting(
+        False,
+        Allowed("Volume", bool),
+        "Solve in three dimensions",
+        "Take a z-stack as one volume, so that light from other planes is put back where it came from.",
+        stage="prepared",
+        group="blur",
+    )
+    voxel_size: tuple[float, float, float] | None = setting(
+        None,
+        Allowed("The voxel's size", tuple, low=3, high=3, holds_lengths=True),
+        "Voxel size",
+        "Along z, y and x, in µm.",
+        stage="prepared",
+        group="blur",
+        metavar="Z,Y,X",
+        fallback="the file's",
+    )
     psf_size: int | None = setting(
         None,
         Allowed("The blur's greatest width", int, low=3, high=501),

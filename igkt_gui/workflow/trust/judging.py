@@ -5,7 +5,7 @@ from typing import Any
 
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
-from igkt_gui.kinds.table import KINDS
+from igkt_gui.kinds.table import kind_of
 from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.solvers.refine.catalogue import AUTOMATIC
 from igkt_gui.stages.records import Prepared
@@ -21,7 +21,7 @@ def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], endin
     )
     has_converged = ending != "limit" or bool(figures.get("refine"))
     fit = Fit(figures["residual"], figures["delta"], is_automatic, has_converged, figures["steps"])
-    return KINDS[prepared.loaded.kind].judge(recipe, prepared, fit)
+    return kind_of(prepared.loaded).judge(recipe, prepared, fit)
 
 
 def guesses(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any]) -> dict[str, Any]:
