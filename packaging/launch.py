@@ -104,7 +104,7 @@ def install(extra: str | None) -> None:
         say("the tested versions do not install here; trying the newest that do")
         status = call(*pip, target, cwd=ROOT, stdout=sys.stderr)
     if status and extra is None:
-        say("trying without the libraries for CZI, ND2, OME-Zarr, EDF, HEIC and camera RAW")
+        say("trying without the libraries for cone beams, CZI, ND2, OME-Zarr, EDF, HEIC and camera RAW")
         status = call(*pip, ".", cwd=ROOT, stdout=sys.stderr)
     if status:
         fail("the libraries could not be installed; pip's message above says why")
