@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 AUTOMATIC = "auto"
+SPECTRUM = "spectrum"
 
 
 class Wording(NamedTuple):
@@ -42,6 +43,7 @@ _PRIORS = {
     "detail": Wording("Edges and shading", "edges and shading", "a locally weighted total-variation and Hessian prior"),
     "smooth": Wording("Smooth shading", "smooth shading", "a Huber-smoothed Hessian-Schatten prior"),
     "points": Wording("Points", "points", "a reweighted ℓ₁ prior about a smooth background"),
+    SPECTRUM: Wording("Fitted spectrum", "fitted spectrum", "a Gaussian prior with a spectrum fitted to the data"),
 }
 MODELS = {
     model.key: model

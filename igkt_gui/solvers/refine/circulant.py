@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.threads import fft_workers
 from igkt_gui.solvers.refine.differences import grid_of, laplacian_symbol
 from igkt_gui.solvers.refine.scaled import ScaledProblem
@@ -42,6 +42,16 @@ class Circulant:
         transformed *= spectrum
         filtered = fft.irfftn(transformed, self._padded, self._axes, overwrite_x=True, workers=self._workers)
         return np.ascontiguousarray(filtered[_window(map(slice, self._grid))])
+
+    def resampled(self, sides: Shape) -> Array:
+        """The channels' mean symbol, on a periodic grid that is no smaller than the domain."""
+        from scipy import fft
+
+        symbol = self.symbol.reshape(-1, *self.laplacian.shape).mean(axis=0)
+        kernel, wider = fft.irfftn(symbol, self._padded, workers=self._workers), np.zeros(sides, symbol.dtype)
+        offsets = np.ix_(*(np.arange(side) - side // 2 for side in self._grid))
+        wider[offsets] = kernel[offsets]
+        return np.abs(fft.rfftn(wider, workers=self._workers).real)
 
     def _response(self, problem: ScaledProblem, place: tuple[float, float]) -> Array:
         """TᵀT of an impulse, moved to the origin and tapered, or its spectrum would leak into a missing wedge."""

@@ -1,11 +1,29 @@
 """What differs between refinements: how their rounds begin, are steered, and go on at another strength."""
 
-from typing import Protocol
+from typing import Protocol, TypeVar
 
-from igkt_gui.solvers.refine.splitting import Splitting
+from igkt_gui.arrays import Array
 
 
-class Plan(Protocol):
+class State(Protocol):
+    """An iteration under one objective."""
+
+    x: Array
+    misfit: Array
+
+    @property
+    def weight(self) -> float: ...
+
+    @property
+    def converged(self) -> bool: ...
+
+    def advance(self) -> None: ...
+
+
+S = TypeVar("S", bound=State)
+
+
+class Plan(Protocol[S]):
     pilot_rounds: int
     usual_rounds: int
     warm_rounds: int
@@ -23,13 +41,13 @@ class Plan(Protocol):
     def weight_unit(self) -> float:
         """What turns the scaled λ into the data's units."""
 
-    def begin(self) -> Splitting: ...
+    def begin(self) -> S: ...
 
-    def steered(self, state: Splitting, rounds: int) -> Splitting:
+    def steered(self, state: S, rounds: int) -> S:
         """The state to go on from after that many rounds in all, which is mostly the same one."""
 
-    def extension(self, state: Splitting, made: int) -> int:
+    def extension(self, state: S, made: int) -> int:
         """How many rounds to add when those planned are over, of which ``made`` were at this weight."""
 
-    def strengthened(self, state: Splitting, factor: float) -> Splitting:
+    def strengthened(self, state: S, factor: float) -> S:
         """A warm start at a multiple of the weight, which leaves the state as it is."""

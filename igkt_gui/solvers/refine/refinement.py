@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +17,8 @@ from igkt_gui.solvers.refine.adaptive.adaptive_plan import AdaptivePlan
 from igkt_gui.solvers.refine.adaptive.overfit import noise_share
 from igkt_gui.solvers.refine.catalogue import AUTOMATIC, MODELS, REFINEMENTS
 from igkt_gui.solvers.refine.plain_plan import PlainPlan
-from igkt_gui.solvers.refine.plan import Plan
+from igkt_gui.solvers.refine.plan import Plan, State
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.splitting import Splitting
 
 _PREVIEW_EVERY = 5  # a picture costs far less than half a round
 _PLAIN_VECTORS, _ADAPTIVE_VECTORS, _RANGE_VECTORS = 26, 50, 4
@@ -30,7 +30,7 @@ class _Course:
     """The rounds made so far at one strength."""
 
     strength: float
-    state: Splitting
+    state: State
     rounds: int
     first_judged: int
     last: int
@@ -82,7 +82,7 @@ class Refinement:
         return ScaledProblem(self.solution)
 
     @cached_property
-    def _plan(self) -> Plan:
+    def _plan(self) -> Plan[Any]:
         if self._is_adaptive:
             return AdaptivePlan(self._problem, MODELS.get(self.kind))
         return PlainPlan(self._problem, self.kind)
@@ -126,9 +126,9 @@ class Refinement:
         # Whoever moves the strength wants the prior's effect, so the blend fades.
         share = self._plan.unrefined_share / 2 ** abs(course.strength)
         if self._is_adaptive and self._start and self._automatic:
-            is_smooth = MODELS[str(self._plan.kind)].prior == "smooth"
+            prior = MODELS[str(self._plan.kind)].prior
             judged = state if course.strength > 0 else self._automatic.state
-            share = max(share, noise_share(problem, judged.x, *self._start, is_smooth) * 2 ** min(course.strength, 0))
+            share = max(share, noise_share(problem, judged.x, *self._start, prior) * 2 ** min(course.strength, 0))
         if share and self._start:
             x, misfit = x + share * (self._start[0] - x), misfit + share * (self._start[1] - misfit)
         if not self._plan.is_signed:
@@ -139,7 +139,7 @@ class Refinement:
         self._seconds += time.perf_counter() - began
         return Estimate(
             picture,
-            state.tuning.weight * self._plan.weight_unit,
+            state.weight * self._plan.weight_unit,
             course.rounds,
             norm(misfit) * problem.data_unit,
             course.applications + problem.applications - before,

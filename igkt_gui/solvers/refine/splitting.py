@@ -44,6 +44,10 @@ class Splitting:
         self._rounds = self._calm = 0
 
     @property
+    def weight(self) -> float:
+        return self.tuning.weight
+
+    @property
     def converged(self) -> bool:
         return self._calm >= _CALM_ROUNDS
 

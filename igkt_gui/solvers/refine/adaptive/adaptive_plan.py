@@ -6,15 +6,23 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.adapting import adapted
-from igkt_gui.solvers.refine.adaptive.choice import best_prior, relative_weight, unrefined_share
+from igkt_gui.solvers.refine.adaptive.choice import (
+    best_prior,
+    may_suit_spectrum,
+    relative_weight,
+    suits_spectrum,
+    unrefined_share,
+)
 from igkt_gui.solvers.refine.adaptive.components import Components
 from igkt_gui.solvers.refine.adaptive.photons import noise_law
 from igkt_gui.solvers.refine.adaptive.priors import PILOT, PRIORS, Prior
 from igkt_gui.solvers.refine.adaptive.sign import is_signed
-from igkt_gui.solvers.refine.adaptive.traits import traits_of
-from igkt_gui.solvers.refine.catalogue import Model
+from igkt_gui.solvers.refine.adaptive.traits import Traits, traits_of
+from igkt_gui.solvers.refine.catalogue import SPECTRUM, Model
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.scaled import ScaledProblem
+from igkt_gui.solvers.refine.spectral.descent import Descent
+from igkt_gui.solvers.refine.spectral.scene import SceneSpectrum
 from igkt_gui.solvers.refine.splitting import Splitting
 from igkt_gui.solvers.refine.weights import pilot_error
 
@@ -48,7 +56,9 @@ class AdaptivePlan:
         terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
         return Splitting(problem, self._circulant, x, misfit, terms, tuning)
 
-    def steered(self, state: Splitting, rounds: int) -> Splitting:
+    def steered(self, state: Splitting | Descent, rounds: int) -> Splitting | Descent:
+        if isinstance(state, Descent):
+            return state
         if rounds == _PILOT_RETUNING:
             return self._adapted(state, PILOT, state.tuning.weight)
         if rounds == self.pilot_rounds:
@@ -58,27 +68,40 @@ class AdaptivePlan:
             return self._adapted(state, prior, state.tuning.weight, state.factors)
         return state
 
-    def extension(self, state: Splitting, made: int) -> int:
+    def extension(self, state: Splitting | Descent, made: int) -> int:
         """Another stage while the picture still drifts, as it does where a missing wedge fills in."""
-        if state.origin is None or made >= _MOST_STAGES * _STAGE_ROUNDS:
+        if isinstance(state, Descent) or state.origin is None or made >= _MOST_STAGES * _STAGE_ROUNDS:
             return 0
         picture, before = self._problem.framed(state.x), self._problem.framed(state.origin)
         return _STAGE_ROUNDS if norm(picture - before) > _DRIFT * norm(picture - picture.mean()) else 0
 
-    def strengthened(self, state: Splitting, factor: float) -> Splitting:
+    def strengthened(self, state: Splitting | Descent, factor: float) -> Splitting | Descent:
+        if isinstance(state, Descent):
+            return state.times(factor)
         return self._adapted(state, self._prior, factor * state.tuning.weight, state.factors)
 
-    def _chosen(self, pilot: Splitting) -> Splitting:
+    def _chosen(self, pilot: Splitting) -> Splitting | Descent:
         problem = self._problem
         picture = problem.framed(pilot.x if self.is_signed else np.maximum(pilot.x, 0))
         error, fitted = pilot_error(problem, pilot.misfit), problem.data() + pilot.misfit
         traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant)
-        self.unrefined_share = unrefined_share(traits)
-        law = noise_law(fitted, pilot.misfit)
-        model = self._typed or Model(best_prior(traits), self.is_signed, law.is_evident and not self.is_signed)
-        self.kind, self._prior = model.key, PRIORS[model.prior]
+        law, scene = noise_law(fitted, pilot.misfit), self._spectrum(pilot, traits)
+        prior = SPECTRUM if scene else best_prior(traits)
+        model = self._typed or Model(prior, self.is_signed, law.is_evident and not self.is_signed)
+        self.kind = model.key
         factors = law.factors(fitted) if model.has_photon_noise else None
+        if scene:
+            self.weight_unit = 1.0  # λ is a factor on the fitted prior
+            return Descent(problem, scene, pilot.x, pilot.misfit, factors)
+        self._prior, self.unrefined_share = PRIORS[model.prior], unrefined_share(traits)
         return self._adapted(pilot, self._prior, error * relative_weight(model.prior, traits), factors)
+
+    def _spectrum(self, pilot: Splitting, traits: Traits) -> SceneSpectrum | None:
+        """Only where it is to be the prior."""
+        if not (self._typed.prior == SPECTRUM if self._typed else may_suit_spectrum(traits)):
+            return None
+        scene = SceneSpectrum(self._problem, self._circulant, self._components, pilot.x, pilot.misfit)
+        return scene if self._typed or suits_spectrum(scene.powers[0], traits) else None
 
     def _adapted(self, state: Splitting, prior: Prior, weight: float, factors: Array | None = None) -> Splitting:
         earlier = state.terms, state.tuning

@@ -7,12 +7,16 @@ import numpy as np
 from igkt_gui.solvers.refine.adaptive.fitted import BLEND, LEAST, LOG_WEIGHTS, MOST, SCORES
 from igkt_gui.solvers.refine.adaptive.priors import PRIORS
 from igkt_gui.solvers.refine.adaptive.traits import Traits
+from igkt_gui.solvers.refine.spectral.power import Power
 
 # The speckle and shake reference problems need this much less than the fit gives. It costs the fitted cases 0.02 dB.
 _CORRECTIONS = {"detail": 0.8}
 _SMOOTH_LEAD = 2
 _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 _TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
+_MOST_EDGINESS = 0.7
+_STEEP, _VERY_STEEP = 6, 12  # a photograph's power mostly falls with an exponent of 2 to 5
+_PROMINENT = 2.2  # a brick wall's peaks reach 1.8, and it is better served by its edges
 
 
 def best_prior(traits: Traits) -> str:
@@ -21,6 +25,17 @@ def best_prior(traits: Traits) -> str:
     if scores["smooth"] < scores["edges"] + _SMOOTH_LEAD:
         del scores["smooth"]
     return max(scores, key=scores.__getitem__)
+
+
+def may_suit_spectrum(traits: Traits) -> bool:
+    """Edges and points are far from Gaussian, whatever their spectrum."""
+    return traits.edginess < _MOST_EDGINESS
+
+
+def suits_spectrum(power: Power, traits: Traits) -> bool:
+    """No prior on slopes or bends can follow a spectrum that falls this steeply, or that is mostly peaks."""
+    steep = _STEEP if best_prior(traits) == "smooth" else _VERY_STEEP
+    return power.fall > steep or power.prominence > _PROMINENT
 
 
 def relative_weight(prior: str, traits: Traits) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
+from igkt_gui.solvers.refine.catalogue import SPECTRUM
 from igkt_gui.solvers.refine.differences import differences, lengths
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
@@ -13,11 +14,13 @@ _FITS = 1.1  # times the noise
 _ROUGHER, _ALL_NOISE = 1.2, 1.8
 
 
-def noise_share(problem: ScaledProblem, x: Array, start: Array, start_misfit: Array, is_smooth: bool) -> float:
+def noise_share(problem: ScaledProblem, x: Array, start: Array, start_misfit: Array, prior: str) -> float:
     """How much of the start to take back. A prior removes slopes, so more of them with nothing to fit are noise."""
+    if prior == SPECTRUM:  # which gives fringes their contrast back, and with it their slopes
+        return 0.0
     if norm(start_misfit) > _FITS * problem.noise * math.sqrt(start_misfit.size):
         return 0.0
-    now, before = (_roughness(problem.framed(each), is_smooth) for each in (x, start))
+    now, before = (_roughness(problem.framed(each), prior == "smooth") for each in (x, start))
     return float(np.clip((now / (before or math.inf) - _ROUGHER) / (_ALL_NOISE - _ROUGHER), 0, 1))
 
 

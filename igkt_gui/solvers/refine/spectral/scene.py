@@ -1,0 +1,48 @@
+"""What the data say about the scene's spectrum, read from a pilot and its residual."""
+
+import math
+
+import numpy as np
+
+from igkt_gui.arrays import Array, Shape, norm
+from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.circulant import Circulant
+from igkt_gui.solvers.refine.differences import grid_of
+from igkt_gui.solvers.refine.scaled import ScaledProblem
+from igkt_gui.solvers.refine.spectral.power import fitted_power
+from igkt_gui.solvers.refine.spectral.torus import Torus
+
+_TAPER = 0.3  # of a side, at each end
+
+
+class SceneSpectrum:
+    def __init__(
+        self, problem: ScaledProblem, circulant: Circulant, components: Components, x: Array, misfit: Array
+    ) -> None:
+        self.components = components
+        self.torus = torus = Torus(problem.shape)
+        self.passed = circulant.resampled(torus.sides)
+        """The spectrum of TᵀT."""
+        pictures, pulls = (components.of(problem.framed(each)) for each in (x, problem.transpose(misfit)))
+        window, radii = _window(grid_of(pictures[0].shape)).astype(x.dtype), torus.radii().astype(x.dtype)
+        noise = (problem.noise * norm(window)) ** 2 * np.maximum(self.passed, 1e-12)
+
+        def periodogram(picture: Array, pull: Array) -> Array:
+            # Tᵀy as a circulant T would give it, so the pilot's own prior leaves no bias. The window comes before TᵀT,
+            # or what it leaks to where T passes little would count as a strong scene.
+            centred = picture - np.average(picture, weights=window)
+            seen = self.passed * torus.transformed(window * centred) - torus.transformed(window * pull)
+            return np.abs(seen) ** 2 / noise
+
+        finer = [side / seen for side, seen in zip(torus.sides, window.shape, strict=True)]
+        self.powers = [
+            fitted_power(periodogram(*pair), self.passed, radii, finer) for pair in zip(pictures, pulls, strict=True)
+        ]
+        """Of each principal component, the strongest first."""
+
+
+def _window(grid: Shape) -> Array:
+    """Tukey's, which leaks little and still heeds most of the picture."""
+    places = ((np.arange(side) + 0.5) / side for side in grid)
+    tapers = (np.sin(np.pi / 2 * np.minimum(np.minimum(at, 1 - at) / _TAPER, 1)) ** 2 for at in places)
+    return math.prod(np.ix_(*tapers), start=np.ones(grid))

@@ -1,0 +1,55 @@
+"""A periodic grid that holds the domain and a free margin, so that a stationary prior ties no edge to another."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from igkt_gui.arrays import Array, Shape
+from igkt_gui.operators.threads import fft_workers
+from igkt_gui.solvers.refine.differences import grid_of
+
+_MARGIN = 48
+
+
+class Torus:
+    def __init__(self, shape: Shape) -> None:
+        from scipy import fft
+
+        self._grid = grid_of(shape)
+        self.sides = tuple(fft.next_fast_len(side + _MARGIN, True) for side in self._grid)
+        self._axes = tuple(range(-len(self._grid), 0))
+        self._workers = fft_workers(math.prod(shape))
+
+    def transformed(self, values: Array) -> Array:
+        """The half spectrum, with zeros wherever the values do not reach."""
+        from scipy import fft
+
+        return fft.rfftn(values, self.sides, self._axes, workers=self._workers)
+
+    def restored(self, spectrum: Array) -> Array:
+        from scipy import fft
+
+        return fft.irfftn(spectrum, self.sides, self._axes, workers=self._workers)
+
+    def cropped(self, values: Array) -> Array:
+        window: tuple[Any, ...] = (..., *map(slice, self._grid))
+        return np.ascontiguousarray(values[window])
+
+    def joined(self, x: Array) -> Array:
+        """With the margin filled by a blend from each edge to the opposite one."""
+        for axis, side in zip(self._axes, self.sides, strict=True):
+            blend = np.linspace(0, 1, side - x.shape[axis] + 2, dtype=x.dtype)[1:-1].reshape(-1, *[1] * (-1 - axis))
+            x = np.concatenate([x, (1 - blend) * x.take([-1], axis) + blend * x.take([0], axis)], axis)
+        return x
+
+    def radii(self) -> Array:
+        """Of the half spectrum's frequencies, in cycles per pixel."""
+        radii = np.fft.rfftfreq(self.sides[-1])
+        return radii if len(self.sides) == 1 else np.sqrt(np.fft.fftfreq(self.sides[0])[:, None] ** 2 + radii**2)
+
+    def inner(self, first: Array, second: Array) -> float:
+        """The inner product of the two pictures whose half spectra these are."""
+        unpaired = [0] if self.sides[-1] % 2 else [0, -1]
+        total = 2 * np.vdot(first, second) - np.vdot(first[..., unpaired], second[..., unpaired])
+        return float(total.real) / math.prod(self.sides)
