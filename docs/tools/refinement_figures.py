@@ -24,7 +24,7 @@ from igkt_gui.solvers.solver import Solver
 from tests.support.family import KINDS, draw_case
 from tests.support.preconditioned import solved_by_default
 from tests.support.reference import NAMES
-from tests.support.special_scenes import SPECIAL, draw_special
+from tests.support.special_scenes import SPECIAL, UNFITTED, draw_special
 from tests.workflow.test_refined_quality import (
     distance_in_disc,
     error_over_wiener,
@@ -118,7 +118,7 @@ def automatic_known_row(data: Path, name: str) -> list[object]:
 def automatic_case(kind: str, seed: int) -> tuple[str, float, float, int]:
     solution = solved_by_default((draw_case if kind in KINDS else draw_special)(kind, seed), kind)
     result = last(Refinement(solution, "auto").run())
-    rival = refined(solution, "tv-signed" if kind == "signed" else "tv")
+    rival = refined(solution, "tv-signed" if kind in ("signed", "hollow") else "tv")
     return result.kind, gain(result.picture, solution), gain(rival, solution), result.rounds
 
 
@@ -148,7 +148,7 @@ def automatic_tables(data: Path) -> None:
     fill("refinement.md", "auto-smooth", table(["Kind", "Median", "Worst", "Above 1.05"], smooth_rows()))
     family, special = (
         {label: [automatic_case(kind, seed) for seed in AUTOMATIC_SEEDS] for kind, label in kinds.items()}
-        for kinds in (KINDS, SPECIAL)
+        for kinds in (KINDS, SPECIAL | UNFITTED)
     )
     cases = family | {"**The whole family**": [case for group in family.values() for case in group]} | special
     headings = ["Kind of case", "Cases", "`auto`", "`tv`", "Rounds", "Chosen most"]

@@ -10,6 +10,8 @@ from igkt_gui.solvers.refine.adaptive.components import Components
 from igkt_gui.solvers.refine.adaptive.local_terms import Heights, Penalty, Roughness
 from igkt_gui.solvers.refine.adaptive.photons import noise_law
 from igkt_gui.solvers.refine.adaptive.second_differences import add_second_transpose, second_differences
+from igkt_gui.solvers.refine.adaptive.spectral.power import fitted_power
+from igkt_gui.solvers.refine.adaptive.spectral.torus import Torus
 from igkt_gui.solvers.refine.catalogue import MODELS, WORDINGS
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.differences import add_transpose, differences
@@ -77,6 +79,23 @@ def test_heights_shrink_towards_the_background(is_signed):
     assert np.allclose(converged(problem, term), shrunk if is_signed else shrunk.clip(0), atol=1e-6)
 
 
+@pytest.mark.parametrize("shape", [(7,), (27,), (5, 6), (2, 6, 27)])
+def test_half_spectra_keep_inner_products(shape):
+    torus, (first, second) = Torus(shape), np.random.default_rng(0).standard_normal((2, *shape))
+    assert torus.inner(torus.transformed(first), torus.transformed(second)) == pytest.approx(np.vdot(first, second))
+
+
+def test_a_steep_spectrum_is_told_from_a_photograph_s_and_from_a_peak():
+    radii = Torus((80, 80)).radii()
+    passed, scatter = np.exp(-20 * radii**2), np.random.default_rng(0).exponential(size=radii.shape)
+    natural, steep = (0.2 / (radii + radii[0, 1])) ** 3, 1e4 * np.exp(-1000 * radii**2)
+    peak = 1e6 * np.exp(-((np.indices(radii.shape) - 20) ** 2).sum(axis=0) / 2)
+    fits = [fitted_power(scatter * (1 + passed * each), passed, radii, (1, 1)) for each in (natural, steep, peak)]
+    assert fits[0].fall == pytest.approx(3, abs=0.5)
+    assert fits[1].fall > 12
+    assert fits[0].prominence == fits[1].prominence == 0 < fits[2].prominence - 3
+
+
 def test_only_noise_that_grows_with_the_signal_counts_as_photons():
     random = np.random.default_rng(0)
     signal = np.linspace(20, 200, 10_000).reshape(100, 100)
@@ -109,8 +128,9 @@ def test_every_model_can_be_typed(name, precision, key):
     )
 
 
-def test_strength_scales_the_weight_and_leaves_the_choice():
-    kept = Refinement(solved(blur()), "auto")
+@pytest.mark.parametrize("key", ["auto", "spectrum-signed"])
+def test_strength_scales_the_weight_and_leaves_the_choice(key):
+    kept = Refinement(solved(blur()), key)
     automatic, sharp, smooth = (last(kept.run(strength)) for strength in (0, -3, 3))
     assert (8 * sharp.control, smooth.control / 8) == pytest.approx((automatic.control,) * 2)
     assert sharp.residual < automatic.residual < smooth.residual

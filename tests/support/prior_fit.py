@@ -25,6 +25,7 @@ _WRONG_MODELS = [(kind, seed) for kind in ("size", "shift", "reflective") for se
 BLEND_CASES = CASES[:275] + _WRONG_MODELS
 _TRIED, _POINTS = 5, 60
 _HOPELESS = -12.0  # dB
+_NO_SPECTRUM = {"may_suit_spectrum": lambda _: False}  # which has no line to fit
 
 
 def measured(kind, seed):
@@ -34,7 +35,7 @@ def measured(kind, seed):
 
     def gain_at(prior, weight):
         choices = {"best_prior": lambda traits: seen.append(traits) or prior, "relative_weight": lambda *_: weight}
-        with patch.multiple(adaptive_plan, **choices, unrefined_share=lambda _: 0.0):
+        with patch.multiple(adaptive_plan, **choices, **_NO_SPECTRUM, unrefined_share=lambda _: 0.0):
             return max(gain(refined(solution, "auto"), solution), _HOPELESS)
 
     def curve(prior):
@@ -107,7 +108,7 @@ def printed(limits, scores, log_weights):
 def blend_measured(kind, seed):
     """A case's traits, and its gain along the range of blends."""
     solution, seen = solved_case((draw_case if kind in KINDS else draw_special)(kind, seed)), []
-    with patch.object(adaptive_plan, "unrefined_share", lambda traits: seen.append(traits) or 0.0):
+    with patch.multiple(adaptive_plan, **_NO_SPECTRUM, unrefined_share=lambda traits: seen.append(traits) or 0.0):
         picture, plain = refined(solution, "auto"), solution.x()
     return seen[0], [gain(picture + share * (plain - picture), solution) for share in np.linspace(0, MOST_BLEND, 11)]
 

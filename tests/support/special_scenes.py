@@ -1,5 +1,7 @@
 """Seeded blur problems whose scenes call for a prior that those of the family seldom do."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import ndimage
 
@@ -9,7 +11,7 @@ from igkt_gui.operators.blur import Blur
 from igkt_gui.operators.psf_models import model_psf, model_text
 from igkt_gui.prepare.noise import denoised, noise_readings
 from igkt_gui.solvers.problem import Misfit, Problem
-from tests.support.family import _FRAME, _PHOTOGRAPHS, _PSFS, _SCENE, Case, _log_uniform, _picture
+from tests.support.family import _FRAME, _PHOTOGRAPHS, _PSFS, _SCENE, Case, _log_uniform, _picture, draw_case
 
 SPECIAL = {
     "smooth": "Smooth scenes",
@@ -21,10 +23,14 @@ SPECIAL = {
     "signed": "A background below zero",
     "galaxies": "Galaxies with bright cores",
 }
+UNFITTED = {"fringes": "Fringes, rings and gratings", "hollow": "CT with negative inclusions"}
+"""Kinds that prior_fit.py leaves out."""
 
 
 def draw_special(kind, seed):
     random = np.random.default_rng([*kind.encode(), seed])
+    if kind == "hollow":
+        return _hollowed(draw_case("views", seed), random)
     model = list(_PSFS)[seed % len(_PSFS)]
     key, low, high = _PSFS[model]
     if kind == "wide":
@@ -55,6 +61,18 @@ def draw_special(kind, seed):
     is_noisy = readings.delta > DENOISED_FROM * np.linalg.norm(data)
     problem = started(problem_from, None, is_noisy, Misfit(readings.delta, readings.excess))
     return Case(f"{draw.__name__[1:]} {model_text(model, values)}", problem, psf, np.linalg.norm(data - clean))
+
+
+def _hollowed(case, random):
+    """A scan whose slice has up to three discs below zero."""
+    scan, truth = case.problem, case.problem.truth.copy()
+    rows, columns = np.indices(truth.shape) / len(truth)
+    depth = random.uniform(0.15, 1) * truth.max()
+    for _ in range(random.integers(1, 4)):
+        row, column = random.uniform(0.3, 0.7, 2)
+        truth[np.hypot(rows - row, columns - column) < random.uniform(0.03, 0.1)] = -depth
+    data = scan.data + scan.operator.forward(truth - scan.truth)
+    return replace(case, problem=Problem(scan.operator, data, truth=truth))
 
 
 def _field(random, width):
@@ -102,7 +120,23 @@ def _galaxies(random):
     return sky
 
 
+def _fringes(random):
+    """Straight, in rings, bent, or two sets that cross."""
+    rows, columns = np.indices((_SCENE, _SCENE))
+    period, angle, style = _log_uniform(random, 5, 30), random.uniform(0, np.pi), random.integers(4)
+    along = columns * np.cos(angle) + rows * np.sin(angle)
+    if style == 1:
+        along = np.hypot(columns - random.uniform(100, 180), rows - random.uniform(100, 180))
+    if style == 2:
+        along += random.uniform(1, 5) * _field(random, 25)
+    waves = np.cos(2 * np.pi * along / period)
+    if style == 3:
+        waves = (waves + np.cos(2 * np.pi * (columns * np.sin(angle) - rows * np.cos(angle)) / period / 1.3)) / 2
+    return 1 + random.uniform(0.3, 1) * waves
+
+
 _DRAWS = {
+    "fringes": (_fringes,),
     "galaxies": (_galaxies,),
     "smooth": (_smooth,),
     "flat": (_flat,),

@@ -142,11 +142,11 @@ def test_non_negativity_sharpens_beads_and_stars(seed):
     assert gain(refined(solution, "nonnegative"), solution) > 3
 
 
-@pytest.mark.parametrize("seed", range(200, 205))
+@pytest.mark.parametrize("seed", [2, 7, 57, 200, 201, 202])
 def test_smooth_scenes_come_as_close_as_wiener(seed):
     case = draw_special("smooth", seed)
     result = last(Refinement(solved_case(case), "auto").run())
-    assert result.kind == "smooth"
+    assert result.kind == "spectrum"
     assert error_over_wiener(result.picture, case) < 1.05
 
 
@@ -157,7 +157,9 @@ def test_smooth_scenes_come_as_close_as_wiener(seed):
         ("object", 200, "detail"),
         ("sparse", 201, "points"),
         ("dim", 201, "detail-photons"),
-        ("signed", 202, "smooth-signed"),
+        ("signed", 202, "spectrum-signed"),
+        ("fringes", 35, "spectrum"),
+        ("hollow", 0, "detail-signed"),
     ],
 )
 def test_the_choice_suits_the_scene_and_typing_it_gives_the_same_numbers(kind, seed, key):

@@ -17,12 +17,12 @@ from igkt_gui.solvers.refine.adaptive.components import Components
 from igkt_gui.solvers.refine.adaptive.photons import noise_law
 from igkt_gui.solvers.refine.adaptive.priors import PILOT, PRIORS, Prior
 from igkt_gui.solvers.refine.adaptive.sign import is_signed
+from igkt_gui.solvers.refine.adaptive.spectral.descent import Descent
+from igkt_gui.solvers.refine.adaptive.spectral.scene import SceneSpectrum
 from igkt_gui.solvers.refine.adaptive.traits import Traits, traits_of
 from igkt_gui.solvers.refine.catalogue import SPECTRUM, Model
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.spectral.descent import Descent
-from igkt_gui.solvers.refine.spectral.scene import SceneSpectrum
 from igkt_gui.solvers.refine.splitting import Splitting
 from igkt_gui.solvers.refine.weights import pilot_error
 
@@ -50,8 +50,8 @@ class AdaptivePlan:
     def begin(self) -> Splitting:
         problem = self._problem
         x, misfit = problem.start()
-        self.is_signed = self._typed.is_signed if self._typed else is_signed(problem, x)
         self._components, self._circulant = Components(problem.framed(x)), Circulant(problem)
+        self.is_signed = self._typed.is_signed if self._typed else is_signed(problem, x, self._circulant)
         weight = _PILOT_WEIGHT * problem.noise
         terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
         return Splitting(problem, self._circulant, x, misfit, terms, tuning)

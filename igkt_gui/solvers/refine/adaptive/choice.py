@@ -6,15 +6,15 @@ import numpy as np
 
 from igkt_gui.solvers.refine.adaptive.fitted import BLEND, LEAST, LOG_WEIGHTS, MOST, SCORES
 from igkt_gui.solvers.refine.adaptive.priors import PRIORS
+from igkt_gui.solvers.refine.adaptive.spectral.power import Power
 from igkt_gui.solvers.refine.adaptive.traits import Traits
-from igkt_gui.solvers.refine.spectral.power import Power
 
 # The speckle and shake reference problems need this much less than the fit gives. It costs the fitted cases 0.02 dB.
 _CORRECTIONS = {"detail": 0.8}
 _SMOOTH_LEAD = 2
 _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 _TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
-_MOST_EDGINESS = 0.7
+_EVEN, _FAIRLY_EVEN, _LITTLE_BENDING = 0.55, 0.9, 0.15
 _STEEP, _VERY_STEEP = 6, 12  # a photograph's power mostly falls with an exponent of 2 to 5
 _PROMINENT = 2.2  # a brick wall's peaks reach 1.8, and it is better served by its edges
 
@@ -28,8 +28,9 @@ def best_prior(traits: Traits) -> str:
 
 
 def may_suit_spectrum(traits: Traits) -> bool:
-    """Edges and points are far from Gaussian, whatever their spectrum."""
-    return traits.edginess < _MOST_EDGINESS
+    """Edges and points are far from Gaussian, whatever their spectrum, and are spared the fit."""
+    is_shaded = traits.bending < _LITTLE_BENDING or best_prior(traits) == "smooth"
+    return traits.edginess < (_FAIRLY_EVEN if is_shaded else _EVEN)
 
 
 def suits_spectrum(power: Power, traits: Traits) -> bool:

@@ -1,23 +1,25 @@
 """Conjugate gradients for ½‖T x − y‖² + ½ λ Σ |x̂|² / S, with S the scene's power over the noise's."""
 
+import math
 from copy import copy
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, norm
+from igkt_gui.solvers.refine.adaptive.spectral.scene import SceneSpectrum
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.spectral.scene import SceneSpectrum
 
 _STIFFEST = 1e4  # times the most that T passes, which already removes a frequency
 _MEAN = 1e-6  # all but free; it stands in where T passes no mean
+_TOLERANCE, _CALM_ROUNDS = 0.005, 3  # on a round's step inside the frame, as a share of the noise
 
 
 class Descent:
     """The unknown is the components' spectrum on the torus, where the prior and the preconditioner are diagonal."""
 
-    converged = False
     _direction: Array
     _energy: float
+    _calm: int
 
     def __init__(
         self, problem: ScaledProblem, scene: SceneSpectrum, x: Array, misfit: Array, factors: Array | None
@@ -28,6 +30,10 @@ class Descent:
         self._spectrum = self._transformed(scene.torus.joined(x)) * (scene.passed * self._inverse)
         self.x = self._restored(self._spectrum)
         self.misfit = misfit + problem.forward(self.x - x)
+
+    @property
+    def converged(self) -> bool:
+        return self._calm >= _CALM_ROUNDS
 
     def times(self, factor: float) -> "Descent":
         """A warm start at a multiple of the weight, which leaves this one as it is."""
@@ -53,6 +59,9 @@ class Descent:
         self._spectrum -= length * direction
         self.x -= length * step
         self.misfit -= length * image
+        seen = self._problem.framed(step)
+        is_calm = abs(length) * norm(seen) <= _TOLERANCE * self._problem.noise * math.sqrt(seen.size)
+        self._calm = self._calm + 1 if is_calm else 0
 
     def _restart(self, weight: float) -> None:
         passed, self.weight = self._scene.passed, weight
@@ -60,7 +69,7 @@ class Descent:
         self._stiffness = weight * np.minimum(stiffness, _STIFFEST * passed.max()).astype(passed.dtype)
         self._stiffness.reshape(len(stiffness), -1)[:, 0] = _MEAN
         self._inverse = 1 / (passed + self._stiffness)
-        self._direction, self._energy = np.empty(0), 0.0
+        self._direction, self._energy, self._calm = np.empty(0), 0.0, 0
 
     def _weighted(self, misfit: Array) -> Array:
         return misfit if self._factors is None else self._factors * misfit

@@ -6,11 +6,11 @@ import numpy as np
 
 from igkt_gui.arrays import Array, Shape, norm
 from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.adaptive.spectral.power import fitted_power
+from igkt_gui.solvers.refine.adaptive.spectral.torus import Torus
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.differences import grid_of
 from igkt_gui.solvers.refine.scaled import ScaledProblem
-from igkt_gui.solvers.refine.spectral.power import fitted_power
-from igkt_gui.solvers.refine.spectral.torus import Torus
 
 _TAPER = 0.3  # of a side, at each end
 

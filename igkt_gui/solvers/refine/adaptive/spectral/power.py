@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from igkt_gui.arrays import Array
-from igkt_gui.solvers.refine.spectral.curve import Curve
+from igkt_gui.solvers.refine.adaptive.spectral.curve import Curve
 
 _UNSEEN = 1e-4  # of the most that T passes; below it the circulant is too inexact
 _PEAK_WIDTH = 1.3  # in the window's own resolution
