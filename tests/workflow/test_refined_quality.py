@@ -172,6 +172,12 @@ def test_the_choice_suits_the_scene_and_typing_it_gives_the_same_numbers(kind, s
     assert gain(last(automatic.run()).picture, solution) > 1
 
 
+@pytest.mark.parametrize("seed", [53, 79], ids=["taken for noise", "nearly removed by the blur"])
+def test_fringes_get_their_contrast_back(seed):
+    solution = solved_case(draw_special("fringes", seed))
+    assert gain(refined(solution, "auto"), solution) > 6
+
+
 def test_a_wrong_model_gets_a_blend_whose_residual_is_its_own():
     solution = solved_case(draw_case("reflective", 103))
     kept, problem = Refinement(solution, "auto"), solution.problem

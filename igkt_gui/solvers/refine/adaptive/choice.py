@@ -16,7 +16,6 @@ _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 _TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
 _EVEN, _FAIRLY_EVEN, _LITTLE_BENDING = 0.55, 0.9, 0.15
 _STEEP, _VERY_STEEP = 6, 12  # a photograph's power mostly falls with an exponent of 2 to 5
-_PROMINENT = 2.2  # a brick wall's peaks reach 1.8, and it is better served by its edges
 
 
 def best_prior(traits: Traits) -> str:
@@ -36,7 +35,7 @@ def may_suit_spectrum(traits: Traits) -> bool:
 def suits_spectrum(power: Power, traits: Traits) -> bool:
     """No prior on slopes or bends can follow a spectrum that falls this steeply, or that is mostly peaks."""
     steep = _STEEP if best_prior(traits) == "smooth" else _VERY_STEEP
-    return power.fall > steep or power.prominence > _PROMINENT
+    return power.fall > steep or power.is_narrow
 
 
 def relative_weight(prior: str, traits: Traits) -> float:

@@ -60,7 +60,7 @@ class Descent:
         self.x -= length * step
         self.misfit -= length * image
         seen = self._problem.framed(step)
-        is_calm = abs(length) * norm(seen) <= _TOLERANCE * self._problem.noise * math.sqrt(seen.size)
+        is_calm = abs(length) * norm(seen) <= _TOLERANCE * self._scene.noise * math.sqrt(seen.size)
         self._calm = self._calm + 1 if is_calm else 0
 
     def _restart(self, weight: float) -> None:

@@ -14,6 +14,8 @@ _PEAK_WIDTH = 1.3  # in the window's own resolution
 _SUMMIT, _FOOT = 8.0, 3.0  # over the curve; noise alone reaches the foot here and there
 # Of the periodogram's sum. The pilot's errors make faint false peaks where T's spectrum has gaps.
 _EACH_PEAK, _ALL_PEAKS = 0.005, 0.5
+_SURE = 30.0  # a peak this tall counts however faint, as fringes are that T nearly removes
+_PROMINENT = 2.2  # a brick wall's peaks reach 1.8, and it is better served by its edges
 _PASSES = 3
 
 
@@ -25,6 +27,10 @@ class Power:
     """The exponent with which the curve falls where it sinks into the noise."""
     prominence: float
     """How many powers of ten the peaks stand over the curve, in the mean over the periodogram's energy."""
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.prominence > _PROMINENT
 
 
 def fitted_power(periodogram: Array, passed: Array, radii: Array, finer: Sequence[float]) -> Power:
@@ -58,6 +64,7 @@ def _peaks(heights: Array, energies: Array) -> Array:
         return is_summit
     labels, _ = ndimage.label(heights > _FOOT)
     is_strong = np.bincount(labels.ravel(), energies.ravel()) > _EACH_PEAK * energies.sum()
+    is_strong[labels[heights > _SURE]] = True
     return (is_strong & (np.bincount(labels[is_summit], minlength=len(is_strong)) > 0))[labels]
 
 

@@ -1,6 +1,7 @@
 """What the data say about the scene's spectrum, read from a pilot and its residual."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from igkt_gui.solvers.refine.differences import grid_of
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _TAPER = 0.3  # of a side, at each end
+_PASSED = 1e-3  # of the most that T passes, above which the noise can be read
 
 
 class SceneSpectrum:
@@ -35,9 +37,15 @@ class SceneSpectrum:
             return np.abs(seen) ** 2 / noise
 
         finer = [side / seen for side, seen in zip(torus.sides, window.shape, strict=True)]
-        self.powers = [
-            fitted_power(periodogram(*pair), self.passed, radii, finer) for pair in zip(pictures, pulls, strict=True)
-        ]
+        fitted = partial(fitted_power, passed=self.passed, radii=radii, finer=finer)
+        periodograms = [periodogram(*pair) for pair in zip(pictures, pulls, strict=True)]
+        self.noise = problem.noise
+        # Fringes where T passes least are taken for noise or a wrong model, and the true noise then lies far lower.
+        if problem.solution.problem.misfit.is_gross:
+            floor = float(np.median(periodograms[0][self.passed > _PASSED * self.passed.max()])) / math.log(2)
+            if 0 < floor < 1 and fitted(periodograms[0] / floor).is_narrow:
+                periodograms, self.noise = [each / floor for each in periodograms], self.noise * math.sqrt(floor)
+        self.powers = [fitted(each) for each in periodograms]
         """Of each principal component, the strongest first."""
 
 
