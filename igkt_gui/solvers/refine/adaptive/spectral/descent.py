@@ -10,6 +10,7 @@ from igkt_gui.solvers.refine.adaptive.spectral.scene import SceneSpectrum
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _STIFFEST = 1e4  # times the most that T passes, which already removes a frequency
+_DAMPING = 0.1  # or early rounds mend the border's misfit with strong waves that T barely sees
 _MEAN = 1e-6  # all but free; it stands in where T passes no mean
 _TOLERANCE, _CALM_ROUNDS = 0.005, 3  # on a round's step inside the frame, as a share of the noise
 
@@ -27,7 +28,7 @@ class Descent:
         self._problem, self._scene, self._factors = problem, scene, factors
         self._restart(1.0)
         # Filtered, or the first rounds would be spent on the roughness that the prior all but forbids.
-        self._spectrum = self._transformed(scene.torus.joined(x)) * (scene.passed * self._inverse)
+        self._spectrum = self._transformed(scene.torus.joined(x)) * (scene.passed / (scene.passed + self._stiffness))
         self.x = self._restored(self._spectrum)
         self.misfit = misfit + problem.forward(self.x - x)
 
@@ -68,7 +69,7 @@ class Descent:
         stiffness = np.stack([1 / power.values for power in self._scene.powers])
         self._stiffness = weight * np.minimum(stiffness, _STIFFEST * passed.max()).astype(passed.dtype)
         self._stiffness.reshape(len(stiffness), -1)[:, 0] = _MEAN
-        self._inverse = 1 / (passed + self._stiffness)
+        self._inverse = 1 / (np.maximum(passed, _DAMPING * passed.max()) + self._stiffness)
         self._direction, self._energy, self._calm = np.empty(0), 0.0, 0
 
     def _weighted(self, misfit: Array) -> Array:
