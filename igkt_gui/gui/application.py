@@ -1,6 +1,7 @@
 """Read ``igkt-gui``'s arguments and run the window."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -28,6 +29,7 @@ def run(argv: Sequence[str] | None) -> int:
 
     require_address_space(_WINDOW_BYTES)
     signal.signal(signal.SIGINT, _leave)
+    gc.disable()  # imports leave little garbage, and afterwards the window does the collecting
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
@@ -41,6 +43,7 @@ def run(argv: Sequence[str] | None) -> int:
     sys.excepthook = log_uncaught
     window = MainWindow(Preferences())
     application.aboutToQuit.connect(window.session.close)
+    gc.freeze()  # all of this stays to the end, so no collection need look at it
     window.show()
     # Closed before its events run, the window would leave the program waiting.
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))

@@ -63,7 +63,9 @@ class MainWindow(QMainWindow):
         self.documents = Documents(self, session, preferences, self.keeper, self.lesson_bar.play_file)
         self.banner = Banner(session, self.lesson_bar.is_as_written)
         self.lesson_bar.picture_asked.connect(self.documents.choose_data)
-        self.welcome = Welcome(self.documents, self.lesson_bar.play, preferences.recent_files(), self.autosave.recover)
+        self.welcome = Welcome(
+            self.documents, self.lesson_bar.play_built_in, preferences.recent_files(), self.autosave.recover
+        )
         self._middle = column(self.lesson_bar, self.banner, (self.welcome, 1))
         self._across = row((self._middle, 1), margin=6)
         self.setCentralWidget(holding(self._across))

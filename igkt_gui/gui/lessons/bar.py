@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.lessons.formula_view import FormulaView
-from igkt_gui.gui.lessons.reading import Lesson, read_lesson
+from igkt_gui.gui.lessons.reading import Lesson, built_in_lesson, read_lesson
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row
 from igkt_gui.gui.widgets.dialogs import may_read
@@ -51,6 +51,9 @@ class LessonBar(QFrame):
     def is_as_written(self) -> bool:
         """Whether the settings are a step's own, so that its text explains the result."""
         return self.lesson is not None and self.lesson.steps[self.index].recipe == self._session.recipe
+
+    def play_built_in(self, name: str) -> None:
+        self.play(built_in_lesson(name))
 
     def play_file(self, path: str) -> None:
         try:

@@ -54,9 +54,19 @@ def read_lesson(path: Path) -> Lesson:
 
 
 @cache
-def built_in_lessons() -> dict[str, Lesson]:
+def built_in_titles() -> dict[str, str]:
+    """From what stands before the first step: checking every step of every lesson would delay the first screen."""
     paths = sorted(resource("lessons").glob("*.toml"), key=lambda path: (len(path.stem.partition("-")[0]), path.stem))
-    return {path.stem: read_lesson(path) for path in paths}
+    return {path.stem: tomllib.loads(path.read_text("utf-8").partition("[[step]]")[0])["title"] for path in paths}
+
+
+@cache
+def built_in_lesson(name: str) -> Lesson:
+    return read_lesson(resource("lessons", f"{name}.toml"))
+
+
+def built_in_lessons() -> dict[str, Lesson]:
+    return {name: built_in_lesson(name) for name in built_in_titles()}
 
 
 def _check(entry: Any, kinds: Mapping[str, type], required: tuple[str, ...]) -> None:

@@ -14,7 +14,7 @@ from igkt_gui.examples.catalogue import Example, examples
 from igkt_gui.files.readers import FORMATS
 from igkt_gui.gui.documents.autosave import abandoned
 from igkt_gui.gui.documents.opening import Documents
-from igkt_gui.gui.lessons.reading import Lesson, built_in_lessons
+from igkt_gui.gui.lessons.reading import built_in_titles
 from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row, shortened
 
 _THUMBNAIL = 136
@@ -28,11 +28,11 @@ def _centred(text: str, role: str, wrap: bool = False) -> QLabel:
 
 class Welcome(QScrollArea):
     def __init__(
-        self, documents: Documents, play: Callable[[Lesson], None], recent: list[str], recover: Callable[[Path], None]
+        self, documents: Documents, play: Callable[[str], None], recent: list[str], recover: Callable[[Path], None]
     ) -> None:
         super().__init__()
         self.tiles = {name: self._tile(name, example, documents) for name, example in examples().items()}
-        self.lesson_buttons = [button(lesson.title, partial(play, lesson)) for lesson in built_in_lessons().values()]
+        self.lesson_buttons = [button(title, partial(play, name)) for name, title in built_in_titles().items()]
         lessons = QGridLayout()
         for index, lesson_button in enumerate(self.lesson_buttons):
             lessons.addWidget(lesson_button, *divmod(index, 5))

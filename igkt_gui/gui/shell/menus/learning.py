@@ -8,8 +8,7 @@ from igkt_gui.examples.catalogue import examples
 from igkt_gui.examples.scenes import PREFIX, SCENES
 from igkt_gui.gui.lessons.player import Player
 from igkt_gui.gui.lessons.player_buttons import PlayerButtons
-from igkt_gui.gui.lessons.reading import built_in_lessons
-from igkt_gui.gui.shell.manual import Manual
+from igkt_gui.gui.lessons.reading import built_in_titles
 from igkt_gui.gui.shell.menus.builder import MenuBuilder
 from igkt_gui.version import __version__
 
@@ -33,8 +32,8 @@ def add_examples(menus: MenuBuilder, menu: QMenu) -> None:
 
 def add_lessons(menus: MenuBuilder, menu: QMenu) -> None:
     bar = menus.parts.lesson_bar
-    for name, lesson in built_in_lessons().items():
-        menus.add(menu, f"lesson {name}", lesson.title, partial(bar.play, lesson))
+    for name, title in built_in_titles().items():
+        menus.add(menu, f"lesson {name}", title, partial(bar.play_built_in, name))
     menu.addSeparator()
     menus.add(menu, "open lesson", "&Open a lesson…", menus.parts.documents.choose_lesson)
     menus.add(menu, "next", "&Next step", partial(bar.go, 1), "PgDown", enabled=lambda: bar.lesson)
@@ -60,5 +59,10 @@ def _add_player(menus: MenuBuilder, menu: QMenu) -> None:
 
 
 def add_help(menus: MenuBuilder, menu: QMenu) -> None:
-    menus.add(menu, "manual", "&Manual", partial(Manual, menus.window), "F1")
+    def show_manual() -> None:
+        from igkt_gui.gui.shell.manual import Manual  # Qt's text classes are slow to load
+
+        Manual(menus.window)
+
+    menus.add(menu, "manual", "&Manual", show_manual, "F1")
     menus.add(menu, "about", "&About iGKT", partial(QMessageBox.about, menus.window, "About iGKT", _ABOUT))
