@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Projected:
     def steps(self) -> int:
         return self.right.shape[0]
 
-    @property
+    @cached_property
     def reach(self) -> float:
         """‖ŷ‖, the norm of the part of y that the basis can fit."""
         return math.hypot(*self.y_hat)
@@ -51,7 +52,7 @@ class Projected:
 
     def damped(self, alpha: float, power: int) -> float:
         """√(Σ r^power ŷ²), which rises with α from 0 to ``reach``."""
-        return math.sqrt(np.exp(power * self._log_ratio(alpha)) @ self.y_hat**2)
+        return math.sqrt(np.exp(power * self._log_ratio(alpha)) @ self._y_hat_squared)
 
     def residual(self, alpha: float, iterations: int) -> float:
         return math.hypot(self.damped(alpha, 2 * iterations), self.floor)
@@ -60,4 +61,12 @@ class Projected:
         return self.filter_factors(alpha, iterations) * self.y_hat / self.sigma
 
     def _log_ratio(self, alpha: float) -> Array:
-        return -np.logaddexp(0, 2 * np.log(self.sigma) - math.log(alpha))
+        return -np.logaddexp(0, self._log_sigma_squared - math.log(alpha))
+
+    @cached_property
+    def _y_hat_squared(self) -> Array:
+        return self.y_hat**2
+
+    @cached_property
+    def _log_sigma_squared(self) -> Array:
+        return 2 * np.log(self.sigma)

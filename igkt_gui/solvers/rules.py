@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
+from weakref import WeakKeyDictionary, proxy
 
 from igkt_gui.errors import Fix, IgktError, NoRootError
 from igkt_gui.solvers.cross_validation import cross_validation_rule, cross_validation_score
@@ -16,6 +18,9 @@ _DELTA_SHARE = 0.35
 _LEAST_SHARE = 0.35
 _FRAGILE_ALPHA = 1e-3  # as a share of i σ₁²
 _SAFE_ALPHA = 0.1
+_ROOTS_KEPT = 8
+
+_RootFinder = Callable[[Projected, int, float], float | None]
 
 
 def _root(excess: Callable[[float], float], small: Projected, iterations: int) -> float | None:
@@ -32,10 +37,24 @@ def _root(excess: Callable[[float], float], small: Projected, iterations: int) -
     return math.exp(brentq(lambda log_alpha: excess(math.exp(log_alpha)), low, high, xtol=1e-12))
 
 
+def _remembered(find: _RootFinder) -> _RootFinder:
+    """Every solution is measured against the automatic one, whose roots stay put while a slider moves."""
+    known: WeakKeyDictionary[Projected, Callable[[int, float], float | None]] = WeakKeyDictionary()
+
+    def root(small: Projected, iterations: int, level: float) -> float | None:
+        if small not in known:
+            known[small] = lru_cache(_ROOTS_KEPT)(partial(find, proxy(small)))
+        return known[small](iterations, level)
+
+    return root
+
+
+@_remembered
 def _noise_root(small: Projected, iterations: int, level: float) -> float | None:
     return _root(lambda alpha: small.damped(alpha, 2 * iterations + 1) - level, small, iterations)
 
 
+@_remembered
 def _discrepancy_root(small: Projected, iterations: int, level: float) -> float | None:
     return _root(lambda alpha: small.residual(alpha, iterations) - level, small, iterations)
 
