@@ -30,6 +30,11 @@ MOST_PINS = 3
 Record = TypeVar("Record")
 
 
+def differences(first: Recipe, second: Recipe) -> set[str]:
+    """The names of the settings that differ."""
+    return {name for name, value in vars(first).items() if value != getattr(second, name)}
+
+
 @dataclass(frozen=True)
 class _Trial:
     """A change that is taken back if its request fails before ``stage``."""
@@ -194,9 +199,9 @@ class Work:
             self.show_error(error)
 
     def set_recipe(self, recipe: Recipe) -> None:
-        recipe = recipe.pinned() if recipe.source else recipe
+        recipe = recipe.pinned() if recipe.source and recipe.precondition == "auto" else recipe
         if recipe != self.recipe:
-            changes = {name for name, value in vars(recipe).items() if value != getattr(self.recipe, name)}
+            changes = differences(recipe, self.recipe)
             self.recipe, self.notices, self.waiting_choices = recipe, [], {}
             if self.is_live:
                 is_slow = self.prepared is not None and is_worth_previewing(self.prepared, changes)
@@ -285,7 +290,8 @@ class Work:
             self.seconds = time.perf_counter() - self._began
         if self.waiting_choices and (self.is_result_current or self.status == "failed"):
             self._compare_choices()
-        self.notify(is_urgent=not self.is_running or self.loaded is not loaded)
+        is_replaced = loaded is not None and self.loaded is not loaded  # the panels speak of the old data
+        self.notify(is_urgent=not self.is_running or is_replaced)
 
     def _try(self, recipe: Recipe, stage: type, on_success: Callable[[], None] | None) -> None:
         self.waiting_choices = {}

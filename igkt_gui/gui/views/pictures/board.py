@@ -22,6 +22,10 @@ from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.session.tools import draws_line, use_tool
 from igkt_gui.session.view import Levels
+from igkt_gui.session.work import differences
+from igkt_gui.workflow.recipe import Recipe
+
+_CHOICES = set(Recipe.names_in("choice"))
 
 
 class PictureBoard(QWidget):
@@ -43,18 +47,20 @@ class PictureBoard(QWidget):
         self.grid = PaneGrid()
         self.volume = VolumeBar(session, theme)
         self.volume.planes.hide()
-        self.volume.planes.redrawn.connect(self._refresh_histogram)
+        self.volume.planes.redrawn.connect(self.refresh_histogram)
         middle = row((self.grid, 1), (self.volume.planes, 1), self.histogram)
         self.setLayout(column(self.volume, (middle, 1), self.statistics))
         self.filling: str | None = None
         """The pane that has the window to itself."""
         self._subject: object = None
-        self._is_peeking = False
+        self._is_peeking = self._is_behind = False
+        self._followed = session.recipe
         self._sight: tuple[float, float, float, float] | None = None
         self.shown = [self._new_pane("observed"), self._new_pane("result")]
         self.grid.arrange(self.shown)
-        session.pictures_changed.connect(self.refresh)
-        session.changed.connect(self._refresh_histogram)
+        session.pictures_changed.connect(self._follow)
+        session.changed.connect(self._catch_up)
+        session.changed.connect(self.refresh_histogram)
         session.changed.connect(self._refresh_statistics)
 
     def set_theme(self, theme: Theme) -> None:
@@ -91,8 +97,22 @@ class PictureBoard(QWidget):
         current = (each.picture.key for each in self.shown if each.canvas.hasFocus() or each.underMouse())
         self.fill(self.filling or next(current, "result"))
 
+    def _follow(self) -> None:
+        """Asking for another α or ℓ alters no picture yet, and meanwhile the worker needs the interpreter."""
+        session, before = self._session, self._followed
+        self._followed = session.recipe
+        changes = set() if session.recipe is before else differences(session.recipe, before)
+        self._is_behind = True
+        if not (session.is_running and changes and changes <= _CHOICES):
+            self.refresh()
+
+    def _catch_up(self) -> None:
+        if self._is_behind:
+            self.refresh()
+
     def refresh(self) -> None:
         session, view = self._session, self._session.view
+        self._is_behind = False
         if session.loaded is None:
             return
         subject = (session.loaded.measurement, session.loaded.kind)
@@ -137,7 +157,7 @@ class PictureBoard(QWidget):
         alike = [each.picture for each in flat if each.shape == (result or flat[0].shape)]
         self.statistics.measure([one for each in alike for one in (each.beneath, each) if one and box], box)
 
-    def _refresh_histogram(self) -> None:
+    def refresh_histogram(self) -> None:
         session = self._session
         shared = [
             each.picture.values for each in self.shown if each.picture.values is not None and not each.picture.is_apart

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QImage, QPainter
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.views.drawing.display import colour_table
@@ -17,6 +17,8 @@ _SHARP_PIXELS_FROM = 4  # screen pixels to a pixel
 
 
 class Image(pg.ImageItem):
+    qimage: QImage | None
+
     def __init__(self, view: pg.ViewBox) -> None:
         super().__init__(axisOrder="row-major")
         self._view = view
@@ -37,6 +39,16 @@ class Image(pg.ImageItem):
         if values is not self._values or look != self._look:
             self._values, self._look, self._tile = values, look, None
             self._draw()
+
+    def render(self) -> None:
+        super().render()
+        image = self.qimage
+        if image is not None and image.format() == QImage.Format.Format_Indexed8:
+            # Qt scales direct colours several times faster than it scales through a table.
+            direct = (
+                QImage.Format.Format_ARGB32_Premultiplied if image.hasAlphaChannel() else QImage.Format.Format_RGB32
+            )
+            self.qimage = image.convertToFormat(direct)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
         # Blocks of uneven size look like detail; only when they are large are they honest pixels.

@@ -113,6 +113,7 @@ class LeftOut:
         self._rings = pg.ScatterPlotItem(size=11, pen=screen_pen(QColor(*_FAULT).name(), 1.2), brush=None)
         for item in (self._cells, self._rings):
             view.addItem(item, ignoreBounds=True)
+            item.hide()
         self._shown: Array | None = None
 
     def show(self, is_left_out: Array | None) -> None:

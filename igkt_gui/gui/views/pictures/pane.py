@@ -69,6 +69,7 @@ class PicturePane(QFrame):
         self._cursor = pg.ScatterPlotItem(symbol="+", size=15, pen=screen_pen("#000000"), brush=HIGHLIGHT)
         self.view.addItem(self._cursor, ignoreBounds=True)
         self._cursor.setZValue(5)
+        self._cursor.hide()  # even with no points it takes time to paint
         self.canvas = pg.GraphicsView()
         self.canvas.setCentralItem(self.view)
         self.scale_bar = ScaleBar(self.canvas)
@@ -187,6 +188,7 @@ class PicturePane(QFrame):
     def mark(self, pixel: tuple[int, int] | None) -> None:
         if pixel or len(self._cursor.data):
             self._cursor.setData(pos=[(pixel[1] + 0.5, pixel[0] + 0.5)] if pixel else [])
+            self._cursor.setVisible(pixel is not None)
 
     def pixel_at(self, position: QPointF) -> tuple[int, int] | None:
         point = self.view.mapSceneToView(self.canvas.mapToScene(position.toPoint()))
