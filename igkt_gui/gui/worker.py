@@ -24,7 +24,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.watching import Extras, Solved, watch
 
 STACK_BYTES = 16 << 20  # OpenBLAS overflows the 512 KB that macOS gives a thread
-_PREVIEW_SHARE = 0.05  # of the time, at most, goes to forming pictures on the way
+_PREVIEW_SHARE = 0.04  # of the time, at most, goes to forming pictures on the way
 _PAUSE_BEFORE_LOADING = 0.3
 _PAUSE_AFTER_PICTURES = 0.03  # seconds
 
@@ -141,8 +141,8 @@ class Worker(QThread):
                     began = time.perf_counter()
                     if solution.ending or interruption == "stopped" or began >= next_preview.get(method, 0):
                         newest[method] = Reconstruction.of(recipe, prepared, unshown.pop(method))
+                        yield newest[method]  # the caller reduces it for the screen, which counts too
                         next_preview[method] = began + (time.perf_counter() - began) / _PREVIEW_SHARE
-                        yield newest[method]
                         if sum(each.is_final for each in newest.values()) == len(recipe.methods):
                             interruption = self._pause(number)
                 if isinstance(event, Solved) and not interruption and prepared.truth is not None:
