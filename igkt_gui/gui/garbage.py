@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
+_OLD_LIMIT = 40  # collections of the middle generation
+
 
 class MainThreadCollector(QObject):
     """A collection that starts on the worker can destroy a widget there, which crashes Qt."""
@@ -25,6 +27,11 @@ class MainThreadCollector(QObject):
 
     def _collect(self) -> None:
         (young, middle, old), (young_limit, middle_limit, _) = gc.get_count(), gc.get_threshold()
-        if young > young_limit:
-            # A full collection stalls the window, so it waits until nobody is watching a solve.
-            gc.collect(2 if old > 10 and self._is_idle() else 1 if middle > middle_limit else 0)
+        if young <= young_limit:
+            return
+        # A full collection stalls the window, so it waits until nobody is watching a solve. So would
+        # the middle generation, if all that was imported and built meanwhile were left in it.
+        if self._is_idle():
+            gc.collect(2 if old > _OLD_LIMIT else 1)
+        else:
+            gc.collect(1 if middle > middle_limit else 0)

@@ -19,6 +19,8 @@ from igkt_gui.gui.views.pictures.board import PictureBoard
 from igkt_gui.gui.views.pictures.figures_table import FiguresTable
 from igkt_gui.gui.views.plots.board import PlotBoard
 from igkt_gui.gui.widgets.basics import column, holding
+from igkt_gui.gui.widgets.curtain import Curtain
+from igkt_gui.gui.widgets.turns import Turns
 from igkt_gui.session.view import View
 
 _LEAST_ROOM = 1000  # pixels across, for pictures beside both the settings and a sweep
@@ -55,8 +57,8 @@ class Workspace:
 
         self.sidebar = QScrollArea(widgetResizable=True)
         self._solver_panel = SolverPanel(session)
-        panels = DataPanel(session, documents), self.operator_panel, self._solver_panel
-        self.sidebar.setWidget(holding(column(*panels, None)))
+        self._panels = DataPanel(session, documents), self.operator_panel, self._solver_panel
+        self.sidebar.setWidget(holding(column(*self._panels, None)))
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sidebar.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._sidebar_width = max(290, QFontMetrics(QApplication.font()).horizontalAdvance("n" * 38))
@@ -70,6 +72,9 @@ class Workspace:
         if not self._keeps_split:
             self.views.setSizes([7100, 2900])
 
+        self._split_kept_for: tuple[str, ...] | None = None
+        self._entrance = Turns(window)
+        self._is_rehearsing = self._has_appeared = False
         self._working_split: QByteArray | None = None
         self.folds = Folds(preferences)
         self.folds.changed.connect(session.notify)
@@ -80,6 +85,7 @@ class Workspace:
         self.plots.rearranged.connect(self._share_height)
         self.views.resized.connect(self._place_plots, Qt.ConnectionType.QueuedConnection)
         session.opened.connect(self.plots.stop_filling)
+        session.pictures_changed.connect(self._rehearse)
         session.changed.connect(self.refresh)
         appearance.changed.connect(self._apply_theme)
         self._apply_theme()
@@ -88,6 +94,10 @@ class Workspace:
         session, folds, is_presenting = self._session, self.folds, self._appearance.is_presenting
         is_open, is_solving = session.loaded is not None, not session.is_viewing
         has_figures = is_solving and not self.pictures.volume.is_showing
+        if is_open and not self._has_appeared:
+            self._appear()
+        if not session.is_running:
+            self._entrance.finish()
         self._follow_view()
         if session.tool or not has_figures:
             self.plots.stop_filling()
@@ -132,6 +142,21 @@ class Workspace:
             self.plots.fill(name)
         else:
             self.pictures.fill_with_current()
+
+    def _rehearse(self) -> None:
+        """The first file fills the parts one at a time, while the first screen still hides them."""
+        if self._session.loaded and not (self._is_rehearsing or self._has_appeared):
+            self._is_rehearsing = True
+            forms = (panel.form.refresh for panel in self._panels)
+            self._entrance.start([*forms, self.pictures.refresh_histogram, self._session.notify])
+
+    def _appear(self) -> None:
+        """Everything takes its place at once, so that nothing is laid out twice, but is painted in turn."""
+        self._has_appeared = True
+        charts = [self.plots.views[name] for name in self._session.view.plots if name in self.plots.views]
+        parts = self.pictures.grid, self.sidebar, self.pictures.histogram, *charts
+        self._entrance.start(Curtain(part).lift for part in parts)
+        self.plots.arrange()
 
     def _place_plots(self) -> None:
         """Beside tall pictures, if that makes them clearly larger."""
@@ -187,11 +212,12 @@ class Workspace:
 
     def _share_height(self, plots: int) -> None:
         """Plots that were asked for one by one get more room than the usual row."""
+        # The remembered split stands until other plots are asked for.
+        self._keeps_split &= self._split_kept_for in (None, self._session.view.plots)
+        self._split_kept_for = self._session.view.plots
         self.refresh()
-        if self._keeps_split:  # the remembered one stands until the plots change
-            self._keeps_split = False
-            return
-        self._split_for(plots)
+        if not self._keeps_split:
+            self._split_for(plots)
 
     def _split_for(self, plots: int) -> None:
         is_beside = self.views.orientation() == Qt.Orientation.Horizontal

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import imageio.v3 as iio
 import numpy as np
 import pytest
@@ -5,6 +8,7 @@ import tifffile
 
 from igkt_gui.gui.main_window import MainWindow
 from igkt_gui.gui.preferences import Preferences
+from igkt_gui.gui.widgets.curtain import Curtain
 from tests.support.driver import count_colour, likeness
 from tests.support.problems import blurred, psnr, scanned
 
@@ -102,3 +106,35 @@ def test_the_tooth_with_the_mouse_alone(app, data):
     app.type("axis", "305")
     # A wrong axis smears the edges into arcs, which swing negative.
     assert np.minimum(app.settle().picture, 0).sum() < 1.5 * np.minimum(sharp.picture, 0).sum()
+
+
+def test_the_first_screen_loads_no_heavy_library_and_reads_no_lesson(private_home):
+    code = """
+import os, sys
+from PySide6.QtWidgets import QApplication
+from igkt_gui.gui.lessons.reading import built_in_lesson
+from igkt_gui.gui.start import main
+
+def report(_):
+    heavy = {"scipy", "pyqtgraph", "h5py", "finufft", "tifffile", "PIL", "imageio", "astropy", "threadpoolctl"}
+    late = {"igkt_gui.gui.workspace", "igkt_gui.gui.shell.manual"}
+    print(sorted((heavy | late) & set(sys.modules)), built_in_lesson.cache_info().currsize, flush=True)
+    os._exit(0)
+
+QApplication.exec = report
+from igkt_gui.gui.worker import Worker
+Worker.start = lambda _: None  # it loads SciPy while the first screen is being read
+main([])
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=60).strip() == "[] 0"
+
+
+def test_the_first_file_uncovers_every_part_while_it_is_still_being_solved(app, picture, gate):
+    gate.allow(0)
+    app.drop(picture)
+    workspace = app.window.workspace
+    app.wait(lambda: workspace.sidebar.isVisible())
+    assert workspace.plots.isVisible()  # from the start, or the pictures would shrink a moment later
+    app.wait(lambda: not any(each.isVisible() for each in app.window.findChildren(Curtain)))
+    assert app.session.is_running
+    app.assert_shows(blurred()[0], "observed")

@@ -36,6 +36,7 @@ class Axis(pg.AxisItem):
         super().__init__(side, maxTickLength=3)
         self.is_log = False
         self.is_whole = False
+        self.enableAutoSIPrefix(False)  # it would set the hidden label anew at every change of range
         self.scale_font(1)
 
     def set_scale(self, is_log: bool, is_whole: bool = False) -> None:

@@ -130,7 +130,6 @@ class ChartView(QFrame):
         for side, name in (("bottom", across), ("left", up)):
             self._axes[side].setLabel(html.escape(name), color=self._theme.text)
             self._axes[side].label.setFont(self._axes[side].style["tickFont"])
-            self._axes[side].enableAutoSIPrefix(False)
 
     def _show_labels(self, chart: Chart) -> None:
         theme, is_log = self._theme, chart.log_y

@@ -63,12 +63,24 @@ class PlotBoard(QWidget):
             self._is_upright = is_upright
             self._place()
 
+    def arrange(self) -> None:
+        """Give each plot that is wanted its place, without drawing it."""
+        session = self._session
+        names = [name for name in session.view.plots if session.has_truth or not PLOTS[name].needs_truth]
+        if names == self.shown and (names or self.isHidden()):
+            return
+        before, self.shown = len(self.shown), names
+        self.stop_filling()
+        self._place()
+        if len(names) != before or not names:
+            self.rearranged.emit(len(names))
+
     def refresh(self, one_at_a_time: bool = False) -> None:
         self._redraw.stop()
         session = self._session
         if session.loaded is None:
             return
-        self._arrange([name for name in session.view.plots if session.has_truth or not PLOTS[name].needs_truth])
+        self.arrange()
         for place in range(self._turn, len(self.shown)) if one_at_a_time else range(len(self.shown)):
             view = self.views[self.shown[place]]
             if (chart := PLOTS[self.shown[place]].draw(session)) != view.chart:
@@ -88,15 +100,6 @@ class PlotBoard(QWidget):
             self._redraw.start(
                 _REDRAW_MILLISECONDS + min(round(300 * self._session.seconds), 900) * self._session.is_running
             )
-
-    def _arrange(self, names: list[str]) -> None:
-        if names == self.shown and (names or self.isHidden()):
-            return
-        before, self.shown = len(self.shown), names
-        self.stop_filling()
-        self._place()
-        if len(names) != before or not names:
-            self.rearranged.emit(len(names))
 
     def _place(self) -> None:
         names = [name for name in self.shown if self.filling in (None, name)]
