@@ -43,8 +43,8 @@ class Image(pg.ImageItem):
     def render(self) -> None:
         super().render()
         image = self.qimage
-        if image is not None and image.format() == QImage.Format.Format_Indexed8:
-            # Qt scales direct colours several times faster than it scales through a table.
+        if image is not None and image.depth() == 8:
+            # Qt scales direct colours several times faster than it scales 8-bit shades.
             direct = (
                 QImage.Format.Format_ARGB32_Premultiplied if image.hasAlphaChannel() else QImage.Format.Format_RGB32
             )
@@ -87,9 +87,8 @@ class Image(pg.ImageItem):
         drawn = reduced(crop, further)
         if stretch_of(levels) != "linear":  # a table of 256 colours is too coarse for the steep end
             drawn, levels = brightness(drawn, levels), (0, 1)
-        self.setImage(
-            drawn, autoLevels=False, levels=levels, lut=None if values.ndim == 3 else colour_table(colour_map)
-        )
+        table = None if values.ndim == 3 or colour_map == "grey" else colour_table(colour_map)
+        self.setImage(drawn, autoLevels=False, levels=levels, lut=table)
         height, width = (
             count * min(further, cut) * min(factor, side) * unit
             for count, cut, side in zip(drawn.shape[:2], crop.shape, values.shape, strict=False)
