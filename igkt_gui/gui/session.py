@@ -32,6 +32,7 @@ class Session(Work, QObject):
         Work.__init__(self, Surroundings(self.worker.submit, extras_for, self._tell_change, self._tell_opening))
         self._catch_up = QTimer(self, singleShot=True)
         self._arriving: list[Message] = []
+        self._is_held = False
         self._catch_up.timeout.connect(self.changed)
         self.worker.has_messages.connect(self._take_messages, Qt.ConnectionType.QueuedConnection)
         self.worker.start()
@@ -42,16 +43,24 @@ class Session(Work, QObject):
     def close(self) -> None:
         self.worker.close()
 
+    def hold_panels(self) -> None:
+        """Put off ``changed`` until the next urgent change."""
+        self._is_held = True
+        self._catch_up.stop()
+
     def _tell_change(self, is_urgent: bool) -> None:
         arrived = self._arriving
         if is_urgent or not arrived or not all(isinstance(content, _UNPICTURED) for _, content in arrived):
             self.pictures_changed.emit()
         if is_urgent:
+            self._is_held = False
             self._catch_up.stop()
             self.changed.emit()
-            return
-        # The steps of a long solve leave the cores to the solver; what the user does is followed promptly.
-        is_streaming = bool(arrived) and not self.is_result_current
+        elif not self._is_held:
+            self._catch_up_soon(is_streaming=bool(arrived) and not self.is_result_current)
+
+    def _catch_up_soon(self, is_streaming: bool) -> None:
+        """The steps of a long solve leave the cores to the solver; what the user does is followed promptly."""
         delay = min(max(round(200 * self.seconds) * is_streaming, _PANEL_DELAY), _LONGEST_PANEL_DELAY)
         if not self._catch_up.isActive() or self._catch_up.remainingTime() > delay:
             self._catch_up.start(delay)

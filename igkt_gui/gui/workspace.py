@@ -147,16 +147,16 @@ class Workspace:
         """The first file fills the parts one at a time, while the first screen still hides them."""
         if self._session.loaded and not (self._is_rehearsing or self._has_appeared):
             self._is_rehearsing = True
+            self._session.hold_panels()
             forms = (panel.form.refresh for panel in self._panels)
-            self._entrance.start([*forms, self.pictures.refresh_histogram, self._session.notify])
+            self._entrance.start([*forms, self.pictures.refresh_histogram, self.plots.arrange, self._session.notify])
 
     def _appear(self) -> None:
         """Everything takes its place at once, so that nothing is laid out twice, but is painted in turn."""
-        self._has_appeared = True
-        charts = [self.plots.views[name] for name in self._session.view.plots if name in self.plots.views]
-        parts = self.pictures.grid, self.sidebar, self.pictures.histogram, *charts
-        self._entrance.start(Curtain(part).lift for part in parts)
         self.plots.arrange()
+        self._has_appeared = True
+        curtains = map(Curtain, (self.pictures.grid, self.sidebar, self.pictures.histogram))
+        self._entrance.start([*(each.lift for each in curtains), *self.plots.hold_back()])
 
     def _place_plots(self) -> None:
         """Beside tall pictures, if that makes them clearly larger."""
@@ -215,7 +215,8 @@ class Workspace:
         # The remembered split stands until other plots are asked for.
         self._keeps_split &= self._split_kept_for in (None, self._session.view.plots)
         self._split_kept_for = self._session.view.plots
-        self.refresh()
+        if self._has_appeared:
+            self.refresh()
         if not self._keeps_split:
             self._split_for(plots)
 

@@ -136,5 +136,6 @@ def test_the_first_file_uncovers_every_part_while_it_is_still_being_solved(app, 
     app.wait(lambda: workspace.sidebar.isVisible())
     assert workspace.plots.isVisible()  # from the start, or the pictures would shrink a moment later
     app.wait(lambda: not any(each.isVisible() for each in app.window.findChildren(Curtain)))
+    app.wait(lambda: all(workspace.plots.views[name].isVisible() for name in workspace.plots.shown))
     assert app.session.is_running
     app.assert_shows(blurred()[0], "observed")

@@ -1,6 +1,8 @@
 """The plots under or beside the pictures."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QWidget
@@ -75,6 +77,17 @@ class PlotBoard(QWidget):
         if len(names) != before or not names:
             self.rearranged.emit(len(names))
 
+    def hold_back(self) -> list[Callable[[], None]]:
+        """Leave the plots' places empty, and return for each the step that shows it."""
+
+        def show(view: ChartView) -> None:
+            view.setVisible(self._grid.indexOf(view) >= 0)
+
+        views = [self.views[name] for name in self.shown]
+        for view in views:
+            view.hide()
+        return [partial(show, view) for view in views]
+
     def refresh(self, one_at_a_time: bool = False) -> None:
         self._redraw.stop()
         session = self._session
@@ -123,6 +136,9 @@ class PlotBoard(QWidget):
         plot = PLOTS[name]
         view = self.views[name] = ChartView(plot.title, plot.tip, self._theme)
         view.setParent(self)
+        policy = view.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        view.setSizePolicy(policy)
         fill = button("⤢", lambda: self.fill(name), "Fill the window with this plot, or go back.", "quiet")
         fill.setAccessibleName("Fill the window")
         fill.setCheckable(True)
