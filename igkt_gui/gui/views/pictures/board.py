@@ -103,7 +103,8 @@ class PictureBoard(QWidget):
         self._followed = session.recipe
         changes = set() if session.recipe is before else differences(session.recipe, before)
         self._is_behind = True
-        if not (session.is_running and changes and changes <= _CHOICES):
+        can_wait = session.is_running and changes and changes <= _CHOICES
+        if not can_wait or not self.volume.planes.isHidden():  # any change leaves a batch's volume
             self.refresh()
 
     def _catch_up(self) -> None:
