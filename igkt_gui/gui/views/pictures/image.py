@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QImage, QPainter
 
 from igkt_gui.arrays import Array
 from igkt_gui.gui.views.drawing.display import colour_table
@@ -17,6 +17,8 @@ _SHARP_PIXELS_FROM = 4  # screen pixels to a pixel
 
 
 class Image(pg.ImageItem):
+    qimage: QImage | None
+
     def __init__(self, view: pg.ViewBox) -> None:
         super().__init__(axisOrder="row-major")
         self._view = view
@@ -37,6 +39,16 @@ class Image(pg.ImageItem):
         if values is not self._values or look != self._look:
             self._values, self._look, self._tile = values, look, None
             self._draw()
+
+    def render(self) -> None:
+        super().render()
+        image = self.qimage
+        if image is not None and image.depth() == 8:
+            # Qt scales direct colours several times faster than it scales 8-bit shades.
+            direct = (
+                QImage.Format.Format_ARGB32_Premultiplied if image.hasAlphaChannel() else QImage.Format.Format_RGB32
+            )
+            self.qimage = image.convertToFormat(direct)
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
         # Blocks of uneven size look like detail; only when they are large are they honest pixels.
@@ -75,9 +87,8 @@ class Image(pg.ImageItem):
         drawn = reduced(crop, further)
         if stretch_of(levels) != "linear":  # a table of 256 colours is too coarse for the steep end
             drawn, levels = brightness(drawn, levels), (0, 1)
-        self.setImage(
-            drawn, autoLevels=False, levels=levels, lut=None if values.ndim == 3 else colour_table(colour_map)
-        )
+        table = None if values.ndim == 3 or colour_map == "grey" else colour_table(colour_map)
+        self.setImage(drawn, autoLevels=False, levels=levels, lut=table)
         height, width = (
             count * min(further, cut) * min(factor, side) * unit
             for count, cut, side in zip(drawn.shape[:2], crop.shape, values.shape, strict=False)
