@@ -46,8 +46,8 @@ class Basis:
         self._count += 1
 
     def coordinates(self, vector: Array, count: int | None = None) -> Array:
-        """Inner products with the first ``count`` vectors."""
-        products = [block @ vector for _, block in self._leading(self._count if count is None else count)]
+        """Inner products with the first ``count`` vectors. For so few results ``@`` would keep the window waiting."""
+        products = [np.dot(block, vector) for _, block in self._leading(self._count if count is None else count)]
         return np.concatenate([np.empty(0), *products])
 
     def combine(self, coefficients: Array) -> Array:
