@@ -105,13 +105,17 @@ def reconstruct(
     """Deblur a picture or reconstruct one slice of a scan, from a file, as the window and the commands do.
 
     The settings have the flags' names with underscores; the manual's page on commands lists the exceptions.
-    ``x`` is (H, W) or (H, W, 3). Of a stack, the middle slice is solved unless ``slice`` names another.
+    ``x`` is (H, W) or (H, W, 3). Of a stack, the middle slice is solved unless ``slice`` names another. With
+    ``volume=True`` or ``beam="cone"`` it is (Z, H, W), solved in one piece, unless ``slice`` picks one.
     """
     settings = {name: os.fspath(value) if isinstance(value, os.PathLike) else value for name, value in settings.items()}
     settings["rule"] = implied_rule(settings.get("rule"), settings.get("alpha"))
     recipe, pipeline = Recipe(os.fspath(source)).changed(**settings), Pipeline()
+    loaded = pipeline.load(recipe)
+    if loaded.by_row and loaded.is_volume and recipe.beam is None:  # a cone that was not asked for keeps x a slice
+        recipe = recipe.changed(slice=loaded.depths[len(loaded.depths) // 2])
     if save_psf:
-        psf_file.check_psf_destination(Path(save_psf), pipeline.load(recipe), list(recipe.input_files().values()))
+        psf_file.check_psf_destination(Path(save_psf), loaded, list(recipe.input_files().values()))
     result = pipeline.solve(recipe)
     if save_psf:
         psf_file.save_psf(Path(save_psf), result.prepared)
