@@ -1,47 +1,45 @@
-"""D, the forward differences of a signal or a picture. None crosses the border or joins two channels."""
+"""D, the forward differences of a signal, a picture or a volume. None crosses the border or joins two channels."""
 
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape
+from igkt_gui.solvers.refine.grid import PLANE, Grid, last_along
 
 
-def grid_of(shape: Shape) -> Shape:
-    """The spatial part of a domain; any axis before it counts channels."""
-    return shape[-2:]
-
-
-def differences(x: Array, out: Array | None = None) -> Array:
+def differences(x: Array, grid: Grid = PLANE) -> Array:
     """D x, with the direction first. Shifts of the flat array are much faster than shifts of its rows."""
-    out = np.empty((len(grid_of(x.shape)), *x.shape), x.dtype) if out is None else out
-    flat = x.reshape(-1)
-    np.subtract(flat[1:], flat[:-1], out=out[0].reshape(-1)[:-1])
-    out[0][..., -1] = 0
-    if x.ndim > 1:
-        width = x.shape[-1]
-        np.subtract(flat[width:], flat[:-width], out=out[1].reshape(-1)[:-width])
-        out[1][..., -1, :] = 0
-    return out
+    directions, flat = grid.directions(x.shape), x.reshape(-1)
+    field = np.empty((len(directions), *x.shape), x.dtype)
+    for direction, (part, (shift, scale)) in enumerate(zip(field, directions, strict=True)):
+        np.subtract(flat[shift:], flat[:-shift], out=part.reshape(-1)[:-shift])
+        part[last_along(direction)] = 0
+        if scale != 1:
+            part *= scale
+    return field
 
 
-def add_transpose(field: Array, total: Array) -> None:
+def add_transpose(field: Array, total: Array, grid: Grid = PLANE) -> None:
     """Add Dᵀ field to the contiguous ``total``. The field must be zero wherever D x always is."""
     flat = total.reshape(-1)
-    for part, shift in zip(field, (1, total.shape[-1]), strict=False):
-        total -= part
-        flat[shift:] += part.reshape(-1)[:-shift]
+    for part, (shift, scale) in zip(field, grid.directions(total.shape), strict=True):
+        scaled = part if scale == 1 else scale * part
+        total -= scaled
+        flat[shift:] += scaled.reshape(-1)[:-shift]
 
 
-def lengths(field: Array) -> Array:
+def lengths(field: Array, grid: Grid = PLANE) -> Array:
     """Each pixel's root sum of squares over directions and channels, which makes the channels share edges."""
-    grid = grid_of(field.shape[1:])
-    rows = field.reshape(-1, *grid)
+    rows = field.reshape(-1, *grid.sides(field.shape[1:]))
     squares = np.einsum("k...,k...->...", rows, rows)
     return np.sqrt(squares, out=squares)
 
 
-def laplacian_symbol(grid: Shape, dtype: np.dtype) -> Array:
+def frequencies(sides: Shape, grid: Grid) -> list[tuple[Array, float]]:
+    """From x on: the half spectrum's cycles per pixel, shaped to broadcast, and that direction's scale."""
+    lines = [np.fft.rfftfreq(sides[-1]), *map(np.fft.fftfreq, sides[-2::-1])]
+    return [(line.reshape(-1, *[1] * at), grid.scales[at]) for at, line in enumerate(lines)]
+
+
+def laplacian_symbol(sides: Shape, dtype: np.dtype, grid: Grid) -> Array:
     """The half spectrum of DᵀD on a periodic grid."""
-    symbol = 4 * np.sin(np.pi * np.fft.rfftfreq(grid[-1])) ** 2
-    if len(grid) > 1:
-        symbol = symbol + 4 * np.sin(np.pi * np.fft.fftfreq(grid[0]))[:, None] ** 2
-    return symbol.astype(dtype)
+    return np.asarray(sum(4 * (scale * np.sin(np.pi * line)) ** 2 for line, scale in frequencies(sides, grid)), dtype)

@@ -34,7 +34,7 @@ class PlainPlan:
             terms.append(Tether(x + problem.transpose(misfit) / tuning.weight))
         else:
             tuning = pilot_tuning(problem, x)
-            terms.append(Variation(differences(x)))
+            terms.append(Variation(problem.grid, differences(x, problem.grid)))
         return Splitting(problem, Circulant(problem), x, misfit, terms, tuning)
 
     def steered(self, state: Splitting, rounds: int) -> Splitting:

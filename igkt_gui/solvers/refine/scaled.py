@@ -1,13 +1,16 @@
 """The problem in units where T's columns and the data are of size one, so that single precision holds it."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.records import Solution
-from igkt_gui.solvers.refine.differences import grid_of
+from igkt_gui.solvers.refine.grid import Grid
 from igkt_gui.solvers.refine.stand_in import scene_start
+
+_THINNEST = 8  # voxels, from which a scene can still be judged along that axis
 
 
 class ScaledProblem:
@@ -17,7 +20,13 @@ class ScaledProblem:
         problem = solution.problem
         self._operator = problem.operator
         self.shape = self._operator.domain_shape
+        self.grid = Grid.of(problem.voxel)
+        self.spans = self._judged_spans()
+        """The frame along each spatial axis, thickened where that of a volume is thin."""
         probe = np.random.default_rng(0).standard_normal(self.shape, np.float32).astype(self.dtype, copy=False)
+        if self.grid.is_volume:  # most of its domain may be barely seen
+            inside, probe = probe[self.spans], np.zeros_like(probe)
+            probe[self.spans] = inside
         self.applications = 1
         self.gain = norm(self._operator.forward(probe).astype(np.float64)) / norm(probe) or 1.0
         """An estimate of the root mean square length of T's columns."""
@@ -56,10 +65,22 @@ class ScaledProblem:
 
     def framed(self, values: Array) -> Array:
         """The part of x, or of one of its channels, that lies inside the frame."""
-        frame = self.solution.problem.frame
-        spans = frame[-len(grid_of(self.shape)) :] if isinstance(frame, tuple) else (frame,)
-        return np.ascontiguousarray(values[(..., *(span for span in spans if span is not ...))])
+        window: tuple[Any, ...] = (..., *self.spans)
+        return np.ascontiguousarray(values[window])
 
     def picture(self, x: Array) -> Array:
         """Inside the frame, in the data's units."""
         return np.multiply(x[self.solution.problem.frame], self.unit, dtype=np.float64)
+
+    def _judged_spans(self) -> tuple[slice, ...]:
+        frame, sides = self.solution.problem.frame, self.grid.sides(self.shape)
+        given = [span for span in (frame[-len(sides) :] if isinstance(frame, tuple) else (frame,)) if span is not ...]
+        spans = [slice(None)] * (len(sides) - len(given)) + given
+        return tuple(map(_thickened, spans, sides) if self.grid.is_volume else spans)
+
+
+def _thickened(span: slice, side: int) -> slice:
+    start, stop, _ = span.indices(side)
+    length = min(max(stop - start, _THINNEST), side)
+    start = min(max((start + stop - length) // 2, 0), side - length)
+    return slice(start, start + length)

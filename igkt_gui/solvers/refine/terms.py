@@ -11,6 +11,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.solvers.refine.differences import add_transpose, differences, lengths
+from igkt_gui.solvers.refine.grid import Grid
 
 _RELAXATION = 1.7
 
@@ -50,28 +51,28 @@ class Term(Protocol):
 class Variation:
     """λ Σ φ(|z|) with z = D x."""
 
-    def __init__(self, sums: Array, share: Array | float = 0.0) -> None:
-        self._sums = sums
+    def __init__(self, grid: Grid, sums: Array, share: Array | float = 0.0) -> None:
+        self._grid, self._sums = grid, sums
         self._share = share  # of the sum that is multiplier, at each pixel
 
     def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
-        field, sums = differences(x), self._sums
+        field, sums = differences(x, self._grid), self._sums
         # sums += relaxation · (D x − z), with z = (1 − share) sums.
         sums *= self._share + (1 / _RELAXATION - 1)
         sums += field
         sums *= _RELAXATION
         threshold = tuning.weight / tuning.coupling
-        share = lengths(sums)
+        share = lengths(sums, self._grid)
         np.maximum(share, threshold + tuning.knee, out=share)
         self._share = np.divide(threshold, share, out=share)
         pull = 2 * share - 1
         for part, total in zip(field, sums, strict=True):
             part += pull * total
         field *= tuning.coupling
-        add_transpose(field, gradient)
+        add_transpose(field, gradient, self._grid)
 
     def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
-        add_transpose(differences(tuning.coupling * direction), total)
+        add_transpose(differences(tuning.coupling * direction, self._grid), total, self._grid)
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> Array:
         # The small constant stands in where T, like D, passes no mean.
@@ -81,7 +82,7 @@ class Variation:
         """z stays, and the multiplier grows with the weight that bounds it."""
         factor = (new.weight / new.coupling) / (old.weight / old.coupling)
         growth = 1 + (factor - 1) * self._share
-        return Variation(self._sums * growth, factor * self._share / growth)
+        return Variation(self._grid, self._sums * growth, factor * self._share / growth)
 
 
 class Floor:

@@ -54,7 +54,7 @@ def quadratic_tuning(problem: ScaledProblem, x: Array) -> Tuning:
 
 def _slopes(problem: ScaledProblem, x: Array) -> Array:
     """Inside the frame, because the margins are barely seen."""
-    return lengths(differences(problem.framed(x)))
+    return lengths(differences(problem.framed(x), problem.grid), problem.grid)
 
 
 def _typical(slopes: Array, problem: ScaledProblem) -> float:

@@ -11,7 +11,7 @@ from igkt_gui.solvers.refine.adaptive.local_means import local_means
 from igkt_gui.solvers.refine.adaptive.local_terms import Heights, Penalty, Roughness
 from igkt_gui.solvers.refine.adaptive.priors import Prior
 from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
-from igkt_gui.solvers.refine.differences import differences, grid_of, lengths
+from igkt_gui.solvers.refine.differences import differences, lengths
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.refine.terms import Floor, Term, Tuning
 
@@ -32,19 +32,19 @@ def adapted(
     components: Components,
 ) -> tuple[list[Term], Tuning]:
     """The multipliers go on from those of the earlier terms, which stay as they are."""
-    old_terms = earlier[0] if earlier else ()
+    old_terms, grid = earlier[0] if earlier else (), problem.grid
     x = x if is_signed else np.maximum(x, 0)
     if prior.heights:
         background = _background(problem, x)
         penalty = _penalty(problem, [np.abs(x - background)], prior, prior.heights * weight)
         heights = Heights(penalty, background, is_signed, x, _among(old_terms, Heights))
         return [heights], Tuning(weight, penalty.coupling, steps=prior.steps)
-    fields = [differences(component) for component in components.of(x)]
+    fields = [differences(component, grid) for component in components.of(x)]
     slopes = bends = None
     if prior.slopes:
-        slopes = _penalty(problem, [lengths(field) for field in fields], prior, prior.slopes * weight)
+        slopes = _penalty(problem, [lengths(field, grid) for field in fields], prior, prior.slopes * weight)
     if prior.bends:
-        sizes = [lengths(second_differences(field)) for field in fields]
+        sizes = [lengths(second_differences(field, grid), grid) for field in fields]
         bends = _penalty(problem, sizes, prior, prior.bends * weight)
     coupling = (slopes.coupling if slopes else 0) + (2 * bends.coupling if bends else 0)
     tuning = Tuning(weight, coupling, steps=prior.steps, floor_share=prior.floor_share)
@@ -60,7 +60,8 @@ def _penalty(problem: ScaledProblem, sizes: Sequence[Array], prior: Prior, weigh
     means = [max(float(problem.framed(each).mean()), 0.01 * problem.noise) for each in sizes]
     threshold: Array | float = means[0] / prior.coupling
     if prior.yielding:
-        relative = local_means(sum(sizes[1:], sizes[0]), prior.neighbourhood) * (prior.yielding / sum(means))
+        local = local_means(sum(sizes[1:], sizes[0]), prior.neighbourhood, problem.grid)
+        relative = local * (prior.yielding / sum(means))
         threshold = threshold * (1 + prior.yielding) / (1 + relative)
     factors = [min(max(means[0] / mean, 1) ** 0.5, _MOST_COLOUR_WEIGHT) for mean in means]
     return Penalty(prior.coupling * weight / means[0], tuple(threshold * f for f in factors), prior.knee * means[0])
@@ -68,9 +69,9 @@ def _penalty(problem: ScaledProblem, sizes: Sequence[Array], prior: Prior, weigh
 
 def _background(problem: ScaledProblem, x: Array) -> Array:
     """Each channel's local mean, with the points cut off."""
-    axes = tuple(range(-len(grid_of(x.shape)), 0))
-    ceiling = np.quantile(problem.framed(x), _BACKGROUND_QUANTILE, axes, keepdims=True).astype(x.dtype)
-    return local_means(local_means(np.minimum(x, ceiling), _BACKGROUND_SIDE), _BACKGROUND_SIDE)
+    grid = problem.grid
+    ceiling = np.quantile(problem.framed(x), _BACKGROUND_QUANTILE, grid.axes(x.shape), keepdims=True).astype(x.dtype)
+    return local_means(local_means(np.minimum(x, ceiling), _BACKGROUND_SIDE, grid), _BACKGROUND_SIDE, grid)
 
 
 def _among(terms: Sequence[Term], kind: type[T]) -> T | None:

@@ -50,7 +50,7 @@ class AdaptivePlan:
     def begin(self) -> Splitting:
         problem = self._problem
         x, misfit = problem.start()
-        self._components, self._circulant = Components(problem.framed(x)), Circulant(problem)
+        self._components, self._circulant = Components(problem.framed(x), problem.grid), Circulant(problem)
         self.is_signed = self._typed.is_signed if self._typed else is_signed(problem, x, self._circulant)
         weight = _PILOT_WEIGHT * problem.noise
         terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
@@ -84,7 +84,7 @@ class AdaptivePlan:
         problem = self._problem
         picture = problem.framed(pilot.x if self.is_signed else np.maximum(pilot.x, 0))
         error, fitted = pilot_error(problem, pilot.misfit), problem.data() + pilot.misfit
-        traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant)
+        traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant, problem.grid)
         law, scene = noise_law(fitted, pilot.misfit), self._spectrum(pilot, traits)
         prior = SPECTRUM if scene else best_prior(traits)
         model = self._typed or Model(prior, self.is_signed, law.is_evident and not self.is_signed)

@@ -63,24 +63,24 @@ class Roughness:
                 self._splits[order, component] = split.recoupled(old.coupling / new.coupling)
 
     def add_gradient(self, x: Array, gradient: Array, tuning: Tuning) -> None:
-        components = self._components.of(x)
+        components, grid = self._components.of(x), self._components.grid
         totals = gradient[None] if components.shape[1:] == x.shape else np.zeros_like(components)
         for index, (component, total) in enumerate(zip(components, totals, strict=True)):
-            slopes = differences(component)
+            slopes = differences(component, grid)
             if self._second:
-                bends = self._pulled(second_differences(slopes), 1, index)
+                bends = self._pulled(second_differences(slopes, grid), 1, index)
             self._pulled(slopes, 0, index)
             if self._second:
-                add_second_transpose(bends, slopes)
-            add_transpose(slopes, total)
+                add_second_transpose(bends, slopes, grid)
+            add_transpose(slopes, total, grid)
         if totals.shape == gradient.shape:
             gradient += self._components.channels(totals)
 
     def add_hessian(self, direction: Array, total: Array, tuning: Tuning) -> None:
-        inner = self._first * direction
+        inner, grid = self._first * direction, self._components.grid
         if self._second:
-            add_transpose(differences(self._second * direction), inner)
-        add_transpose(differences(inner), total)
+            add_transpose(differences(self._second * direction, grid), inner, grid)
+        add_transpose(differences(inner, grid), total, grid)
 
     def symbol(self, laplacian: Array, tuning: Tuning) -> Array:
         # The small constants stand in where T, like D, passes no mean.

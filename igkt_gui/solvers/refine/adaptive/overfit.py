@@ -8,6 +8,7 @@ from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
 from igkt_gui.solvers.refine.catalogue import SPECTRUM
 from igkt_gui.solvers.refine.differences import differences, lengths
+from igkt_gui.solvers.refine.grid import Grid
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _FITS = 1.1  # times the noise
@@ -20,13 +21,13 @@ def noise_share(problem: ScaledProblem, x: Array, start: Array, start_misfit: Ar
         return 0.0
     if norm(start_misfit) > _FITS * problem.noise * math.sqrt(start_misfit.size):
         return 0.0
-    now, before = (_roughness(problem.framed(each), prior == "smooth") for each in (x, start))
+    now, before = (_roughness(problem.framed(each), prior == "smooth", problem.grid) for each in (x, start))
     return float(np.clip((now / (before or math.inf) - _ROUGHER) / (_ALL_NOISE - _ROUGHER), 0, 1))
 
 
-def _roughness(picture: Array, is_smooth: bool) -> float:
+def _roughness(picture: Array, is_smooth: bool, grid: Grid) -> float:
     """In a smooth scene the slopes are its own, and noise shows in the bends."""
-    field = differences(np.ascontiguousarray(picture))
+    field = differences(np.ascontiguousarray(picture), grid)
     if is_smooth:
-        field = second_differences(field)
-    return float(lengths(field).mean(dtype=np.float64))
+        field = second_differences(field, grid)
+    return float(lengths(field, grid).mean(dtype=np.float64))

@@ -5,6 +5,7 @@ import numpy as np
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.local_means import local_means
 from igkt_gui.solvers.refine.circulant import Circulant
+from igkt_gui.solvers.refine.grid import Grid
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _PATCH = 7
@@ -19,17 +20,17 @@ _UNSEEN, _WEDGE = 0.1, 0.03
 def is_signed(problem: ScaledProblem, x: Array, circulant: Circulant) -> bool:
     """A blur or a projection of x ≥ 0 is never negative. Where T itself has signs, only the start can tell."""
     if not _has_negative_patches(problem.data(), problem):
-        return _has_hollows(problem.framed(x)) and not _misses_a_wedge(circulant)
+        return _has_hollows(problem.framed(x), problem.grid) and not _misses_a_wedge(circulant)
     if not _has_negative_patches(problem.forward(np.maximum(x, 0)), problem):
         return True
     return norm(np.minimum(x, 0)) > _RINGING * norm(x)
 
 
-def _has_hollows(picture: Array) -> bool:
+def _has_hollows(picture: Array, grid: Grid) -> bool:
     """A ray sums a negative inclusion with the matter round it, so only the start shows it."""
     if picture.min() > -_HOLLOW * picture.mean():
         return False
-    means = local_means(picture, _PATCH)
+    means = local_means(picture, _PATCH, grid)
     return bool(np.mean(means < -_HOLLOW * means.max()) > _FEW)
 
 

@@ -9,6 +9,7 @@ from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.differences import differences, lengths
+from igkt_gui.solvers.refine.grid import Grid
 
 _PRIOR_TO_SIGNAL = 0.3
 
@@ -38,16 +39,16 @@ class Traits(NamedTuple):
     """The mean of T's spectrum over its root mean square."""
 
 
-def traits_of(picture: Array, misfit: Array, error: float, circulant: Circulant) -> Traits:
+def traits_of(picture: Array, misfit: Array, error: float, circulant: Circulant, grid: Grid) -> Traits:
     """Of one channel inside the frame. ``error`` is the size of the noise and the model's error in one datum."""
-    field = differences(picture)
-    slopes, departures = lengths(field), picture - _median(picture)
+    field = differences(picture, grid)
+    slopes, departures = lengths(field, grid), picture - _median(picture)
     slope, departure = (max(_mean(sizes), 0.01 * error) for sizes in (slopes, np.abs(departures)))
     passed, prior = circulant.symbol, _PRIOR_TO_SIGNAL * (error / slope) ** 2 * circulant.laplacian
     return Traits(
         contrast=_log_ratio(slope, error),
         texture=_median(slopes) / slope,
-        bending=_log_ratio(_mean(lengths(second_differences(field))), slope),
+        bending=_log_ratio(_mean(lengths(second_differences(field, grid), grid)), slope),
         breadth=_log_ratio(departure, slope),
         edginess=_log_ratio(norm(slopes) / math.sqrt(slopes.size), slope),
         skew=_mean(departures) / departure,

@@ -38,7 +38,7 @@ def fitted_power(periodogram: Array, passed: Array, radii: Array, finer: Sequenc
     from scipy import ndimage
 
     is_seen = (passed > _UNSEEN * passed.max()) & (radii > 0)
-    modes = ("wrap", "mirror")[-radii.ndim :]
+    modes = ("wrap", "wrap", "mirror")[-radii.ndim :]
     local = ndimage.gaussian_filter(periodogram, _PEAK_WIDTH * np.array(finer), mode=modes, truncate=2)
     curve, energies = Curve(periodogram, passed, radii), periodogram * is_seen
     plain = values = curve.fitted(is_seen)

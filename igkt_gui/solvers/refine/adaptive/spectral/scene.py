@@ -10,7 +10,6 @@ from igkt_gui.solvers.refine.adaptive.components import Components
 from igkt_gui.solvers.refine.adaptive.spectral.power import fitted_power
 from igkt_gui.solvers.refine.adaptive.spectral.torus import Torus
 from igkt_gui.solvers.refine.circulant import Circulant
-from igkt_gui.solvers.refine.differences import grid_of
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _TAPER = 0.3  # of a side, at each end
@@ -22,11 +21,11 @@ class SceneSpectrum:
         self, problem: ScaledProblem, circulant: Circulant, components: Components, x: Array, misfit: Array
     ) -> None:
         self.components = components
-        self.torus = torus = Torus(problem.shape)
+        self.torus = torus = Torus(problem.shape, problem.grid)
         self.passed = circulant.resampled(torus.sides)
         """The spectrum of TᵀT."""
         pictures, pulls = (components.of(problem.framed(each)) for each in (x, problem.transpose(misfit)))
-        window, radii = _window(grid_of(pictures[0].shape)).astype(x.dtype), torus.radii().astype(x.dtype)
+        window, radii = _window(pictures[0].shape).astype(x.dtype), torus.radii().astype(x.dtype)
         noise = (problem.noise * norm(window)) ** 2 * np.maximum(self.passed, 1e-12)
 
         def periodogram(picture: Array, pull: Array) -> Array:

@@ -7,18 +7,20 @@ import numpy as np
 
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.threads import fft_workers
-from igkt_gui.solvers.refine.differences import grid_of
+from igkt_gui.solvers.refine.differences import frequencies
+from igkt_gui.solvers.refine.grid import PLANE, Grid
 
-_MARGIN = 48
+_MARGIN, _VOLUME_MARGIN = 48, 12
 
 
 class Torus:
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: Shape, grid: Grid = PLANE) -> None:
         from scipy import fft
 
-        self._grid = grid_of(shape)
-        self.sides = tuple(fft.next_fast_len(side + _MARGIN, True) for side in self._grid)
-        self._axes = tuple(range(-len(self._grid), 0))
+        self._grid, self._inner_sides = grid, grid.sides(shape)
+        margin = _VOLUME_MARGIN if grid.is_volume else _MARGIN
+        self.sides = tuple(fft.next_fast_len(side + margin, True) for side in self._inner_sides)
+        self._axes = grid.axes(shape)
         self._workers = fft_workers(math.prod(shape))
 
     def transformed(self, values: Array) -> Array:
@@ -33,7 +35,7 @@ class Torus:
         return fft.irfftn(spectrum, self.sides, self._axes, workers=self._workers)
 
     def cropped(self, values: Array) -> Array:
-        window: tuple[Any, ...] = (..., *map(slice, self._grid))
+        window: tuple[Any, ...] = (..., *map(slice, self._inner_sides))
         return np.ascontiguousarray(values[window])
 
     def joined(self, x: Array) -> Array:
@@ -44,9 +46,8 @@ class Torus:
         return x
 
     def radii(self) -> Array:
-        """Of the half spectrum's frequencies, in cycles per pixel."""
-        radii = np.fft.rfftfreq(self.sides[-1])
-        return radii if len(self.sides) == 1 else np.sqrt(np.fft.fftfreq(self.sides[0])[:, None] ** 2 + radii**2)
+        """Of the half spectrum's frequencies, in cycles per finest spacing."""
+        return np.sqrt(sum((scale * line) ** 2 for line, scale in frequencies(self.sides, self._grid)))
 
     def inner(self, first: Array, second: Array) -> float:
         """The inner product of the two pictures whose half spectra these are."""
