@@ -32,7 +32,8 @@ def solved(kind, shape=(10, 24, 24)):
     scene = draw_volume(kind, blur.domain_shape, 1)
     clean = blur.forward(scene)
     noise = 0.03 * clean.std() * np.random.default_rng(0).standard_normal(shape)
-    problem = Problem(blur, clean + noise, frame=blur.frame, truth=scene[blur.frame], voxel=VOXEL)
+    start = np.pad(clean + noise, [(span.start, span.start) for span in blur.frame], "edge")
+    problem = Problem(blur, clean + noise, start, blur.frame, scene[blur.frame], voxel=VOXEL)
     return last(Solver(problem, "igkt", "single").run(Settings(None, 50, "auto", float(np.linalg.norm(noise)))))
 
 
@@ -74,7 +75,7 @@ def test_each_kind_improves_a_volume(kind):
 
 @pytest.mark.parametrize("key", MODELS)
 def test_each_model_fits_a_volume(key):
-    solution = solved("cells")
+    solution = solved("spots" if key.startswith("points") else "cells")
     truth, result = solution.problem.truth, last(Refinement(solution, key).run())
     assert result.kind == key
     assert result.residual < 0.1 * solution.problem.data_norm
