@@ -12,7 +12,9 @@ from importlib import import_module
 from PySide6.QtCore import QObject, QThread, Signal
 
 from igkt_gui.errors import IgktError
-from igkt_gui.session.messages import Content, Interruption, Message, Outcome, Similarity
+from igkt_gui.session.adjusting import adjustments
+from igkt_gui.session.cuts import digest
+from igkt_gui.session.messages import Adjusted, Content, Interruption, Message, Outcome, Similarity
 from igkt_gui.session.overview import overview
 from igkt_gui.solvers.records import Solution
 from igkt_gui.stages.records import Loaded, Prepared
@@ -34,8 +36,12 @@ def _prepare_for_drawing(content: Content) -> None:
         overview(content.values)
     elif isinstance(content, Prepared):
         overview(content.observed)
+        if content.observed_volume is not None:
+            digest(content.observed_volume)
     elif isinstance(content, Reconstruction):
         overview(content.picture)
+        if content.volume is not None:
+            digest(content.volume)
 
 
 class Worker(QThread):
@@ -123,8 +129,11 @@ class Worker(QThread):
         if extras.preview_place:
             # Quick by design, and left to finish: during a drag each would be cancelled by the next.
             quick = self._pipeline.solve(recipe)
-            yield Preview(quick.picture, extras.preview_place, quick.prepared)
+            yield Preview(quick.picture, extras.preview_place, quick.prepared, quick.volume)
             return
+        if extras.adjusts and (changes := adjustments(self._pipeline, recipe, extras.adjusts)):
+            recipe = recipe.changed(**changes)
+            yield Adjusted(changes)
         unshown: dict[str, Answer] = {}
         newest: dict[str, Reconstruction] = {}
         next_preview: dict[str, float] = {}

@@ -82,6 +82,7 @@ class Workspace:
         self._escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window)
         self._escape.activated.connect(self._step_back)
 
+        self.pictures.volume.live.whole_asked.connect(self.batching.all_slices)
         self.plots.rearranged.connect(self._share_height)
         self.views.resized.connect(self._place_plots, Qt.ConnectionType.QueuedConnection)
         session.opened.connect(self.plots.stop_filling)
@@ -93,7 +94,7 @@ class Workspace:
     def refresh(self) -> None:
         session, folds, is_presenting = self._session, self.folds, self._appearance.is_presenting
         is_open, is_solving = session.loaded is not None, not session.is_viewing
-        has_figures = is_solving and not self.pictures.volume.is_showing
+        has_figures = is_solving and not self.pictures.volume.hides_work
         if is_open and not self._has_appeared:
             self._appear()
         if not session.is_running:
@@ -117,7 +118,7 @@ class Workspace:
         for name, part in (parts | {"sweep": self.sweep_panel}).items():
             part.setVisible((offered[name] and folds.is_open(name)) or (name == "plots" and bool(self.plots.filling)))
         self._pictures_part.setVisible(not self.plots.filling)
-        self.figures.is_folded = self.pictures.volume.is_showing or not folds.is_open("figures")
+        self.figures.is_folded = self.pictures.volume.hides_work or not folds.is_open("figures")
         self.figures.refresh()
         self.sweep_panel.form.setVisible(not is_presenting)
         self.views.setVisible(is_open)
@@ -164,7 +165,7 @@ class Workspace:
         width = self.views.width() - self.pictures.histogram.width() * self.folds.is_open("levels")
         beside = grid.picture_width(width - self.views.width() * _SHARE_BESIDE / 10_000, height)
         above = grid.picture_width(width, height * (1 - self._share_below(len(self.plots.shown)) / 10_000))
-        is_beside = grid.aspect < _TALL and beside > _WORTH_MOVING * above
+        is_beside = grid.aspect < _TALL and beside > _WORTH_MOVING * above and not self.pictures.volume.is_showing
         self.plots.set_upright(is_beside)
         orientation = Qt.Orientation.Horizontal if is_beside else Qt.Orientation.Vertical
         if orientation != self.views.orientation():

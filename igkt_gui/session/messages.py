@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from igkt_gui.errors import IgktError
+from igkt_gui.kinds.base import Changes
 from igkt_gui.solvers.records import ModelErrorCurve, Progress, StepCurves
 from igkt_gui.stages.records import Loaded, Prepared
 from igkt_gui.workflow.events import Study
@@ -32,7 +33,14 @@ class Similarity:
     ssim: float
 
 
+@dataclass(frozen=True)
+class Adjusted:
+    """What was changed in the request's recipe to suit its data. All that follows is of the changed one."""
+
+    changes: Changes
+
+
 Plotted = StepCurves | ModelErrorCurve | Study | Residual | SweepTable | Rates
-Content = Loaded | Prepared | Reconstruction | Preview | Progress | Solved | Similarity | Plotted
+Content = Adjusted | Loaded | Prepared | Reconstruction | Preview | Progress | Solved | Similarity | Plotted
 Message = tuple[int, Content | Outcome]
 """With the number of its request."""

@@ -3,12 +3,17 @@
 from dataclasses import replace
 
 from igkt_gui.kinds.base import DragTool
-from igkt_gui.kinds.table import KINDS
+from igkt_gui.kinds.table import KINDS, kind_of
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.session.work import Work
 
 _RECTANGLES = {"region": "Drag round the part to solve", "noise_region": "Drag round some empty background"}
-HINTS = _RECTANGLES | {name: tool.hint for kind in KINDS.values() for name, tool in kind.tools.items()}
+
+
+def hint(work: Work) -> str:
+    """What to do with the tool in hand."""
+    tools = work.acting_kind.tools if work.acting_kind else {}
+    return (_RECTANGLES | {name: tool.hint for name, tool in tools.items()}).get(work.tool or "", "")
 
 
 def _placement(work: Work) -> tuple[int, int, int]:
@@ -20,7 +25,7 @@ def _placement(work: Work) -> tuple[int, int, int]:
 def marks(work: Work) -> tuple[Mark, ...]:
     """On the data as shown."""
     recipe, (top, left, factor) = work.recipe, _placement(work)
-    tools = KINDS[work.kind].tools.values() if work.kind else ()
+    tools = work.acting_kind.tools.values() if work.acting_kind else ()
     found = [mark for tool in tools for mark in tool.marks(recipe)]
     found += [Mark(*recipe.noise_region)] if recipe.noise_region else []
     return tuple(
@@ -29,7 +34,7 @@ def marks(work: Work) -> tuple[Mark, ...]:
 
 
 def draws_line(work: Work) -> bool:
-    tool = KINDS[work.kind].tools.get(work.tool or "") if work.kind else None
+    tool = work.acting_kind.tools.get(work.tool or "") if work.acting_kind else None
     return isinstance(tool, DragTool) and tool.is_line
 
 
@@ -41,7 +46,7 @@ def use_tool(work: Work, shown: Region, is_rising: bool = False) -> None:
         changes = {work.tool: (row, column, shown[2], factor * shown[3]), "delta": None}
         work.choose_tool(None)
         work.attempt(**changes)
-    elif work.tool and work.loaded and (tool := KINDS[work.loaded.kind].tools.get(work.tool)):
+    elif work.tool and work.loaded and (tool := kind_of(work.loaded).tools.get(work.tool)):
         if not isinstance(tool, DragTool):
             work.attempt(**tool.click(work.recipe, work.loaded, row, column))
         elif max(shown[2:]) > 1:

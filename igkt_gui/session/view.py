@@ -38,3 +38,29 @@ class View:
     """How the levels follow the data."""
     box: Box | None = None
     """The rectangle whose statistics are shown."""
+    three_planes: bool = True
+    """Whether a volume is shown so, or else in one cut with its like side by side."""
+    cut: int = 0
+    """The axis across which that cut lies: z, y or x."""
+    cursor: tuple[float, float, float] = (0.5, 0.5, 0.5)
+    """Where a volume is cut, as shares of the way along z, y and x."""
+    projection: float = 0.5
+    """The one on show of a cone's, as a share of the way through them."""
+
+    def for_new_work(self) -> "View":
+        """Without what belongs to the data before."""
+        return View(
+            self.panes,
+            self.plots,
+            self.colour_map,
+            self.marks_left_out,
+            line=self.line,
+            stretch=self.stretch,
+            limits=self.limits,
+            box=self.box,
+        )
+
+    def adds_to(self, before: "View") -> bool:
+        """Whether it asks for something more that only the panes side by side can show."""
+        has_new_line = "profile" in self.plots and "profile" not in before.plots
+        return has_new_line or bool(self.box and not before.box) or bool({*self.panes} - {*before.panes, "table"})

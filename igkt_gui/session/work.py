@@ -10,9 +10,10 @@ from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.scenes import PREFIX
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.base import Kind
+from igkt_gui.kinds.table import BASELINES, KINDS, kind_of
 from igkt_gui.projects.archive import Pin
-from igkt_gui.session.messages import Content, Message, Outcome, Similarity
+from igkt_gui.session.messages import Adjusted, Content, Message, Outcome, Similarity
 from igkt_gui.session.view import View
 from igkt_gui.solvers.diagnostics import Diagnostics, GapCurve
 from igkt_gui.solvers.records import ModelErrorCurve, Progress, StepCurves
@@ -24,7 +25,7 @@ from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.sweep import SweepTable
 from igkt_gui.workflow.trust.residuals import Residual
-from igkt_gui.workflow.watching import Extras, Solved, is_finished
+from igkt_gui.workflow.watching import Extras, Occasion, Solved, is_finished
 
 MOST_PINS = 3
 Record = TypeVar("Record")
@@ -33,6 +34,10 @@ Record = TypeVar("Record")
 def differences(first: Recipe, second: Recipe) -> set[str]:
     """The names of the settings that differ."""
     return {name for name, value in vars(first).items() if value != getattr(second, name)}
+
+
+def _subject(loaded: Loaded) -> object:
+    return loaded.measurement, loaded.kind, loaded.is_volume
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,9 @@ class Work:
         self.announcement = ""
         self.tool: str | None = None
         """The setting that the mouse is choosing on the picture."""
+        self.adjustment: tuple[Recipe, Recipe] | None = None
+        """Before and after the newest change that the window made by itself."""
+        self._adjusts: Occasion | None = None
         self._extras_for = surroundings.extras_for
         self._records: dict[tuple[type, str | None], Any] = {}
         self._failed_recipe = self._requested = self.recipe
@@ -119,6 +127,17 @@ class Work:
     @property
     def kind(self) -> str | None:
         return self.recipe.kind or (self.loaded.kind if self.loaded else None)
+
+    @property
+    def is_volume(self) -> bool:
+        return self.loaded is not None and self.loaded.is_volume
+
+    @property
+    def acting_kind(self) -> Kind[Any, Any] | None:
+        """The one for volumes, where the data are loaded as one."""
+        if self.loaded and self.loaded.kind == self.kind:
+            return kind_of(self.loaded)
+        return KINDS[self.kind] if self.kind else None
 
     @property
     def is_viewing(self) -> bool:
@@ -167,12 +186,21 @@ class Work:
     def record(self, kind: type[Record], method: str | None = None) -> Record | None:
         return self._records.get((kind, method))
 
-    def open(self, recipe: Recipe, on_success: Callable[[], None] | None = None, is_remembered: bool = True) -> None:
-        """Start new work. If its file cannot be read, the old work stays as it was."""
+    def open(
+        self,
+        recipe: Recipe,
+        on_success: Callable[[], None] | None = None,
+        is_remembered: bool = True,
+        is_new: bool = False,
+    ) -> None:
+        """Start new work. If its file cannot be read, the old work stays as it was.
+
+        A recipe that ``is_new`` is adjusted to suit its data; any other is taken as it is.
+        """
 
         def begin() -> None:
             self.pins, self.waiting_pins, self.waiting_choices, self.tool = {}, {}, {}, None
-            had_sweep, self.view = self.view.sweep, replace(self.view, levels=None, sight=None, sweep=None)
+            had_sweep, self.view = self.view.sweep, self.view.for_new_work()
             self._surroundings.on_open(recipe.source if is_remembered else None)
             if on_success:
                 on_success()
@@ -180,6 +208,7 @@ class Work:
                 self.run()
 
         if recipe.source:
+            self._adjusts = "file" if is_new else None
             self._try(recipe.pinned(), Loaded, begin)  # so that no slider flips the switch
         else:  # nothing would be asked of the worker, so the trial would never end
             self.show_error(IgktError("The project names no data", "open the data file itself"))
@@ -188,17 +217,30 @@ class Work:
         """A change that is taken back if no problem can be made with it, such as a bad PSF file."""
         is_opening = self._trial is not None and self._trial.stage is Loaded
         if self.is_live and not is_opening:
-            self._try(self.recipe.changed(**changes), Prepared, None)
+            self._try(self._changed_by_hand(self.recipe, changes), Prepared, None)
         else:
             self.change(**changes)
 
     def change(self, **changes: Any) -> None:
         try:
-            self.set_recipe(self.recipe.changed(**changes))
+            self._take(self._changed_by_hand(self.recipe, changes))
         except IgktError as error:
             self.show_error(error)
 
     def set_recipe(self, recipe: Recipe) -> None:
+        """Exactly this one, as for an undo."""
+        self._adjusts = None
+        self._take(recipe)
+
+    def _changed_by_hand(self, recipe: Recipe, changes: Mapping[str, Any]) -> Recipe:
+        changed = recipe.changed(**changes)
+        if changed.source != self.recipe.source:
+            self._adjusts = "file"
+        elif not self.is_volume or changed.kind not in (None, self.kind):
+            self._adjusts = self._adjusts or "volume"
+        return changed
+
+    def _take(self, recipe: Recipe) -> None:
         recipe = recipe.pinned() if recipe.source and recipe.precondition == "auto" else recipe
         if recipe != self.recipe:
             changes = differences(recipe, self.recipe)
@@ -210,6 +252,8 @@ class Work:
                 self._set_status("running" if self.is_running else "waiting")
 
     def change_view(self, **changes: Any) -> None:
+        if (self.is_volume or self.is_viewing) and replace(self.view, **changes).adds_to(self.view):
+            changes = {"three_planes": False} | changes
         before, self.view = self._extras_for(self.view), replace(self.view, **changes)
         is_held = self.status in ("stopped", "waiting") and "sweep" not in changes
         if self._extras_for(self.view) != before and self.loaded and not is_held:
@@ -245,9 +289,9 @@ class Work:
 
     def run(self, as_preview: bool = False) -> None:
         if self.recipe.source:
-            recipe, extras = self.recipe, self._extras_for(self.view)
+            recipe, extras = self.recipe, replace(self._extras_for(self.view), adjusts=self._adjusts)
             left, top, width, height = self.view.sight or (0, 0, 1, 1)
-            focus = top + height / 2, left + width / 2
+            focus = self.view.cursor[1:] if self.is_volume else (top + height / 2, left + width / 2)
             quick = preview_recipe(recipe, self.prepared, focus) if as_preview and self.prepared else None
             if quick:
                 recipe, extras = quick[0], Extras(preview_place=quick[1])
@@ -273,7 +317,7 @@ class Work:
     def apply_fix(self, findings: Sequence[Finding] = ()) -> None:
         """The error's, or else the first among the findings."""
         if self.error and self.error.fix:
-            self.recipe, self.error = self._failed_recipe.changed(**self.error.fix.changes), None
+            self.recipe, self.error = self._changed_by_hand(self._failed_recipe, self.error.fix.changes), None
             self.run()
         elif fix := next((each.fix for each in findings if each.fix), None):
             self.attempt(**fix.changes)
@@ -309,9 +353,15 @@ class Work:
     def _keep(self, number: int, content: Content) -> None:
         """An older request's results are kept too: during a drag, every request is soon an older one."""
         match content:
+            case Adjusted():
+                if number == self._request:  # a later request is adjusted in its turn
+                    self.adjustment = self.recipe, self.recipe.changed(**content.changes)
+                    self.recipe, self._requested = self.adjustment[1], self._requested.changed(**content.changes)
             case Loaded():
                 old, self.loaded = self.loaded, content
-                if old is None or (old.measurement, old.kind) != (content.measurement, content.kind) or self.is_viewing:
+                if number == self._request and self._requested == self.recipe:
+                    self._adjusts = None
+                if old is None or _subject(old) != _subject(content) or self.is_viewing:
                     self.prepared = self.result = self.rival = self.first_result = self.preview = None
                     self._records = {}
             case Prepared():
@@ -377,7 +427,7 @@ class Work:
             self.error, self._failed_recipe = outcome.error, self._requested
         if self._trial:
             trial, self._trial = self._trial, None
-            self.recipe, self._abandoned = trial.before, self._request
+            self.recipe, self._abandoned, self._adjusts = trial.before, self._request, None
             if (not trial.was_complete and outcome.error) or self.loaded is not trial.loaded:
                 self.run()
             elif self.is_result_current:

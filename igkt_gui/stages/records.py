@@ -108,7 +108,7 @@ class Prepared:
         """Data or a solution as one picture: with its colours last, or the middle plane of a volume."""
         return middle_plane(values) if self.loaded.is_volume else channels_last(values)
 
-    @property
+    @cached_property
     def observed_volume(self) -> Array | None:
         """The data as a stack: the projections, or those planes that lie on the solution's grid."""
         return self.plain.data[self.data_frame] if self.loaded.is_volume else None

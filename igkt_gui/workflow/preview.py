@@ -18,6 +18,7 @@ class Preview:
     place: Region
     """The part of the full result that it stands for."""
     prepared: Prepared
+    volume: Array | None = None
 
 
 def is_worth_previewing(prepared: Prepared, changed: set[str]) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal
 
 from igkt_gui.errors import IgktError, NoRootError
 from igkt_gui.prepare.regions import Region
@@ -16,6 +17,8 @@ from igkt_gui.workflow.recipe import Recipe
 from igkt_gui.workflow.sweep import Sweep, SweepTable, run_sweep
 from igkt_gui.workflow.trust.residuals import Residual
 
+Occasion = Literal["file", "volume"]
+
 
 @dataclass(frozen=True)
 class Extras:
@@ -26,6 +29,8 @@ class Extras:
     sweep: Sweep | None = None
     preview_place: Region | None = None
     """Where the recipe is only a preview: the part of the full result that it stands for."""
+    adjusts: Occasion | None = None
+    """Where the window has yet to make its own changes: to a new file, or should the data have become a volume."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from igkt_gui.files.reading.parts import listed
 from igkt_gui.files.writers import WRITERS
 from igkt_gui.gui.appearance import Appearance
 from igkt_gui.gui.batches.volume_browser import VolumeBrowser
+from igkt_gui.gui.batches.volume_options import VolumeOptions
 from igkt_gui.gui.preferences import Preferences
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.views.pictures.board import PictureBoard
@@ -84,19 +85,25 @@ class Batching:
         self._appearance, self._pictures = appearance, pictures
 
     def all_slices(self) -> None:
-        window, loaded = self._window, self._session.loaded
+        loaded = self._session.loaded
         assert loaded
+        if loaded.is_volume:
+            self._save_stack(self._volume_options(), "volume")
+            return
         at, kept = ranged_axis(loaded.stack_axes), BatchRange.of(self._session.recipe, loaded).kept
         is_held = all(axis.name != "channel" for axis in loaded.stack_axes)  # channels differ in their noise
         options = self._options("the slices of this stack", is_held, (kept[at], loaded.stack_axes[at].length))
-        name = f"{self._session.short_name}_stack"
-        if options and (chosen := ask_where_to_save(window, self._preferences, "Save the stack", name, _STACK_FORMATS)):
+        self._save_stack(options, "stack", loaded.stack_axes)
+
+    def _save_stack(self, options: tuple[Recipe, int] | None, noun: str, axes: tuple[Axis, ...] = ()) -> None:
+        title, name = f"Save the {noun}", f"{self._session.short_name}_{noun}"
+        if options and (chosen := ask_where_to_save(self._window, self._preferences, title, name, _STACK_FORMATS)):
             try:
                 check_destination(chosen[0], options[0].input_files().values())
             except IgktError as error:
                 self._session.show_error(error)
                 return
-            self._start([Job(for_all(options[0]), chosen[0])], options[1], keeps_ledger=False, axes=loaded.stack_axes)
+            self._start([Job(for_all(options[0]), chosen[0])], options[1], keeps_ledger=False, axes=axes)
 
     def folder_of_files(self) -> None:
         """Those with the open file's extension."""
@@ -118,7 +125,8 @@ class Batching:
                 IgktError(f"{Path(folder).name} holds no {own.suffix} files", "choose another folder")
             )
             return
-        options = self._options(counted(len(sources), "file"), is_held=False)
+        what = counted(len(sources), "file")
+        options = self._volume_options(what) if self._session.is_volume else self._options(what, is_held=False)
         if not (
             options
             and (target := QFileDialog.getExistingDirectory(window, "Choose the folder for the results", folder))
@@ -133,6 +141,14 @@ class Batching:
         question = f"That folder has {counted(existing, 'file')} of the same name. Replace any that are out of date?"
         if not existing or ask(window, "Replace files?", question, Button.No, Button.Yes) == Button.Yes:
             self._start(jobs, options[1], keeps_ledger=True)
+
+    def _volume_options(self, what: str = "the whole volume") -> tuple[Recipe, int] | None:
+        assert self._session.result
+        dialog = VolumeOptions(self._window, self._session.result, what)
+        is_accepted = dialog.exec()
+        dialog.done(is_accepted)
+        dialog.deleteLater()
+        return (dialog.recipe, dialog.jobs.value()) if is_accepted else None
 
     def _options(self, what: str, is_held: bool, along: tuple[range, int] | None = None) -> tuple[Recipe, int] | None:
         result = self._session.result
@@ -157,7 +173,7 @@ class Batching:
 
         def work(task: Task) -> str:
             with runner(processes, tick=task.tick) as solver:
-                run_batch(jobs, solver, task.report, keeps_ledger)
+                run_batch(jobs, solver, task.report, keeps_ledger, task.announced.emit)
             for path in (job.output for job in jobs if job.is_written):
                 written = read(str(path))
                 if len(jobs) == 1 and depth_axis(written):
@@ -171,7 +187,9 @@ class Batching:
             suspect = [f"{job.output.name} ({word})" for job, word in to_look_at(jobs) if word != "failed"]
             numbers = jobs[0].report.get("slices_to_check", ()) if len(jobs) == 1 else ()
             slices = listed(slice_name(number, axes) for number in numbers)
-            ending = [f"Look at {listed(suspect)}" + f", slices {slices}" * bool(slices) + "."] * bool(suspect)
+            parts = listed(jobs[0].report.get("parts_to_check", ())) if len(jobs) == 1 else ""
+            where = f", slices {slices}" * bool(slices) + f", at {parts}" * bool(parts)
+            ending = [f"Look at {listed(suspect)}{where}."] * bool(suspect)
             doubts.extend([*failed, *failures[:1], *warnings[:1], *ending])
             heading = " ".join([f"Wrote {counted(len(places), 'picture')}.", *failed])
             return "\n".join([heading, *failures[:_MOST_FAILURES_SHOWN], *warnings[:_MOST_FAILURES_SHOWN], *ending])
@@ -191,3 +209,10 @@ class Batching:
             "Cancelled. Start it again with the same output to resume.",
             ("Browse", browse),
         )
+
+        def show_volume() -> None:
+            if volumes and dialog.isVisible():
+                browse()
+
+        if self._session.is_volume:
+            dialog.ended.connect(show_volume)

@@ -7,7 +7,7 @@ _MOST_STEPS = 500
 
 
 class History:
-    """A whole drag is one step, and a change that was taken back is none."""
+    """A whole drag is one step, and a change that was taken back, or that the window made by itself, is none."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -43,6 +43,8 @@ class History:
 
     def _record(self, is_forced: bool = False) -> None:
         session = self._session
+        if session.adjustment and session.adjustment[0] is self._present:
+            self._present = session.adjustment[1]
         if session.recipe != self._present and not session.is_on_trial and (is_forced or not session.is_dragging):
             if self._present.source:
                 self._past.append(self._present)

@@ -61,7 +61,7 @@ class Documents:
 
     def open_part(self, part: str) -> None:
         source = f"{split_source(self._session.recipe.source)[0]}::{part}"
-        forgotten = dict.fromkeys(("kind", "slice", "channel", "time", "region", "noise_region", "truth"))
+        forgotten = dict.fromkeys(("kind", "slice", "rows", "channel", "time", "region", "noise_region", "truth"))
         self._session.attempt(**vars(self._session.recipe.detached()) | forgotten | {"source": source})
 
     def choose_matrix_problem(self) -> None:
@@ -79,7 +79,7 @@ class Documents:
             self.open_path(path)
 
     def open_example(self, name: str) -> None:
-        self._open(example_recipe(name))
+        self._open(example_recipe(name), is_new=False)
 
     def simulate(self, source: str) -> None:
         """From a generated scene or a picture, with the operator that is set up now if there is one."""
@@ -113,7 +113,7 @@ class Documents:
         if path := self.ask(title, DATA_FILTER):
             self._session.attempt(**{setting: path})
 
-    def _open(self, recipe: Recipe, carried: Changes | None = None) -> None:
+    def _open(self, recipe: Recipe, carried: Changes | None = None, is_new: bool = True) -> None:
         """What is ``carried`` from the last work is announced. If that work was discarded, it is only offered."""
         session = self._session
         if not self._keeper.may_discard():
@@ -130,7 +130,7 @@ class Documents:
             if session.kind and not session.is_viewing and kept.keys() & set(settings_of(session.kind)):
                 session.show_notices([notice])
 
-        session.open(recipe if is_discarded else recipe.changed(**kept), tell)
+        session.open(recipe if is_discarded else recipe.changed(**kept), tell, is_new=is_new)
 
     def ask(self, title: str, filters: str) -> str:
         folder, short_names = self._preferences.text("folder"), QFileDialog.Option.HideNameFilterDetails

@@ -38,13 +38,13 @@ class ProjectKeeper:
         session = self._session
         recipe, loaded = session.settled_recipe, session.loaded
         if loaded and loaded.slices > 1 and recipe.slice is None:  # to a command, no slice means all of them
-            recipe = recipe.changed(slice=loaded.slice)
+            recipe = recipe.changed(**loaded.selection)
         pins = {number: Pin(pin.recipe, pin.report, pin.picture) for number, pin in session.pins.items()}
         view, (reference, white) = session.view, level_reference(session)
         first = session.first_result
-        if view.levels is None and first and reference is first.picture and first.recipe != session.recipe:
+        if view.levels is None and first and reference is not None and first.recipe != session.recipe:
             # They came from an earlier result, which reopening will not make again.
-            view = replace(view, levels=automatic_levels(first.picture, white))
+            view = replace(view, levels=automatic_levels(reference, white))
         choices = choices_of(session.result) if session.result and session.is_result_current else {}
         recipe = recipe if session.is_viewing else recipe.changed(kind=session.kind)
         return Project(

@@ -1,17 +1,19 @@
 """The window's export commands: each asks where, checks the place, and says how it went."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtWidgets import QApplication, QWidget
 
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
 from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import check_destination
-from igkt_gui.files.writers import WRITERS, write
+from igkt_gui.files.writers import WRITERS, write, writer_for
 from igkt_gui.gui.exports.animation import write_animation
 from igkt_gui.gui.exports.drawing import Sheet, Tile, as_image
 from igkt_gui.gui.exports.figure_dialog import FigureDialog
@@ -25,15 +27,17 @@ from igkt_gui.gui.views.drawing.chart import Chart
 from igkt_gui.gui.views.drawing.display import as_displayed
 from igkt_gui.gui.views.pictures.board import PictureBoard
 from igkt_gui.gui.views.pictures.figures_table import HEADINGS, figures
-from igkt_gui.gui.views.pictures.shown import Picture, caption, pixel_aspect, results
+from igkt_gui.gui.views.pictures.shown import Picture, caption, pixel_aspect, results, volumes
 from igkt_gui.gui.views.plots.board import PlotBoard
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.gui.widgets.dialogs import ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import TaskDialog
 from igkt_gui.kinds.blur.psf_file import save_psf
 from igkt_gui.measurement import Measurement
+from igkt_gui.session.cuts import Cut
 from igkt_gui.session.overview import overview
 from igkt_gui.session.view import Levels
+from igkt_gui.session.volumes import cut_on_show, part_text
 from igkt_gui.texts.scripts import as_command, as_python
 from igkt_gui.texts.sweep_text import write_table
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -60,6 +64,20 @@ def _filters(*names: str) -> dict[str, str]:
     return {f"{name} (*.{name.lower()})": f".{name.lower()}" for name in names}
 
 
+def _can_hold(label: str, result: Reconstruction) -> bool:
+    choice = CHOICES[label]
+    if result.volume is not None:
+        return choice.as_displayed or writer_for(Path(f"result{choice.suffix}")).holds_stacks
+    return bool(result.prepared.white) or "Photograph" not in label
+
+
+def _to_scale(pixels: Array, aspect: float) -> Array:
+    """With rows or columns repeated until the pixels are square."""
+    axis, factor = (0, aspect) if aspect > 1 else (1, 1 / aspect)
+    count = round(pixels.shape[axis] * factor)
+    return pixels.take(((np.arange(count) + 0.5) * pixels.shape[axis] / count).astype(int), axis)
+
+
 class Exporter:
     def __init__(
         self, window: QWidget, session: Session, preferences: Preferences, pictures: PictureBoard, plots: PlotBoard
@@ -68,17 +86,21 @@ class Exporter:
         self._picture_board, self._plot_board = pictures, plots
 
     def result(self) -> None:
-        result, pixels = self._result(), self._displayed
+        result = self._result()
 
         def save(path: Path, label: str) -> list[Finding]:
             choice = CHOICES[label]
             if choice.as_displayed:
-                return write(path, Measurement.plain(path.name, pixels(result), True, 255))
-            return write(path, result.measurement(), choice.bit_depth)
+                pixels, cut = self._displayed()
+                remark = Finding(f"{path.name} holds only the cut on show ({cut}). A TIFF holds the volume.", "note")
+                return write(path, Measurement.plain(path.name, pixels, True, 255)) + [remark] * bool(cut)
+            part = part_text(result.recipe, result.prepared.loaded)
+            remark = Finding(f"{path.name} holds the part that you tuned on: {part}. Solve the whole volume for all.")
+            return write(path, result.measurement(), choice.bit_depth) + [remark] * bool(part)
 
         own = Choice(own_ending(result))
         offered = sorted(CHOICES.items(), key=lambda entry: entry[1] != own)
-        filters = {label: each.suffix for label, each in offered if result.prepared.white or "Photograph" not in label}
+        filters = {label: each.suffix for label, each in offered if _can_hold(label, result)}
         self._export("Export the result", result.method, filters, save)
 
     def psf(self) -> None:
@@ -120,13 +142,16 @@ class Exporter:
             self._picture_board.levels,
             self._session.view.colour_map,
         )
-        aspect = pixel_aspect(self._session)
+        aspect, cut = pixel_aspect(self._session), cut_on_show(self._session)
 
         def tile(frame: Reconstruction) -> Tile:
+            title, values = frame.label, frame.picture
+            if cut and frame.volume is not None:
+                title, values = f"{title}, {cut.title(frame.volume)}", cut.of(frame.volume)
             return Tile(
-                frame.label,
+                title,
                 caption(frame),
-                as_displayed(overview(frame.picture)[1], levels, colour_map),
+                as_displayed(overview(values)[1], levels, colour_map),
                 ink(frame.method),
                 pixel_aspect=aspect,
             )
@@ -137,8 +162,9 @@ class Exporter:
             )
 
     def copy_picture(self) -> None:
-        QApplication.clipboard().setImage(as_image(self._displayed(self._result())))
-        self._session.announce("Copied the picture")
+        pixels, cut = self._displayed()
+        QApplication.clipboard().setImage(as_image(pixels))
+        self._session.announce(f"Copied the cut on show ({cut})" if cut else "Copied the picture")
 
     def copy_command(self) -> None:
         QApplication.clipboard().setText(as_command(self._result()))
@@ -152,8 +178,38 @@ class Exporter:
         assert self._session.result
         return self._session.result
 
-    def _displayed(self, result: Reconstruction) -> Array:
-        return as_displayed(result.picture, self._picture_board.levels, self._session.view.colour_map)
+    def _displayed(self) -> tuple[Array, str]:
+        """And, of a volume, which cut that is."""
+        board, session = self._picture_board, self._session
+        picture, cut = results(session)[0], cut_on_show(session)
+        levels: Levels = board.levels
+        if live := board.volume.live_picture:
+            picture, cut, levels = live, self._three_cuts()[0], board.volume.planes.levels
+        if cut is None or picture.volume is None:
+            return as_displayed(self._result().picture, board.levels, session.view.colour_map), ""
+        pixels = as_displayed(cut.of(picture.volume), levels, session.view.colour_map)
+        return _to_scale(pixels, picture.pixel_aspect), f"{picture.title}, {cut.title(picture.volume)}"
+
+    def _three_cuts(self) -> list[Cut]:
+        is_maximum = self._picture_board.volume.planes.maximum.isChecked()
+        return [Cut(axis, None if is_maximum else share) for axis, share in enumerate(self._session.view.cursor)]
+
+    def _three_planes(self, live: Picture) -> list[Tile]:
+        """Whole, for the data and the live results, and for any other volume that is on show."""
+        wanted = {"result", "rival", live.key, *self._session.view.panes}
+        pictures = sorted(volumes(self._session).values(), key=lambda each: each.key != "observed")
+        levels = self._picture_board.volume.planes.levels
+        return [
+            self._tile(self._named(each.through(cut), cut), levels, is_zoomed=False)
+            for each in pictures
+            if each.key in wanted
+            for cut in self._three_cuts()
+        ]
+
+    def _named(self, picture: Picture, cut: Cut | None) -> Picture:
+        if cut is None or picture.volume is None or picture.is_apart:
+            return picture
+        return replace(picture, title=f"{picture.title}, {cut.title(picture.volume)}")
 
     def _plots(self) -> list[tuple[str, Chart]]:
         self._plot_board.refresh()
@@ -161,8 +217,10 @@ class Exporter:
 
     def _sheet(self) -> Sheet:
         """The pictures as zoomed, with a wiped pair set side by side."""
+        if live := self._picture_board.volume.live_picture:
+            return Sheet(self._three_planes(live), self._plots())
         shown = (
-            (picture, pane.levels)
+            (picture and self._named(picture, cut_on_show(self._session)), pane.levels)
             for pane in self._picture_board.shown
             for picture in (pane.picture.beneath, pane.picture)
         )
@@ -171,12 +229,12 @@ class Exporter:
             self._plots(),
         )
 
-    def _tile(self, picture: Picture, levels: Levels) -> Tile:
+    def _tile(self, picture: Picture, levels: Levels, is_zoomed: bool = True) -> Tile:
         values, view = picture.values, self._session.view
         assert values is not None
         if values.ndim == 1:
             return Tile(picture.title, picture.caption, values, picture.colour)
-        if view.sight and not picture.is_apart:
+        if is_zoomed and view.sight and not picture.is_apart:
             (left, top, width, height), (rows, columns) = view.sight, values.shape[:2]
             part = values[
                 max(round(top * rows), 0) : max(round((top + height) * rows), 0),
@@ -185,7 +243,9 @@ class Exporter:
             values = part if part.size else values
         text = f"blue {levels[0]:.2g} to red {levels[1]:.2g}" if picture.is_signed else picture.caption
         pixels = as_displayed(values, levels, "signed" if picture.is_signed else view.colour_map)
-        return Tile(picture.title, text, pixels, picture.colour, picture.is_apart, picture.scale, picture.pixel_aspect)
+        return Tile(
+            picture.title, text, pixels, picture.colour, picture.is_stretched, picture.scale, picture.pixel_aspect
+        )
 
     def _destination(self, title: str, ending: str, filters: Mapping[str, str]) -> tuple[Path, str] | None:
         session = self._session

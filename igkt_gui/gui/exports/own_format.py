@@ -22,6 +22,8 @@ _ENDINGS = {
 
 def own_ending(result: Reconstruction) -> str:
     ending = _ENDINGS.get(_input_format(result.prepared.loaded.measurement.files), ".tif")
+    if result.volume is not None and ending in (".jpg", ".png", ".csv"):
+        return ".tif"
     # A slice made from pictures of projections has no white to be rounded against.
     if (ending in (".jpg", ".png") and not result.prepared.white) or (ending == ".csv" and result.picture.ndim > 2):
         return ".tif"

@@ -16,6 +16,7 @@ _OF_ONE_READING = (
     "mask",
     "compare",
     "slice",
+    "rows",
     "channel",
     "time",
     "delta",

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from igkt_gui.gui.panels.form import Form
 from igkt_gui.gui.widgets.basics import ComboBox, holding, label, row, set_tip
-from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
+from igkt_gui.gui.widgets.numbers import NumberSlider, Scale, TextBox
 from igkt_gui.measurement import Axis
 from igkt_gui.workflow.loading import chosen_planes, has_three_planes
 from igkt_gui.workflow.recipe import SETTINGS
@@ -16,7 +16,10 @@ _APART = ("time", "channel")
 
 
 class StackControls:
-    """The selectors only move ``slice``. Ticking "only" also keeps a batch to that channel or time."""
+    """The selectors only move ``slice``. Ticking "only" also keeps a batch to that channel or time.
+
+    For a volume they set the channel and the time themselves, and the range of slices takes the place of the slice.
+    """
 
     def __init__(self, form: Form) -> None:
         self._session = session = form.session
@@ -47,6 +50,7 @@ class StackControls:
         self._sum.clicked.connect(lambda is_on: self._go(self._place(), sum_slices=is_on))
         set_tip(self._sum, SETTINGS["sum_slices"].help)
         form.add(holding(row((self._slice, 1), self._sum)), self._is_stack)
+        self._add_range(form.section(lambda: session.is_volume))
         form.choice(
             "colour",
             when=self._may_be_colour,
@@ -54,13 +58,21 @@ class StackControls:
         )
         form.on_refresh(self._show)
 
+    def _add_range(self, form: Form) -> None:
+        session, typed = self._session, TextBox()
+        typed.setObjectName("rows")
+        typed.setPlaceholderText("all")
+        typed.entered.connect(lambda rows: session.change(rows=rows, slice=None, delta=None))
+        form.add_titled(SETTINGS["rows"].label, typed, f"{SETTINGS['rows'].help} Empty the box for all.")
+        form.on_refresh(lambda: typed.show_text(session.recipe.rows or ""))
+
     def _is_stack(self) -> bool:
-        loaded = self._session.loaded
+        loaded = None if self._session.is_volume else self._session.loaded
         return loaded is not None and (loaded.slices > 1 or len(loaded.planes) > 1 or any(map(self._axis, _APART)))
 
     def _may_be_colour(self) -> bool:
         loaded = self._session.loaded
-        if loaded is None or loaded.by_row or self._session.is_viewing:
+        if loaded is None or loaded.by_row or loaded.is_volume or self._session.is_viewing:
             return False
         stored = loaded.measurement
         return has_three_planes(stored) or bool(stored.mosaic) or self._session.recipe.colour != "auto"
@@ -82,7 +94,7 @@ class StackControls:
         """The recipe's position along each axis."""
         loaded, recipe = self._session.loaded, self._session.recipe
         assert loaded
-        index = loaded.slice if recipe.slice is None else recipe.slice
+        index = loaded.slice if recipe.slice is None or loaded.is_volume else recipe.slice
         place = dict.fromkeys((*_APART, "slice"), 0)
         if axes := loaded.stack_axes:
             along = np.unravel_index(min(index, loaded.slices - 1), [axis.length for axis in axes])
@@ -97,7 +109,7 @@ class StackControls:
             if name == "slice" and not any(map(self._axis, _APART)):
                 self._session.change(slice=typed)  # for the error that says what is allowed
             self._show()
-        elif name in _APART and getattr(self._session.recipe, name) is not None:
+        elif name in _APART and (self._session.is_volume or getattr(self._session.recipe, name) is not None):
             self._session.change(**{name: typed})
         else:
             self._go(self._place() | {name: int(typed)})
@@ -128,6 +140,7 @@ class StackControls:
                 slider.show_value(place[name], scale=Scale(0, axis.length - 1, step=1))
         for name, box in self._only.items():
             box.setChecked(getattr(self._session.recipe, name) is not None)
+            box.setVisible(not self._session.is_volume)
         if (axis := self._axis("channel")) and not self._channels.view().isVisible():
             names = tuple(f"{at}: {axis.labels[at]}" if at < len(axis.labels) else str(at) for at in range(axis.length))
             if names != self._listed:

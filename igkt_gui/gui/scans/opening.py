@@ -16,11 +16,13 @@ if TYPE_CHECKING:
 def has_projections(session: Session) -> bool:
     loaded, prepared = session.loaded, session.prepared
     is_transposed = prepared.layout.is_transposed if isinstance(prepared, PreparedScan) else session.recipe.transpose
-    return loaded is not None and loaded.by_row and loaded.measurement.is_stack and not is_transposed
+    if loaded is None or loaded.is_volume:  # a cone's are in the data's own pane
+        return False
+    return loaded.by_row and loaded.measurement.is_stack and not is_transposed
 
 
 def has_axis(session: Session) -> bool:
-    return isinstance(session.prepared, PreparedScan) and not session.prepared.is_simulated
+    return isinstance(session.prepared, PreparedScan) and not (session.prepared.is_simulated or session.is_volume)
 
 
 def show_projections(window: QWidget, session: Session) -> None:

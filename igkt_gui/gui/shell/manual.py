@@ -12,6 +12,7 @@ from igkt_gui.gui.widgets.basics import row
 _FIRST_PAGES = (
     "guide",
     "walk-throughs",
+    "volumes",
     "finding-the-blur",
     "teaching",
     "trust",
@@ -27,10 +28,13 @@ _IMAGE_WIDTH = 720
 
 
 class _Page(QTextBrowser):
+    folder = Path()
+    """The page's own, from which its links count."""
+
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
-        image = QImage(str(manual() / "images" / QUrl(name).fileName()))
+        image = QImage(str(self.folder / QUrl(name).path()))
         return image.scaledToWidth(min(image.width(), _IMAGE_WIDTH), Qt.TransformationMode.SmoothTransformation)
 
 
@@ -40,7 +44,11 @@ class Manual(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("iGKT manual")
         rank = {name: index for index, name in enumerate(_FIRST_PAGES)}
-        self._pages = sorted(manual().glob("*.md"), key=lambda path: (rank.get(path.stem, len(rank)), path.stem))
+        found = {
+            path.relative_to(manual()).with_suffix("").as_posix(): path.resolve() for path in manual().rglob("*.md")
+        }
+        order = sorted(found, key=lambda name: (rank.get(name.partition("/")[0], len(rank)), name))
+        self._pages = [found[name] for name in order]
         self.contents, self.page = QListWidget(), _Page(openLinks=False)
         self.contents.addItems([path.read_text("utf-8").partition("\n")[0].lstrip("# ") for path in self._pages])
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 20)
@@ -52,7 +60,7 @@ class Manual(QDialog):
         self.show()
 
     def _show(self, path: Path) -> None:
-        lines = path.read_text("utf-8").splitlines()
+        lines, self.page.folder = path.read_text("utf-8").splitlines(), path.parent
         self.page.setMarkdown("\n".join("" if line.startswith("<!--") else line for line in lines))
         self.page.document().setDocumentMargin(14)
         block = self.page.document().begin()
@@ -65,6 +73,5 @@ class Manual(QDialog):
             block = block.next()
 
     def _follow(self, link: QUrl) -> None:
-        names = [path.name for path in self._pages]
-        if link.fileName() in names:
-            self.contents.setCurrentRow(names.index(link.fileName()))
+        if (page := (self.page.folder / link.path()).resolve()) in self._pages:
+            self.contents.setCurrentRow(self._pages.index(page))

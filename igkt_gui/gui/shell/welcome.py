@@ -17,7 +17,8 @@ from igkt_gui.gui.documents.opening import Documents
 from igkt_gui.gui.lessons.reading import built_in_titles
 from igkt_gui.gui.widgets.basics import button, card, column, holding, label, row, shortened
 
-_THUMBNAIL = 136
+_THUMBNAIL = 116  # ten stand in a row on a laptop's screen
+_MARGIN = 5
 
 
 def _centred(text: str, role: str, wrap: bool = False) -> QLabel:
@@ -47,7 +48,7 @@ class Welcome(QScrollArea):
             row(
                 self._group("Or try an example", is_paper=False),
                 self._group("The paper's four examples", is_paper=True),
-                spacing=24,
+                spacing=18,
             ),
             column(label("Lessons", "muted"), lessons),
             None,
@@ -74,7 +75,7 @@ class Welcome(QScrollArea):
 
     def _group(self, title: str, is_paper: bool) -> QLayout:
         tiles = [tile for name, tile in self.tiles.items() if bool(examples()[name].sweep) == is_paper]
-        return column(label(title, "muted"), row(*tiles, spacing=8))
+        return column(label(title, "muted"), row(*tiles, spacing=6))
 
     def _drop_zone(self, documents: Documents, recent: list[str]) -> QFrame:
         self.open_button = button("Open a file…", documents.choose_data, role="primary")
@@ -104,6 +105,6 @@ class Welcome(QScrollArea):
         tile.setAccessibleName(example.title)
         tile.setCursor(Qt.CursorShape.PointingHandCursor)
         summary = _centred(example.summary, "muted", wrap=True)
-        tile.setLayout(column(picture, _centred(example.title, "heading"), (summary, 1), spacing=4, margin=8))
-        tile.setFixedSize(_THUMBNAIL + 16, _THUMBNAIL + 28 + 3 * tile.fontMetrics().lineSpacing())
+        tile.setLayout(column(picture, _centred(example.title, "heading"), (summary, 1), spacing=4, margin=_MARGIN))
+        tile.setFixedSize(_THUMBNAIL + 2 * _MARGIN, _THUMBNAIL + 24 + 4 * tile.fontMetrics().lineSpacing())
         return tile

@@ -25,6 +25,10 @@ def _numbers(values: Any, count: int) -> tuple[float, ...]:
     return numbers
 
 
+def _shares(values: Any, count: int) -> tuple[float, ...]:
+    return tuple(min(max(number, 0.0), 1.0) for number in _numbers(values, count))
+
+
 def view_from_json(stored: Mapping[str, Any]) -> View:
     readers: dict[str, Callable[[Any], Any]] = {
         "panes": lambda names: tuple(name for name in dict.fromkeys(names) if name in PANES),
@@ -38,6 +42,10 @@ def view_from_json(stored: Mapping[str, Any]) -> View:
         "stretch": lambda name: name if name in STRETCHES else None,
         "limits": lambda name: name if name in LIMITS else "usual",
         "box": lambda box: _numbers(box, 4) if min(box[2:]) > 0 and max(map(abs, box)) <= 2 else None,
+        "three_planes": bool,
+        "cut": (0, 1, 2).index,
+        "cursor": lambda cursor: _shares(cursor, 3),
+        "projection": lambda share: _shares([share], 1)[0],
     }
     view = View()
     for name, read in readers.items():

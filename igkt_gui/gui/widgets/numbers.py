@@ -179,7 +179,7 @@ class NumberSlider(QWidget):
             self.setLayout(column(row(name, None, self.auto, self.box, spacing=4), self.slider, spacing=0))
             self.auto.setVisible(has_auto)
         else:  # one line, since a laptop's screen must hold all three panels
-            name.setMinimumWidth(name.fontMetrics().horizontalAdvance("n" * 7))
+            name.setMinimumWidth(name.fontMetrics().horizontalAdvance("n" * 7) * (len(title) > 1))
             self.setLayout(row(name, (self.slider, 1), self.box))
         set_tip(self, tip)
 

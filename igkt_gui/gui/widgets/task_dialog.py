@@ -20,6 +20,8 @@ class CancelledError(Exception):
 
 class Task(QThread):
     progressed = Signal(int, int)
+    announced = Signal(str)
+    """What the user should know while it runs."""
 
     def __init__(self, parent: QWidget, work: Callable[["Task"], str]) -> None:
         super().__init__(parent)
@@ -52,6 +54,8 @@ class Task(QThread):
 class TaskDialog(QDialog):
     """``work`` runs on a thread and returns a summary. ``sequel`` is a button to offer if it succeeds."""
 
+    ended = Signal()
+
     def __init__(
         self,
         parent: QWidget,
@@ -63,7 +67,7 @@ class TaskDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setMinimumWidth(_LEAST_WIDTH)
-        self._pace, self._cancelled = Pace(), cancelled
+        self._pace, self._cancelled, self._announcement = Pace(), cancelled, ""
         self.message, self.bar = label("Starting…", wrap=True), QProgressBar(textVisible=False)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._page = QScrollArea(widgetResizable=True)
@@ -79,6 +83,7 @@ class TaskDialog(QDialog):
             self.sequel.hide()
         self.task = Task(self, work)
         self.task.progressed.connect(self._show_progress)
+        self.task.announced.connect(self._keep_announcement)
         self.task.finished.connect(self._show_end)
         self._say(self.message.text())
         self.show()
@@ -96,16 +101,21 @@ class TaskDialog(QDialog):
         else:
             self.reject()
 
+    def _keep_announcement(self, sentence: str) -> None:
+        self._announcement += f"{sentence}\n"
+
     def _show_progress(self, done: int, total: int) -> None:
-        self.bar.setRange(0, max(total, 1))
+        self.bar.setRange(0, 0 if (done, total) == (0, 1) else max(total, 1))  # one long piece has no known pace
         self.bar.setValue(done)
-        self._say(f"{done} of {total}   {self._pace.time_left(done, total)}")
+        self._say(f"{self._announcement}{done} of {total}   {self._pace.time_left(done, total)}")
 
     def _show_end(self) -> None:
         self.cancel.setText("Close")
+        self.bar.setMaximum(max(self.bar.maximum(), 1))
         if self.sequel:
             self.sequel.setVisible(self.task.has_succeeded)
         self._say(self.task.summary or self._cancelled)
+        self.ended.emit()
 
     def _say(self, text: str) -> None:
         """A window does not grow with wrapped text by itself. What the screen cannot hold scrolls."""

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu
 from igkt_gui.examples.scenes import is_scene
 from igkt_gui.gui.scans.opening import has_axis, has_projections, show_projections, show_trial_axes
 from igkt_gui.gui.shell.menus.builder import MenuBuilder
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES
 from igkt_gui.workflow.methods import RIVALS
 
 
@@ -66,8 +66,13 @@ def add_solve(menus: MenuBuilder, menu: QMenu) -> None:
         "all slices",
         "Apply to &all slices…",
         lambda: menus.parts.workspace().batching.all_slices(),
-        enabled=lambda: is_tuned() and session.loaded and session.loaded.slices > 1,
+        enabled=lambda: is_tuned() and session.loaded and (session.loaded.slices > 1 or session.is_volume),
     )
+
+    def name_batch(is_volume: bool) -> None:
+        menus.actions["all slices"].setText("Solve the whole &volume…" if is_volume else "Apply to &all slices…")
+
+    menus.conditions.append((name_batch, lambda: session.is_volume))
     menus.add(
         menu,
         "all files",
@@ -78,4 +83,5 @@ def add_solve(menus: MenuBuilder, menu: QMenu) -> None:
 
 
 def _suits(menus: MenuBuilder, baseline: str) -> bool:
-    return menus.session.kind is not None and baseline in KINDS[menus.session.kind].baselines
+    kind = menus.session.acting_kind
+    return kind is not None and baseline in kind.baselines

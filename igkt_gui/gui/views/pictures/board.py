@@ -13,13 +13,14 @@ from igkt_gui.gui.views.drawing.stretches import Stretched
 from igkt_gui.gui.views.pictures.composites import Composites
 from igkt_gui.gui.views.pictures.grid import PaneGrid
 from igkt_gui.gui.views.pictures.histogram import Histogram
-from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_levels
+from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_levels, standing_for
 from igkt_gui.gui.views.pictures.pane import NOTHING, PicturePane
 from igkt_gui.gui.views.pictures.shown import Picture, pictures
 from igkt_gui.gui.views.pictures.statistics import RegionStatistics, box_pixels
 from igkt_gui.gui.views.pictures.volume.bar import VolumeBar
 from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
+from igkt_gui.session.cuts import digest
 from igkt_gui.session.tools import draws_line, use_tool
 from igkt_gui.session.view import Levels
 from igkt_gui.session.work import differences
@@ -73,6 +74,7 @@ class PictureBoard(QWidget):
     def peek(self, is_peeking: bool) -> None:
         """Show the observation in the result's place."""
         self._is_peeking = is_peeking
+        self.volume.peek(is_peeking)
         self.refresh()
 
     def fit(self) -> None:
@@ -164,10 +166,12 @@ class PictureBoard(QWidget):
             each.picture.values for each in self.shown if each.picture.values is not None and not each.picture.is_apart
         ]
         if self.volume.is_showing and (cut := self.volume.planes.panes[0].values) is not None:
-            levels = self.volume.planes.levels
+            levels, live = self.volume.planes.levels, self.volume.live_picture
+            if live and live.volume is not None and not self.volume.planes.maximum.isChecked():
+                cut = digest(live.volume)
             self.histogram.show_values(cut, levels, session.view.colour_map, session.view.levels is None)
         elif shared:
-            main = session.result.picture if session.result else shared[0]
+            main = standing_for(session.result) if session.result else shared[0]
             self.histogram.show_values(main, self.levels, session.view.colour_map, session.view.levels is None)
 
     def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:
@@ -178,7 +182,8 @@ class PictureBoard(QWidget):
         if picture.is_apart and picture.is_signed:
             return -reach_of(picture.values), reach_of(picture.values)
         if picture.is_apart:
-            return Stretched(limits_of(picture.values, self._session.view.limits), self.levels.stretch)
+            values = picture.values if picture.volume is None else digest(picture.volume)
+            return Stretched(limits_of(values, self._session.view.limits), self.levels.stretch)
         if not picture.is_signed:
             return self.levels
         # Error maps share one scale, or the worse method would look no worse.
@@ -233,7 +238,7 @@ class PictureBoard(QWidget):
         if pixel is None:
             self.read_out.emit("")
             return
-        across, down = ("column", "view") if pane.picture.title == "Sinogram" else ("x", "y")
+        down, across = pane.picture.directions
         parts = [f"{across} {pixel[1]}  {down} {pixel[0]}"]
         for other in (each for each in self.shown if each is pane or each in partners):
             for picture in (other.picture.beneath, other.picture):

@@ -46,7 +46,7 @@ def channels_of(loaded: Loaded) -> tuple[Channel, ...]:
     """At the slice's own depth and time. A short stack with no named axis counts too, as a cube of filters is."""
     stored = loaded.measurement
     names, lengths = [axis.name for axis in stored.stack_axes], [axis.length for axis in stored.stack_axes]
-    if loaded.by_row or not ("channel" in names or names == ["slice"]):
+    if loaded.by_row or loaded.is_volume or not ("channel" in names or names == ["slice"]):
         return ()
     place = names.index("channel") if "channel" in names else 0
     count, stride = lengths[place], math.prod(lengths[place + 1 :])

@@ -63,14 +63,14 @@ class PaneGrid(QWidget):
         self.arrange(self._panes)
 
     def _place(self, panes: list[PicturePane], columns: int) -> None:
-        for pane in self._panes:
+        for pane in (before := self._panes):
             self._grid.removeWidget(pane)
-            pane.setVisible(pane in panes)
         self._panes, self._columns = panes, columns
         for index, pane in enumerate(panes):
             self._grid.addWidget(pane, *divmod(index, columns))
-            pane.show()
         for index in range(self._grid.columnCount()):
             self._grid.setColumnStretch(index, index < columns)
         for index in range(self._grid.rowCount()):
             self._grid.setRowStretch(index, index * columns < len(panes))
+        for pane in (*before, *panes):  # last, since showing one may resize the grid, which arranges it anew
+            pane.setVisible(pane in panes)

@@ -10,9 +10,11 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.gui.views.drawing.display import automatic_levels, sample, signed_levels, spread
 from igkt_gui.gui.views.drawing.stretches import Stretched
-from igkt_gui.kinds.table import KINDS
+from igkt_gui.kinds.table import kind_of
+from igkt_gui.session.cuts import digest
 from igkt_gui.session.view import Levels
 from igkt_gui.session.work import Work
+from igkt_gui.workflow.reconstruction import Reconstruction
 
 LIMITS = {"usual": "Leave out a few &outliers", "zscale": "&Zscale: round the background", "whole": "The &whole range"}
 # How far a result may move black and white outwards, as shares of the observation's range.
@@ -82,22 +84,30 @@ def reach_of(values: Array | None) -> float:
     return 1 if values is None else _remembered(signed_levels, _Same(values))[1]
 
 
+def standing_for(result: Reconstruction) -> Array:
+    """The picture that its levels are taken from."""
+    return result.picture if result.volume is None else digest(result.volume)
+
+
 def _observation(work: Work, steady: Array | None) -> tuple[Array | None, float | None]:
     """The data, if they share the result's levels, and the value of white."""
     assert work.loaded
     if work.prepared is None:
         return work.loaded.values if steady is None else steady, work.loaded.measurement.white
-    return work.prepared.observed if KINDS[work.loaded.kind].looks_like_solution else None, work.prepared.white
+    prepared, volume = work.prepared, work.prepared.observed_volume
+    if not kind_of(prepared.loaded).looks_like_solution:
+        return None, prepared.white
+    return prepared.observed if volume is None else digest(volume), prepared.white
 
 
 def following_limits(work: Work, steady: Array | None = None) -> Levels:
     """From pictures that stay put while sliders move."""
     limits, (observed, white) = work.view.limits, _observation(work, steady)
-    if work.prepared and work.prepared.truth is not None:
-        return limits_of(work.prepared.truth, limits, white)
+    if work.prepared and (truth := work.prepared.problem.truth) is not None:
+        return limits_of(digest(truth) if work.prepared.loaded.is_volume else work.prepared.truth, limits, white)
     if work.prepared is None or work.first_result is None:
         return limits_of(observed, limits, white)
-    solved = limits_of(work.first_result.picture, limits, white)
+    solved = limits_of(standing_for(work.first_result), limits, white)
     if observed is None:
         return solved
     low, high = limits_of(observed, limits, white)
@@ -105,6 +115,8 @@ def following_limits(work: Work, steady: Array | None = None) -> Levels:
         return min(low, solved[0]), max(high, solved[1])
     if limits == "zscale" or (low, high) == (0, white):
         return low, high
+    if work.is_volume:  # light gathered from other planes makes a result several times as bright as its data
+        return low, max(high, solved[1])
     width = high - low
     highest = high + _ROOM_ABOVE * width
     if solved[0] >= low - _ROOM_BELOW * width and solved[1] <= highest:

@@ -143,8 +143,8 @@ class PicturePane(QFrame):
         self.verdict.show_result(picture.result)
         self._left_out.show(picture.left_out if self.shape else None)
         self.canvas.setAccessibleName(picture.title)
-        if self.view.state["aspectLocked"] != (not picture.is_apart and 1 / picture.pixel_aspect):
-            self.view.setAspectLocked(not picture.is_apart, 1 / picture.pixel_aspect)
+        if self.view.state["aspectLocked"] != (not picture.is_stretched and 1 / picture.pixel_aspect):
+            self.view.setAspectLocked(not picture.is_stretched, 1 / picture.pixel_aspect)
         self._show_curve(picture)
         self._show_scale()
         if self._drag_start is None:

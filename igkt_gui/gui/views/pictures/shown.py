@@ -9,11 +9,14 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import ink
-from igkt_gui.gui.views.pictures.levels import following_limits, limits_of
+from igkt_gui.gui.views.pictures.levels import following_limits, limits_of, standing_for
 from igkt_gui.gui.widgets.numbers import number_text
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES, kind_of
+from igkt_gui.measurement import Axis
 from igkt_gui.prepare.regions import Mark
-from igkt_gui.session.tools import HINTS, marks
+from igkt_gui.session.cuts import NAMES, Cut, index_at, spacings
+from igkt_gui.session.tools import hint, marks
+from igkt_gui.session.volumes import cut_on_show, left_out_volume, part_text, with_preview
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.methods import method_label
@@ -50,19 +53,81 @@ class Picture:
     """A pixel's height over its width."""
     is_rendered: bool = False
     """Its values are colours from 0 to 1, and no measurements."""
+    volume: Array | None = None
+    """What the values are a cut through, or one projection of."""
+    axes: tuple[Axis, ...] = ()
+    """The volume's z, y and x; none for projections."""
+    directions: tuple[str, str] = ("y", "x")
+    """Down and across."""
+
+    @property
+    def is_stretched(self) -> bool:
+        """A sinogram's axes have no common scale."""
+        return self.is_apart and self.volume is None
+
+    def through(self, cut: Cut) -> "Picture":
+        """Another cut of its volume."""
+        assert self.volume is not None
+        (down, across), width = cut.down_and_across, self.axes[2]
+        return replace(
+            self,
+            values=cut.of(self.volume),
+            scale=(spacings(self.axes)[across], width.unit) if width.spacing and self.result else None,
+            pixel_aspect=cut.pixel_aspect(self.axes),
+            directions=(NAMES[down], NAMES[across]),
+        )
 
 
 _RESIDUAL_REACH = 6  # standard deviations
 _flattened: WeakKeyDictionary[Residual, Array] = WeakKeyDictionary()
-_differences: WeakKeyDictionary[Reconstruction, dict[str, tuple[Array, Array]]] = WeakKeyDictionary()
+_differences: WeakKeyDictionary[Reconstruction, dict[str, tuple[Array, Array, Array]]] = WeakKeyDictionary()
 
 
-def _difference(result: Reconstruction, other: Array, use: str) -> Array:
-    known = _differences.setdefault(result, {})
-    if use not in known or known[use][0] is not other:
-        difference = result.picture - other
-        known[use] = other, difference.mean(axis=2) if difference.ndim == 3 else difference
-    return known[use][1]
+def _difference(solved: Picture, other: Array, key: str, title: str, colour: str = "text") -> Picture:
+    assert solved.result
+    assert solved.values is not None
+    known = _differences.setdefault(solved.result, {})
+    if key not in known or known[key][0] is not solved.values or known[key][1] is not other:
+        difference = solved.values - other
+        known[key] = solved.values, other, difference.mean(axis=2) if difference.ndim == 3 else difference
+    return Picture(
+        key, f"{solved.title} − {title}", known[key][2], "", colour, is_signed=True, directions=solved.directions
+    )
+
+
+def _solved_cut(picture: Picture, session: Session, cut: Cut) -> Picture:
+    """A pin may be of another part, or hold one slice only."""
+    result, now = picture.result, session.prepared
+    if result is None or now is None:
+        return picture
+    if result.volume is not None:
+        own = result.prepared.loaded
+        is_elsewhere = (own.depths, result.recipe.region) != (now.loaded.depths, session.recipe.region)
+        if is_elsewhere and result in session.pins.values():
+            part = part_text(result.recipe, own) or "the whole volume"
+            picture = replace(picture, caption=f"not the same place: {part}  {picture.caption}")
+        volume = with_preview(result, picture.preview) if picture.preview else result.volume
+        shown = replace(picture, volume=volume, axes=result.prepared.axes, preview=None)
+        return replace(shown, marks=picture.marks * (cut.axis == 0)).through(cut)
+    depth = now.axes[0].length
+    if "z" not in result.report.axes:
+        return replace(
+            picture, values=None if cut.axis else picture.values, caption=f"one slice only  {picture.caption}"
+        )
+    if cut.axis == 0 and index_at(cut.share or 0, depth) == depth // 2:
+        return picture
+    return replace(picture, values=None, caption=f"a project keeps only a pin's middle slice, XY at z = {depth // 2}")
+
+
+def _data_cut(picture: Picture, session: Session, volume: Array | None) -> Picture:
+    """Of something shaped like the data: the cut on show, or the projection."""
+    cut = cut_on_show(session)
+    if cut is None or volume is None or session.prepared is None:
+        return picture
+    if picture.is_apart:
+        values = Cut(0, session.view.projection).of(volume)
+        return replace(picture, values=values, volume=volume, directions=("row", "column"))
+    return replace(picture, volume=volume, axes=session.prepared.axes).through(cut)
 
 
 def parameters(result: Reconstruction) -> str:
@@ -121,47 +186,62 @@ def results(session: Session) -> list[Picture]:
         found.append(
             Picture(f"pin{number}", f"Pin {number}: {pin.label}", pin.picture, text, f"pin{number}", result=pin)
         )
-    return found
+    cut = cut_on_show(session)
+    return [_solved_cut(each, session, cut) for each in found] if cut else found
 
 
 def observed(session: Session) -> Picture:
     assert session.loaded
-    data = session.prepared.observed if session.prepared else session.loaded.values
-    kind = KINDS[session.loaded.kind]
-    prepared = session.prepared
+    prepared, kind, cut = session.prepared, kind_of(session.loaded), cut_on_show(session)
+    data, volume = (prepared.observed, prepared.observed_volume) if prepared else (session.loaded.values, None)
     left_out = prepared.left_out_map if prepared and session.view.marks_left_out else None
-    text = dimensions(data.shape[:2]) + (
+    text = dimensions(data.shape[:2] if volume is None else volume.shape) + (
         f"  {prepared.left_out:,} left out, in red" if prepared and left_out is not None else ""
     )
-    text = HINTS[session.tool] if session.tool else text
+    text = hint(session) or text
     is_apart = not kind.looks_like_solution
-    return Picture(
+    picture = Picture(
         "observed",
         kind.data_title,
         data,
         text,
         "muted",
         is_apart,
-        marks=marks(session),
+        marks=() if cut and cut.axis and not is_apart else marks(session),
         takes_tool=bool(session.tool),
         left_out=left_out,
+        directions=("view", "column") if is_apart else ("y", "x"),
     )
+    if prepared and cut and left_out is not None:
+        unused = left_out_volume(prepared)
+        picture = replace(picture, left_out=None if unused is None else _data_cut(picture, session, unused).values)
+    return _data_cut(picture, session, volume)
 
 
 def truth(session: Session) -> list[Picture]:
-    known = session.prepared.truth if session.prepared else None
-    return [] if known is None else [Picture("truth", "Truth", known, colour="truth")]
+    prepared = session.prepared
+    if prepared is None or prepared.truth is None:
+        return []
+    return [_data_cut(Picture("truth", "Truth", prepared.truth, colour="truth"), session, prepared.problem.truth)]
+
+
+def volumes(session: Session) -> dict[str, Picture]:
+    """Those that the three planes can show, the live result first."""
+    if cut_on_show(session) is None:
+        return {}
+    first, *others = results(session)
+    return {each.key: each for each in (first, observed(session), *others, *truth(session)) if each.axes}
 
 
 def counterpart(session: Session) -> Picture | None:
     """What the result is wiped against and subtracted from: the most telling picture of its size."""
-    others = results(session)[1:]
+    first, *others = results(session)
     for other in (*others[:1], *others[:0:-1], observed(session), *truth(session)):
         if (
             other.values is not None
             and not other.is_apart
-            and session.result
-            and other.values.shape == session.result.picture.shape
+            and first.values is not None
+            and other.values.shape == first.values.shape
         ):
             return other
     return None
@@ -183,7 +263,8 @@ def _residual(session: Session, solved: Picture, data: Picture) -> Picture:
     report = solved.result.report
     text = f"{report.residual / report.delta:.2g} × δ; only noise should be left" if report.delta > 0 else ""
     reach = _RESIDUAL_REACH * residual.noise or None
-    return Picture(key, title, _flattened[residual], text, solved.colour, data.is_apart, is_signed=True, reach=reach)
+    flat = Picture(key, title, _flattened[residual], text, solved.colour, data.is_apart, is_signed=True, reach=reach)
+    return _data_cut(flat, session, residual.volume)
 
 
 def _saved(loaded: Loaded) -> Picture:
@@ -194,6 +275,8 @@ def _saved(loaded: Loaded) -> Picture:
 
 def pixel_aspect(session: Session) -> float:
     assert session.loaded
+    if session.prepared and (cut := cut_on_show(session)):
+        return cut.pixel_aspect(session.prepared.axes)
     axes = {axis.name: axis for axis in (session.prepared or session.loaded.measurement).axes}
     down, across = axes.get("y"), axes.get("x")
     if down and across and down.spacing and across.spacing and down.unit == across.unit:
@@ -203,7 +286,15 @@ def pixel_aspect(session: Session) -> float:
 
 def pictures(session: Session, is_peeking: bool = False) -> list[Picture]:
     aspect = pixel_aspect(session)
-    return [each if each.is_apart else replace(each, pixel_aspect=aspect) for each in _chosen(session, is_peeking)]
+    return [
+        each if each.is_apart or each.axes else replace(each, pixel_aspect=aspect)
+        for each in _chosen(session, is_peeking)
+    ]
+
+
+def _own_truth(result: Reconstruction, cut: Cut | None) -> Array | None:
+    known = result.prepared.problem.truth
+    return cut.of(known) if cut and known is not None and result.prepared.loaded.is_volume else result.prepared.truth
 
 
 def _chosen(session: Session, is_peeking: bool) -> list[Picture]:
@@ -218,26 +309,19 @@ def _chosen(session: Session, is_peeking: bool) -> list[Picture]:
         shown = [replace(each, beneath=other) if each is first else each for each in shown if each.key != other.key]
     if "errors" in panes:
         for each in solved:
-            if (
-                each.result
-                and (known := each.result.prepared.truth) is not None
-                and known.shape == each.result.picture.shape
-            ):
-                miss = _difference(each.result, known, "error")
-                shown.append(
-                    Picture(f"{each.key} error", f"{each.title} − truth", miss, "", each.colour, is_signed=True)
-                )
+            known = _own_truth(each.result, cut_on_show(session)) if each.result else None
+            if known is not None and each.values is not None and known.shape == each.values.shape:
+                shown.append(_difference(each, known, f"{each.key} error", "truth", each.colour))
     if "residual" in panes:
         shown += [_residual(session, each, data) for each in solved if each.key in ("result", "rival") and each.result]
     if "difference" in panes and first.result and other and other.values is not None:
-        difference = _difference(first.result, other.values, "difference")
-        shown.append(Picture("difference", f"{first.title} − {other.title}", difference, is_signed=True))
+        shown.append(_difference(first, other.values, "difference", other.title))
     return shown
 
 
 def level_reference(session: Session) -> tuple[Array | None, float | None]:
     """The first result and its white, if it alone sets the shared levels."""
     first = session.first_result
-    if first and following_limits(session) == limits_of(first.picture, "usual", first.prepared.white):
-        return first.picture, first.prepared.white
+    if first and following_limits(session) == limits_of(standing_for(first), "usual", first.prepared.white):
+        return standing_for(first), first.prepared.white
     return None, None

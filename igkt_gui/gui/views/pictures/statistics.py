@@ -92,7 +92,9 @@ class RegionStatistics(QFrame):
             assert picture.values is not None
             top, left, height, width = box_pixels(box, picture.values.shape[:2])
             if not table:
-                table.append(("", [f"x {left} to {left + width - 1}, y {top} to {top + height - 1}", *_HEADINGS]))
+                down, across = picture.directions
+                where = f"{across} {left} to {left + width - 1}, {down} {top} to {top + height - 1}"
+                table.append(("", [where, *_HEADINGS]))
             part, stride = picture.values[top : top + height, left : left + width], max(_AT_A_TIME // width, 1)
             is_colour = part.ndim == 3
             for place, name in enumerate((", red", ", green", ", blue") if is_colour else ("",)):

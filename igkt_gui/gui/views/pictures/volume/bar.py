@@ -1,4 +1,4 @@
-"""A finished volume in the pictures' place: a saved result that is open, or what a batch has just written."""
+"""A volume in the pictures' place: the live one, a saved result that is open, or what a batch has just written."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -10,7 +10,9 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import Theme
+from igkt_gui.gui.views.pictures.shown import Picture
 from igkt_gui.gui.views.pictures.volume.cut_pane import typed_index
+from igkt_gui.gui.views.pictures.volume.live import LiveVolume
 from igkt_gui.gui.views.pictures.volume.three_planes import ThreePlanes
 from igkt_gui.gui.views.pictures.volume.volume import depth_axis
 from igkt_gui.gui.widgets.basics import ElidedLabel, button, column, label, row, set_role, set_tip
@@ -19,7 +21,7 @@ from igkt_gui.measurement import Measurement
 from igkt_gui.workflow.loading import chosen_planes
 from igkt_gui.workflow.recipe import Recipe
 
-_WHOSE = "Export, Copy, Pin and any banner above are for the slice that you tuned, not for this volume."
+_WHOSE = "Export, Copy, Pin and any banner above are for what you tuned, not for this volume."
 
 
 class VolumeBar(QWidget):
@@ -37,6 +39,7 @@ class VolumeBar(QWidget):
         self._view = session.view
         self.planes = ThreePlanes(theme)
         self.planes.plane_chosen.connect(self._choose_plane)
+        self.live = LiveVolume(session, self.planes)
         self._name = ElidedLabel()
         self.selectors = {
             name: NumberSlider(name.capitalize(), f"The {name} to show.", Scale(0, 1, step=1))
@@ -44,21 +47,35 @@ class VolumeBar(QWidget):
         }
         for name, selector in self.selectors.items():
             selector.entered.connect(partial(self._select, name))
-        self.back = button("Back to the slice", self.leave, "Go on with the settings. The volume stays saved.")
+        self.back = button("Back to tuning", self.leave, "Go on with the settings. The volume stays saved.")
         self.is_wanted = QCheckBox("Three planes")
-        self.is_wanted.setChecked(True)
-        self.is_wanted.clicked.connect(lambda: session.notify())
-        set_tip(self.is_wanted, "Untick for the one slice, with its statistics and composite.")
+        self.is_wanted.clicked.connect(lambda is_on: session.change_view(three_planes=is_on))
+        set_tip(self.is_wanted, "Untick for one cut, with the data, the errors and any statistics side by side.")
         selectors = ((each, 1) for each in self.selectors.values())
         self.remark = label(role="muted", wrap=True)
-        heading = row(self.is_wanted, (self._name, 1), *selectors, self.back, spacing=12)
-        self.setLayout(column(heading, self.remark, spacing=2))
+        heading = row(self.is_wanted, (self.live, 1), (self._name, 1), *selectors, self.back, spacing=12)
+        self.setLayout(column(self.live.part, heading, self.remark, spacing=2))
         self.hide()
         session.pictures_changed.connect(self._refresh)
 
     @property
     def is_showing(self) -> bool:
-        return self.planes.volume is not None and (self._batch is not None or self.is_wanted.isChecked())
+        is_wanted = self._session.view.three_planes and not self._session.tool
+        return self.planes.volume is not None and (self._batch is not None or is_wanted)
+
+    @property
+    def hides_work(self) -> bool:
+        """Whether the volume on show is one that the plots and figures do not belong to."""
+        return self.is_showing and self.live.picture is None
+
+    @property
+    def live_picture(self) -> Picture | None:
+        """The one of the open work's that is in the three planes."""
+        return self.live.picture if self.is_showing else None
+
+    def peek(self, is_peeking: bool) -> None:
+        self.live.is_peeking = is_peeking
+        self._refresh()
 
     def browse(self, written: Measurement, first_slice: int = 0, doubts: Sequence[str] = ()) -> None:
         """``doubts`` are what the batch said of it."""
@@ -79,27 +96,27 @@ class VolumeBar(QWidget):
     def _refresh(self) -> None:
         session, loaded = self._session, self._session.loaded
         view, before, self._view = session.view, self._view, session.view
-        asks_for_slice = bool(view.box and not before.box) or bool(set(view.panes) - set(before.panes))
-        if self._batch and (self._batch[1] != session.recipe or session.tool or asks_for_slice):
+        if self._batch and (self._batch[1] != session.recipe or session.tool or view.adds_to(before)):
             self._batch = None
+        self.live.refresh(is_covered=self._batch is not None)
         if self._batch:
             self._show_batch(self._batch[0])
         elif loaded and (planes := self._saved_planes()):
             index = loaded.slice if session.recipe.slice is None else session.recipe.slice
             self.planes.has_own_levels = False
             self.planes.show_measurement(loaded.measurement, planes[min(index, len(planes) - 1)])
-            self.is_wanted.setChecked(self.is_wanted.isChecked() and not asks_for_slice)
-        elif self.planes.volume:
+        elif self.planes.volume and not self.live.picture:
             self.planes.show_measurement(None)
             self.planes.maximum.setChecked(False)
-            self.is_wanted.setChecked(True)
         volume, is_batch = self.planes.volume, self._batch is not None
-        if volume is None or is_batch:
+        if volume is None or is_batch or self.live.picture:
             self.steady = self._steadied = None
         elif loaded and volume is not self._steadied and loaded.planes[0] in volume.planes:
             self.steady, self._steadied = loaded.values, volume
-        self.setVisible(volume is not None)
+        self.setVisible(volume is not None or session.is_volume)
         self.is_wanted.setVisible(not is_batch)
+        self.is_wanted.setChecked(view.three_planes and not session.tool)
+        self.is_wanted.setEnabled(volume is not None and not session.tool)
         for part in (self._name, self.remark, self.back):
             part.setVisible(is_batch)
         for name, selector in self.selectors.items():

@@ -6,6 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.measurement import Axis, Measurement
+from igkt_gui.session.cuts import cut_across, spacings
 
 OnProgress = Callable[[int, int], None]
 """Told the planes done and their number. It may raise to cancel."""
@@ -38,10 +39,7 @@ class Volume:
 
     @property
     def spacings(self) -> tuple[float, float, float]:
-        """What is not known is taken to be the width of a pixel."""
-        across = self.axes[2]
-        z, y, x = (abs((axis.unit == across.unit and across.spacing and axis.spacing) or 0) for axis in self.axes)
-        return z or x or 1, y or x or 1, x or 1
+        return spacings(self.axes)
 
     def cut(self, axis: int, index: int, on_progress: OnProgress) -> Array:
         """A cut along z costs a reading of every plane, so its neighbours are kept with it."""
@@ -80,3 +78,18 @@ class Volume:
             band[index] = piece
         assert band is not None
         return band
+
+
+class HeldVolume(Volume):
+    """One in memory, whose cuts take no time."""
+
+    def __init__(self, values: Array, axes: tuple[Axis, ...]) -> None:
+        super().__init__(Measurement("", values, axes), 0)
+        self.values = values
+
+    def cut(self, axis: int, index: int, on_progress: OnProgress) -> Array:
+        return cut_across(self.values, axis, index)
+
+    def maxima(self, on_progress: OnProgress) -> tuple[Array, Array, Array]:
+        top, front, side = (cut_across(self.values, axis, None) for axis in range(3))
+        return top, front, side
