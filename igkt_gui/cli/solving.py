@@ -137,7 +137,7 @@ def _check_psf_file(arguments: Namespace, recipe: Recipe, pipeline: Pipeline, is
     check_psf_destination(path, pipeline.load(recipe), list(recipe.input_files().values()))
     if path.resolve() in [other.resolve() for other in (arguments.output, arguments.save_residual) if other]:
         raise IgktError("The PSF would replace the result", "give it another name")
-    if is_stack and recipe.finds_psf and not (arguments.hold or recipe.found_psf):
+    if is_stack and recipe.finds_psf and not (arguments.hold or recipe.found_psf or recipe.volume):
         raise IgktError("Each slice has a PSF of its own", "add --hold, choose one slice, or leave --save-psf out")
 
 

@@ -1,5 +1,6 @@
 """How a picture continues past its frame."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,12 @@ class Margins:
         self._targets = outside + before
 
     def fill(self, padded: Array) -> None:
-        padded[self._targets] = self._weights @ padded[self._sources]
+        padded[self._targets] = _combined(self._weights, padded[self._sources])
 
     def fold(self, padded: Array) -> None:
-        padded[self._sources] += self._transposed @ padded[self._targets]
+        padded[self._sources] += _combined(self._transposed, padded[self._targets])
+
+
+def _combined(weights: Any, lines: Array) -> Array:
+    """A sparse matrix takes no more than two axes."""
+    return (weights @ lines.reshape(len(lines), math.prod(lines.shape[1:]))).reshape(weights.shape[0], *lines.shape[1:])

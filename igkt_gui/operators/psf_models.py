@@ -20,6 +20,7 @@ class Parameter:
     high: float
     tip: str
     whole: bool = False
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -166,13 +167,21 @@ def is_model(text: str) -> bool:
 
 def parse_model(text: str) -> tuple[str, dict[str, float]]:
     """The model's name and all its parameters, with defaults for those left out."""
+    name = text.partition(":")[0].strip().lower()
+    parameters = MODELS[name].parameters
+    return name, {each.name: each.default for each in parameters} | typed_parameters(text, parameters)
+
+
+def typed_parameters(text: str, known: tuple[Parameter, ...]) -> dict[str, float]:
+    """Those that a model's text gives."""
     name, _, settings = (part.strip().lower() for part in text.partition(":"))
-    parameters = {parameter.name: parameter for parameter in MODELS[name].parameters}
-    values = {key: parameter.default for key, parameter in parameters.items()}
+    parameters = {parameter.name: parameter for parameter in known}
+    values: dict[str, float] = {}
     for setting in filter(None, settings.split(",")):
         key, _, number = (part.strip() for part in setting.partition("="))
         if key not in parameters:
-            raise IgktError(f"The {name} PSF has no parameter '{key}'", f"write {model_text(name, values)}")
+            example = model_text(name, {each.name: each.default for each in known} | values)
+            raise IgktError(f"The {name} PSF has no parameter '{key}'", f"write {example}")
         low, high = parameters[key].low, parameters[key].high
         try:
             values[key] = float(number)
@@ -180,7 +189,7 @@ def parse_model(text: str) -> tuple[str, dict[str, float]]:
             values[key] = math.nan
         if not low <= values[key] <= high:
             raise IgktError(f"The {name} PSF cannot have {key} = '{number}'", f"give a number from {low:g} to {high:g}")
-    return name, values
+    return values
 
 
 def model_text(name: str, values: Mapping[str, float]) -> str:

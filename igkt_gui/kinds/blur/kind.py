@@ -5,14 +5,19 @@ from dataclasses import replace
 
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, DragTool, Fit, Kind, OperatorFile, Tool
+from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, DragTool, Fit, Kind, Tool
+from igkt_gui.kinds.blur.command import COMMAND, PSF_FILE
 from igkt_gui.kinds.blur.preconditioning import precondition_blur
 from igkt_gui.kinds.blur.preparation import SQUARE_BOUNDARY, PreparedBlur, prepare_blur
 from igkt_gui.kinds.blur.richardson_lucy import RichardsonLucy
 from igkt_gui.kinds.blur.settings import AUTO, BlurSettings, is_file
+from igkt_gui.kinds.blur.stacks import has_depth
 from igkt_gui.kinds.blur.verdict import examine_blur, judge_blur
+from igkt_gui.kinds.blur.volume.kind import VolumeBlurKind
 from igkt_gui.kinds.blur.wiener import wiener
+from igkt_gui.measurement import Measurement
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
+from igkt_gui.operators.psf_models import is_model
 from igkt_gui.prepare.regions import Mark, Region
 from igkt_gui.solvers.estimate import Estimate
 from igkt_gui.solvers.records import Progress
@@ -72,8 +77,8 @@ def _streak_marks(settings: BlurSettings) -> list[Mark]:
 
 class BlurKind(Kind[BlurSettings, PreparedBlur]):
     label = "Blur"
-    command = Command("deblur", "Restore a blurred picture.", "IMAGE", implied_by=("psf", "stars"))
-    operator_file = OperatorFile("psf", {"stars": (), "psf_center": None})
+    command = COMMAND
+    operator_file = PSF_FILE
     looks_like_solution = True
     settings = BlurSettings
     baselines = {
@@ -87,6 +92,14 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
         "psf_region": DragTool("Drag round the part that should be sharp", SEARCH_AFRESH, _region_marks),
         "psf_streak": DragTool("Drag along one streak, from end to end", SEARCH_AFRESH, _streak_marks, is_line=True),
     }
+    of_volumes = VolumeBlurKind({"stars": tools["stars"]})
+
+    def solves_volume(self, settings: BlurSettings, measurement: Measurement) -> bool:
+        return settings.volume and not settings.sum_slices
+
+    def on_opening(self, settings: BlurSettings, loaded: Loaded) -> Changes:
+        is_flat = settings.sum_slices or is_model(settings.psf)
+        return {"volume": True} if has_depth(loaded.measurement) and not is_flat else {}
 
     def prepare(
         self, settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool
@@ -142,7 +155,7 @@ class BlurKind(Kind[BlurSettings, PreparedBlur]):
 
     def carried_over(self, settings: BlurSettings, to_simulation: bool) -> tuple[str, ...]:
         """The PSF, since the next picture often comes from the same instrument."""
-        if settings.finds_psf:
+        if settings.finds_psf or settings.volume:  # a volume's PSF would be refused for a picture
             return ()
         if to_simulation:
             is_reusable = not settings.stars

@@ -28,6 +28,7 @@ from igkt_gui.kinds.blur.mosaic import (
 from igkt_gui.kinds.blur.preconditioning import MEASURED_ERROR, Doubts
 from igkt_gui.kinds.blur.psf_choice import ChosenPsf, choose_psf
 from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.stacks import left_flat
 from igkt_gui.kinds.blur.start import started
 from igkt_gui.measurement import Axis
 from igkt_gui.operators.blur import Blur, Psf
@@ -105,9 +106,10 @@ class _Observed:
 def prepare_blur(
     settings: BlurSettings, loaded: Loaded, cache: Cache, needs_square: bool
 ) -> Generator[Progress, None, PreparedBlur]:
+    unused = left_flat(settings, loaded)
     stored, loaded = loaded, masked(settings, loaded, cache)
     faults = cache.stage("faults", _faults, settings, stored, loaded, settings.simulate)
-    boundary = _boundary(settings, needs_square)
+    boundary = boundary_in_force(settings, needs_square)
     precision = "double" if settings.simulate else settings.precision
     mosaic = None if settings.simulate else loaded.mosaic
     planes, findings = cache.derived("planes", _planes, faults, mosaic, precision)
@@ -129,7 +131,7 @@ def prepare_blur(
     start = Fact.of(settings.start, "denoised" if problem.is_start_denoised else "data", "guessed")
     level = cache.stage("delta", _noise_level, settings, observed, whole)
     facts = {"boundary": boundary, "start": start, **chosen.facts}
-    findings = (*findings, *faults.findings, *chosen.findings, *[_SPARED] * (observed.highlights is not None))
+    findings = (*findings, *unused, *faults.findings, *chosen.findings, *[_SPARED] * (observed.highlights is not None))
     prepared = cache.stage(
         "prepared", _prepared, settings, loaded, problem, level, observed, chosen, faults, facts, findings
     )
@@ -154,7 +156,7 @@ def _glare(planes: Array, faults: Faults) -> Glare | None:
     return glare(planes, np.broadcast_to(channels_first(faults.clipped), planes.shape))
 
 
-def _boundary(settings: BlurSettings, needs_square: bool) -> Fact:
+def boundary_in_force(settings: BlurSettings, needs_square: bool) -> Fact:
     if needs_square and settings.boundary == "unknown":
         raise IgktError(
             "iAT needs a square T, and the unknown boundary makes the solution larger than the data",

@@ -41,7 +41,7 @@ def choose_psf(
     """``planes`` are the mended data, and ``is_clipped`` is shaped like the loaded slice."""
     if found:
         return cache.stage("psf", _adjusted, settings, found)
-    picture = _psf_file(settings.psf, cache) if is_file(settings.psf) else None
+    picture = psf_file(settings.psf, cache) if is_file(settings.psf) else None
     return cache.stage("psf", _chosen, settings, loaded, planes, is_clipped, picture, settings.outliers == "auto")
 
 
@@ -187,7 +187,7 @@ def _matching_planes(picture: Measurement, loaded: Loaded) -> tuple[Array, tuple
     return summed(picture.values, 0), (f"{count} slices summed",)
 
 
-def _psf_file(source: str, cache: Cache) -> Measurement:
+def psf_file(source: str, cache: Cache) -> Measurement:
     try:
         return cache.file("psf file", source)
     except IgktError as error:

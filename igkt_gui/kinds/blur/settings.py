@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from igkt_gui.kinds.blur.packing import unpacked
 from igkt_gui.operators.boundaries import BOUNDARIES
 from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
+from igkt_gui.operators.volume.optics import OPTICAL_MODELS, is_optical, parse_optical
 from igkt_gui.prepare.regions import Region
 from igkt_gui.settings.allowed import Allowed
 from igkt_gui.settings.data import PictureSettings
@@ -12,12 +13,18 @@ from igkt_gui.settings.declaration import SWITCH, setting
 
 _STARTS = {"data": "The observation", "denoised": "The observation, denoised", "zero": "Zero, as in the paper"}
 AUTO = "auto"
+BEADS = "beads"
+"""The mean of the beads that are found in the stack itself."""
 PLAIN_PSF = "gaussian:sigma=1.5"
 """What a simulation blurs with unless told, and what older projects hold where no PSF was given."""
 
 
 def is_file(psf: str) -> bool:
-    return psf != AUTO and not is_model(psf)
+    return psf != AUTO and not is_model(psf) and not needs_volume(psf)
+
+
+def needs_volume(psf: str) -> bool:
+    return psf == BEADS or is_optical(psf)
 
 
 @dataclass(frozen=True)
@@ -27,13 +34,14 @@ class BlurSettings(PictureSettings):
         Allowed("The PSF", str),
         "Kind of blur",
         "The point spread function (PSF): auto to find it from the picture, a file, or a model such as "
-        f"gaussian:sigma=2 ({', '.join(MODELS)}).",
+        f"gaussian:sigma=2 ({', '.join(MODELS)}). For a volume: auto for the file's optics, a stack, {BEADS}, or "
+        f"{' or '.join(OPTICAL_MODELS)}, as in widefield:na=1.45,wavelength=461,index=1.512.",
         stage="psf",
         group="blur",
         is_previewed=True,
         fallback=f"auto; {PLAIN_PSF} in a simulation",
         names_file=is_file,
-        check=lambda psf: is_model(psf) and parse_model(psf),
+        check=lambda psf: parse_optical(psf) if is_optical(psf) else is_model(psf) and parse_model(psf),
     )
     volume: bool = setting(
         False,
@@ -52,6 +60,16 @@ class BlurSettings(PictureSettings):
         group="blur",
         metavar="Z,Y,X",
         fallback="the file's",
+    )
+    offset: float | None = setting(
+        None,
+        Allowed("The camera's offset", float),
+        "Camera offset",
+        "What the detector reads in the dark. It is subtracted from a volume before anything else.",
+        stage="prepared",
+        group="blur",
+        metavar="LEVEL",
+        fallback="guessed from the noise",
     )
     psf_size: int | None = setting(
         None,

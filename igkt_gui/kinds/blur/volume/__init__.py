@@ -1,0 +1,1 @@
+"""Deconvolving a z-stack as one volume."""

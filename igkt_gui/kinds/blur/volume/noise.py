@@ -1,0 +1,94 @@
+"""A stack's noise and its camera's offset, from the finest detail, which no microscope passes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from igkt_gui.arrays import Array
+from igkt_gui.measurement import Measurement
+
+_ORDER = 4  # of the differences along y and x
+_MOST_VALUES = 4_000_000
+_PLANES, _SIDE = 12, 384
+_BINS, _LEAST_IN_BIN = 16, 200
+_WILD = 100  # times a bin's usual square; a hot pixel, and no photon
+_LEAST_RISE, _STRAIGHT = 1.3, 0.15
+
+
+@dataclass(frozen=True)
+class Camera:
+    """The noise's variance is ``floor`` at the level ``dark`` and below, and rises by ``gain`` for each unit above."""
+
+    dark: float = 0.0
+    floor: float = 0.0
+    gain: float = 0.0
+    offset: float = 0.0
+
+    def variance(self, level: Array) -> Array:
+        return self.floor + self.gain * np.maximum(level - self.dark, 0)
+
+
+def finest_detail(values: Array, orders: tuple[int, ...]) -> Array:
+    """Scaled so that white noise keeps its variance."""
+    for axis, order in enumerate(orders):
+        values = np.diff(values, order, axis)
+    return values / math.sqrt(math.prod(math.comb(2 * order, order) for order in orders))
+
+
+def noise_deviation(data: Array, is_left_out: Array | None = None) -> float:
+    """The root of the mean variance. A median would miss the bright parts, which hold most of a count's noise."""
+    along, total, count = min(2, len(data) - 1), 0.0, 0
+    slab = min(len(data), along + 2)
+    starts = np.arange(0, len(data) - along, slab - along)
+    for start in starts[:: math.ceil(starts.size * slab * data[0].size / _MOST_VALUES)]:
+        detail = finest_detail(data[start : start + slab], (along, _ORDER, _ORDER))
+        if is_left_out is not None:
+            edge = _ORDER // 2
+            detail = detail[~is_left_out[start + along // 2 :][: len(detail), edge:-edge, edge:-edge]]
+        total, count = total + float(np.sum(np.square(detail, dtype=np.float64))), count + detail.size
+    return math.sqrt(total / count) if count else 0.0
+
+
+def camera_of(measurement: Measurement, channel: int) -> Camera:
+    """From planes of all times, so that a series does not flicker.
+
+    Light brings its own noise and an offset brings none. So the level at which the variance would vanish is the offset,
+    or a little under it by the read noise, however much real background there is.
+    """
+    levels, variances, dark = _noise_by_level(measurement, channel)
+    if levels.size < 3 or not variances.all():
+        return Camera(dark, float(variances.max(initial=0)))
+    slope, intercept = np.polyfit((levels - dark) / (np.ptp(levels) or 1), variances, 1, w=1 / variances)
+    gain = float(slope / (np.ptp(levels) or 1))
+    fitted = intercept + gain * (levels - dark)
+    if gain <= 0 or fitted[-1] < _LEAST_RISE * fitted[0]:
+        return Camera(dark, float(variances.max()))
+    is_straight = np.median(np.abs(fitted / variances - 1)) < _STRAIGHT
+    offset = max(min(dark - intercept / gain, dark), 0) if is_straight else 0
+    return Camera(dark, float(max(intercept, variances.min())), gain, float(f"{offset:.3g}"))
+
+
+def _noise_by_level(measurement: Measurement, channel: int) -> tuple[Array, Array, float]:
+    """Rising levels, the variance at each, and the darkest level."""
+    from scipy.ndimage import convolve1d
+
+    planes = np.flatnonzero(measurement.channels() == channel)
+    chosen = planes[np.unique(np.linspace(0, planes.size - 1, _PLANES).astype(int))]
+    middle = [slice(max((side - _SIDE) // 2, 0), (side + _SIDE) // 2) for side in measurement.values.shape[1:]]
+    sample = np.array([measurement.values[(int(plane), *middle)] for plane in chosen], np.float64)
+    sample[~(np.abs(sample) < 1e100)] = np.nan
+    level, edge = sample, _ORDER // 2
+    for axis in (1, 2):  # these weights are orthogonal to the differences', so a level does not know its own noise
+        level = convolve1d(level, np.array([1, 4, 6, 4, 1]) / 16, axis)
+    level = level[:, edge:-edge:2, edge:-edge:2].ravel()
+    squares = finest_detail(sample, (0, _ORDER, _ORDER))[:, ::2, ::2].ravel() ** 2
+    is_known = np.isfinite(squares) & (squares > 0)
+    level, squares = level[is_known], squares[is_known]
+    if not level.size:
+        return level, squares, 0.0
+    dark, bright = np.quantile(level, (0.002, 0.998))
+    bins = np.digitize(level, dark + (bright - dark) * np.linspace(0, 1, _BINS + 1) ** 2)
+    full = [bins == each for each in range(1, _BINS + 1) if np.sum(bins == each) >= _LEAST_IN_BIN]
+    variances = [own[own <= _WILD * np.median(own)].mean() for own in (squares[each] for each in full)]
+    return np.array([level[each].mean() for each in full]), np.array(variances or [squares.mean()]), float(dark)

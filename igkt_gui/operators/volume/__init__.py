@@ -1,0 +1,1 @@
+"""Blur in three dimensions."""
