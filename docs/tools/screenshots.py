@@ -54,6 +54,16 @@ def photograph(window: MainWindow) -> Image.Image:
     return Image.fromarray(as_pixels(window.grab().toImage()))
 
 
+def photograph_volumes(window: MainWindow) -> None:
+    window.documents.open_example("cells")
+    photograph(window).save(IMAGES / "cells.png", optimize=True)
+    window.documents.open_example("cone")
+    photograph(window)
+    window.session.change(compare="fdk")
+    window.session.change_view(three_planes=False, cut=1)
+    photograph(window).save(IMAGES / "cone.png", optimize=True)
+
+
 def photograph_all(window: MainWindow) -> None:
     photograph(window).save(IMAGES / "welcome.png", optimize=True)
     window.documents.open_example("harbour")
@@ -64,6 +74,7 @@ def photograph_all(window: MainWindow) -> None:
     frames[0].save(
         IMAGES / "window.gif", save_all=True, append_images=frames[1:], duration=[900, *[350] * 5, 1600, 3000], loop=0
     )
+    photograph_volumes(window)
     window.appearance.choose_theme("dark")
     window.documents.open_example("motion")
     photograph(window)

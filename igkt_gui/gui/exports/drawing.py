@@ -60,10 +60,12 @@ class Sheet:
     plots: Sequence[tuple[str, Chart]] = ()
     width: int | None = None
     """In units of which the plots' lettering is ``LETTERING``. None gives each picture the usual room."""
+    across: int | None = None
+    """Pictures in a row, where each row is one subject's."""
 
     @property
     def _width(self) -> int:
-        across = max([*_rows(len(self.tiles), _MOST_ACROSS), *_rows(len(self.plots), _MOST_ACROSS)], default=1)
+        across = max([*_rows(len(self.tiles), self.across or _MOST_ACROSS), *_rows(len(self.plots), _MOST_ACROSS)], default=1)
         return self.width or across * (_CELL + _GAP) + _GAP
 
     @property
@@ -75,7 +77,7 @@ class Sheet:
         most = next((each for each in range(most, 1, -1) if count % each == 0 and each**2 >= count / 2), most)
         extents = (tile.extent for tile in self.tiles if tile.pixels.ndim > 1 and not tile.is_stretched)
         tallness = min(max((each.height() / each.width() for each in extents), default=0.75), 1.5)
-        tile_rows = _rows(count, most)
+        tile_rows = _rows(count, self.across or most)
         places, top = [], float(_GAP)
         for row, across in enumerate(tile_rows + _rows(len(self.plots), max(room // _LEAST_PLOT, 1))):
             width = room / across - _GAP

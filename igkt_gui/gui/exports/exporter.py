@@ -95,7 +95,7 @@ class Exporter:
                 remark = Finding(f"{path.name} holds only the cut on show ({cut}). A TIFF holds the volume.", "note")
                 return write(path, Measurement.plain(path.name, pixels, True, 255)) + [remark] * bool(cut)
             part = part_text(result.recipe, result.prepared.loaded)
-            remark = Finding(f"{path.name} holds the part that you tuned on: {part}. Solve the whole volume for all.")
+            remark = Finding(f"{path.name} holds the part that you tuned on: {part}. Solve the whole volume for all.", "note")
             return write(path, result.measurement(), choice.bit_depth) + [remark] * bool(part)
 
         own = Choice(own_ending(result))
@@ -218,7 +218,7 @@ class Exporter:
     def _sheet(self) -> Sheet:
         """The pictures as zoomed, with a wiped pair set side by side."""
         if live := self._picture_board.volume.live_picture:
-            return Sheet(self._three_planes(live), self._plots())
+            return Sheet(self._three_planes(live), self._plots(), across=3)
         shown = (
             (picture and self._named(picture, cut_on_show(self._session)), pane.levels)
             for pane in self._picture_board.shown

@@ -58,7 +58,7 @@ def write_report(
     parts = [
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{name}</title><style>{_STYLE}</style>',
         f"<h1>{name}</h1>",
-        _figure(Sheet(sheet.tiles), "The data and the results"),
+        _figure(Sheet(sheet.tiles, across=sheet.across), "The data and the results"),
         _table(figures),
         *(_verdict(*each) for each in solved),
         f"<h2>Plots</h2>{_figure(Sheet(plots=sheet.plots), 'The plots')}" if sheet.plots else "",

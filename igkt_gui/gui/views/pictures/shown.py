@@ -16,7 +16,7 @@ from igkt_gui.measurement import Axis
 from igkt_gui.prepare.regions import Mark
 from igkt_gui.session.cuts import NAMES, Cut, index_at, spacings
 from igkt_gui.session.tools import hint, marks
-from igkt_gui.session.volumes import cut_on_show, left_out_volume, part_text, with_preview
+from igkt_gui.session.volumes import cut_on_show, left_out_volume, with_preview
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.methods import method_label
@@ -100,12 +100,10 @@ def _solved_cut(picture: Picture, session: Session, cut: Cut) -> Picture:
     result, now = picture.result, session.prepared
     if result is None or now is None:
         return picture
+    is_elsewhere = (result.recipe.rows, result.recipe.region) != (session.recipe.rows, session.recipe.region)
+    if is_elsewhere and result in session.pins.values():
+        picture = replace(picture, caption=f"of another part, so not the same place  {picture.caption}")
     if result.volume is not None:
-        own = result.prepared.loaded
-        is_elsewhere = (own.depths, result.recipe.region) != (now.loaded.depths, session.recipe.region)
-        if is_elsewhere and result in session.pins.values():
-            part = part_text(result.recipe, own) or "the whole volume"
-            picture = replace(picture, caption=f"not the same place: {part}  {picture.caption}")
         volume = with_preview(result, picture.preview) if picture.preview else result.volume
         shown = replace(picture, volume=volume, axes=result.prepared.axes, preview=None)
         return replace(shown, marks=picture.marks * (cut.axis == 0)).through(cut)
