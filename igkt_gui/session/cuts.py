@@ -53,6 +53,13 @@ def spacings(axes: Sequence[Axis]) -> tuple[float, float, float]:
     return z or x or 1, y or x or 1, x or 1
 
 
+def to_scale(pixels: Array, aspect: float) -> Array:
+    """With rows or columns repeated until the pixels are square."""
+    axis, factor = (0, aspect) if aspect > 1 else (1, 1 / aspect)
+    count = round(pixels.shape[axis] * factor)
+    return pixels.take(((np.arange(count) + 0.5) * pixels.shape[axis] / count).astype(int), axis)
+
+
 def index_at(share: float, length: int) -> int:
     return min(max(int(share * length), 0), length - 1)
 

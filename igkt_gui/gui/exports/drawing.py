@@ -65,7 +65,9 @@ class Sheet:
 
     @property
     def _width(self) -> int:
-        across = max([*_rows(len(self.tiles), self.across or _MOST_ACROSS), *_rows(len(self.plots), _MOST_ACROSS)], default=1)
+        across = max(
+            [*_rows(len(self.tiles), self.across or _MOST_ACROSS), *_rows(len(self.plots), _MOST_ACROSS)], default=1
+        )
         return self.width or across * (_CELL + _GAP) + _GAP
 
     @property

@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 from PySide6.QtWidgets import QApplication, QWidget
 
 from igkt_gui.arrays import Array
@@ -25,16 +24,18 @@ from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import ink
 from igkt_gui.gui.views.drawing.chart import Chart
 from igkt_gui.gui.views.drawing.display import as_displayed
+from igkt_gui.gui.views.drawing.stretches import Stretched
 from igkt_gui.gui.views.pictures.board import PictureBoard
 from igkt_gui.gui.views.pictures.figures_table import HEADINGS, figures
-from igkt_gui.gui.views.pictures.shown import Picture, caption, pixel_aspect, results, volumes
+from igkt_gui.gui.views.pictures.levels import limits_of
+from igkt_gui.gui.views.pictures.shown import Picture, caption, pixel_aspect, results, steady_volume, volumes
 from igkt_gui.gui.views.plots.board import PlotBoard
 from igkt_gui.gui.views.plots.charts import PLOTS
 from igkt_gui.gui.widgets.dialogs import ask_where_to_save
 from igkt_gui.gui.widgets.task_dialog import TaskDialog
 from igkt_gui.kinds.blur.psf_file import save_psf
 from igkt_gui.measurement import Measurement
-from igkt_gui.session.cuts import Cut
+from igkt_gui.session.cuts import Cut, to_scale
 from igkt_gui.session.overview import overview
 from igkt_gui.session.view import Levels
 from igkt_gui.session.volumes import cut_on_show, part_text
@@ -71,13 +72,6 @@ def _can_hold(label: str, result: Reconstruction) -> bool:
     return bool(result.prepared.white) or "Photograph" not in label
 
 
-def _to_scale(pixels: Array, aspect: float) -> Array:
-    """With rows or columns repeated until the pixels are square."""
-    axis, factor = (0, aspect) if aspect > 1 else (1, 1 / aspect)
-    count = round(pixels.shape[axis] * factor)
-    return pixels.take(((np.arange(count) + 0.5) * pixels.shape[axis] / count).astype(int), axis)
-
-
 class Exporter:
     def __init__(
         self, window: QWidget, session: Session, preferences: Preferences, pictures: PictureBoard, plots: PlotBoard
@@ -95,7 +89,9 @@ class Exporter:
                 remark = Finding(f"{path.name} holds only the cut on show ({cut}). A TIFF holds the volume.", "note")
                 return write(path, Measurement.plain(path.name, pixels, True, 255)) + [remark] * bool(cut)
             part = part_text(result.recipe, result.prepared.loaded)
-            remark = Finding(f"{path.name} holds the part that you tuned on: {part}. Solve the whole volume for all.", "note")
+            remark = Finding(
+                f"{path.name} holds the part that you tuned on: {part}. Solve the whole volume for all.", "note"
+            )
             return write(path, result.measurement(), choice.bit_depth) + [remark] * bool(part)
 
         own = Choice(own_ending(result))
@@ -105,6 +101,8 @@ class Exporter:
 
     def psf(self) -> None:
         prepared, filters = self._result().prepared, {"TIFF (*.tif)": ".tif"} | _filters("PNG", "NPY", "FITS")
+        if prepared.loaded.is_volume:
+            del filters["PNG (*.png)"]
         self._export("Save the PSF", "psf", filters, lambda path, _: save_psf(path, prepared))
 
     def figure(self) -> None:
@@ -182,13 +180,12 @@ class Exporter:
         """And, of a volume, which cut that is."""
         board, session = self._picture_board, self._session
         picture, cut = results(session)[0], cut_on_show(session)
-        levels: Levels = board.levels
         if live := board.volume.live_picture:
-            picture, cut, levels = live, self._three_cuts()[0], board.volume.planes.levels
+            picture, cut = live, self._three_cuts()[0]
         if cut is None or picture.volume is None:
             return as_displayed(self._result().picture, board.levels, session.view.colour_map), ""
-        pixels = as_displayed(cut.of(picture.volume), levels, session.view.colour_map)
-        return _to_scale(pixels, picture.pixel_aspect), f"{picture.title}, {cut.title(picture.volume)}"
+        pixels = as_displayed(cut.of(picture.volume), self._levels_for(picture, cut), session.view.colour_map)
+        return to_scale(pixels, picture.pixel_aspect), f"{picture.title}, {cut.title(picture.volume)}"
 
     def _three_cuts(self) -> list[Cut]:
         is_maximum = self._picture_board.volume.planes.maximum.isChecked()
@@ -198,13 +195,19 @@ class Exporter:
         """Whole, for the data and the live results, and for any other volume that is on show."""
         wanted = {"result", "rival", live.key, *self._session.view.panes}
         pictures = sorted(volumes(self._session).values(), key=lambda each: each.key != "observed")
-        levels = self._picture_board.volume.planes.levels
         return [
-            self._tile(self._named(each.through(cut), cut), levels, is_zoomed=False)
+            self._tile(self._named(each.through(cut), cut), self._levels_for(each, cut), is_zoomed=False)
             for each in pictures
             if each.key in wanted
             for cut in self._three_cuts()
         ]
+
+    def _levels_for(self, picture: Picture, cut: Cut) -> Levels:
+        shared, view = self._picture_board.levels, self._session.view
+        if cut.share is not None or view.levels:
+            return picture.levels or shared
+        brightest = Cut(0, None).of(steady_volume(self._session, picture))
+        return Stretched(limits_of(brightest, view.limits), shared.stretch)
 
     def _named(self, picture: Picture, cut: Cut | None) -> Picture:
         if cut is None or picture.volume is None or picture.is_apart:

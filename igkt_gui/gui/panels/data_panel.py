@@ -51,15 +51,17 @@ class DataPanel(Panel):
         estimate = button("✕", lambda: session.change(noise_region=None), "Estimate the noise again.", "quiet")
         is_picture.add(holding(row((region, 1), (whole, 1), (noise, 1), estimate, spacing=3)))
         is_picture.on_refresh(lambda: whole.setVisible(session.recipe.region is not None))
-        is_picture.on_refresh(lambda: region.setVisible(session.recipe.region is None))
+        is_picture.on_refresh(lambda: region.setVisible(session.recipe.region is None and not self._is_cone()))
         is_picture.on_refresh(lambda: estimate.setVisible(session.recipe.noise_region is not None))
         more = form.section(lambda: not session.is_viewing).fold()
+        self._stack.add_range(more.section(lambda: session.is_volume and not session.recipe.rows))
         more.number("delta", guess=lambda: session.prepared and session.prepared.delta)
         more.number(
             "pixel_size",
             guess=lambda: session.loaded and session.loaded.measurement.pixel_size,
             when=self._takes_pictures,
         )
+        more.number("block_memory", guess=lambda: None, when=lambda: session.is_volume)
         more.check("simulate", lambda: not is_scene(session.recipe.source) and self._takes_pictures())
         simulation = more.section(lambda: session.recipe.simulate)
         simulation.number("seed")
@@ -105,6 +107,11 @@ class DataPanel(Panel):
             for note in finding_figures(loaded.measurement.findings)["notes"]
         )
         return "\n".join([",  ".join(parts), *notes])
+
+    def _is_cone(self) -> bool:
+        """A rectangle of its projections is no part of the volume."""
+        loaded = self.session.loaded
+        return loaded is not None and loaded.is_volume and loaded.by_row
 
     def _takes_pictures(self) -> bool:
         return self.session.kind is None or KINDS[self.session.kind].takes_pictures

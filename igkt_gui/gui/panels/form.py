@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QPushButton, QToolButton, QWidg
 from igkt_gui.facts import Fact
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.widgets.basics import ComboBox, button, column, holding, label, row, set_tip
-from igkt_gui.gui.widgets.numbers import IndexBox, NumberBox, NumberSlider, Scale, TextBox, number_text
+from igkt_gui.gui.widgets.numbers import IndexBox, LengthsBox, NumberBox, NumberSlider, Scale, TextBox, number_text
 from igkt_gui.gui.widgets.switch import Switch
 from igkt_gui.workflow.recipe import SETTINGS
 
@@ -133,6 +133,11 @@ class Form(QWidget):
     def indices(self, name: str) -> None:
         self._box(name, IndexBox(), lambda indices: ", ".join(map(str, indices)), self.in_force(name), None)
 
+    def lengths(self, name: str, title: str, guess: Guess) -> None:
+        box = LengthsBox()
+        self._box(name, box, lambda lengths: ", ".join(f"{each:.3g}" for each in lengths), guess, None, title)
+        box.setPlaceholderText("?")
+
     def tool(self, name: str) -> QPushButton:
         """A button that stays down while the mouse chooses the setting on the picture. It is not yet in a row."""
         session, declared = self.session, SETTINGS[name]
@@ -187,9 +192,15 @@ class Form(QWidget):
         return lambda: self.session.krylov_result and getattr(self.session.krylov_result.report, name)
 
     def _box(
-        self, name: str, box: TextBox, written: Callable[[Any], str], guess: Guess | None, when: Condition | None
+        self,
+        name: str,
+        box: TextBox,
+        written: Callable[[Any], str],
+        guess: Guess | None,
+        when: Condition | None,
+        title: str = "",
     ) -> None:
-        title, tip = SETTINGS[name].label, SETTINGS[name].help
+        title, tip = title or SETTINGS[name].label, SETTINGS[name].help
         self._named(name, box).entered.connect(self._setter(name))
         if guess:
             box.setPlaceholderText("auto")

@@ -50,7 +50,7 @@ class StackControls:
         self._sum.clicked.connect(lambda is_on: self._go(self._place(), sum_slices=is_on))
         set_tip(self._sum, SETTINGS["sum_slices"].help)
         form.add(holding(row((self._slice, 1), self._sum)), self._is_stack)
-        self._add_range(form.section(lambda: session.is_volume))
+        self.add_range(form.section(lambda: session.is_volume and session.recipe.rows))
         form.choice(
             "colour",
             when=self._may_be_colour,
@@ -58,7 +58,7 @@ class StackControls:
         )
         form.on_refresh(self._show)
 
-    def _add_range(self, form: Form) -> None:
+    def add_range(self, form: Form) -> None:
         session, typed = self._session, TextBox()
         typed.setObjectName("rows")
         typed.setPlaceholderText("all")

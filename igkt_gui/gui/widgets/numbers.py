@@ -87,6 +87,17 @@ class IndexBox(TextBox):
             return text
 
 
+class LengthsBox(TextBox):
+    """Along z, y and x. Of two, the second serves for both y and x."""
+
+    def parsed(self, text: str) -> object:
+        try:
+            lengths = tuple(float(part) for part in text.replace(",", " ").replace("×", " ").replace("x", " ").split())
+        except ValueError:
+            return text
+        return (*lengths, lengths[1]) if len(lengths) == 2 else lengths
+
+
 @dataclass(frozen=True)
 class Scale:
     low: float

@@ -5,9 +5,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from igkt_gui.gui.widgets.basics import set_tip
+from igkt_gui.gui.widgets.basics import row, set_tip
 from igkt_gui.kinds.blur.psf import overall
+from igkt_gui.kinds.blur.volume.prepared import PreparedVolume
 from igkt_gui.operators.blur import Psf
+from igkt_gui.operators.volume.blur import VolumePsf
+from igkt_gui.session.cuts import TITLES, Cut, to_scale
 
 
 class PsfThumbnail(QWidget):
@@ -57,5 +60,32 @@ class PsfThumbnail(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._psf:
             point = self._window.topLeft() + event.position() * (self._window.width() / self.width())
-            row, column = np.clip(np.floor([point.y(), point.x()]), 0, np.subtract(self._psf.shape, 1))
-            self.clicked.emit(int(row), int(column))
+            down, across = np.clip(np.floor([point.y(), point.x()]), 0, np.subtract(self._psf.shape, 1))
+            self.clicked.emit(int(down), int(across))
+
+
+class VolumeThumbnails(QWidget):
+    """XY and XZ through a PSF's middle, each with square pixels."""
+
+    def __init__(self, side: int) -> None:
+        super().__init__()
+        self._psf: VolumePsf | None = None
+        self.cuts = [PsfThumbnail(side, marks_centre=False) for _ in range(2)]
+        for each, title in zip(self.cuts, TITLES, strict=False):
+            each.unsetCursor()
+            each.setAccessibleName(f"The PSF in {title}")
+            set_tip(each, f"The picture of one bright point, cut in {title}.")
+        self.setLayout(row(*self.cuts, spacing=2))
+
+    def show_psf(self, prepared: PreparedVolume | None) -> None:
+        if (psf := prepared.psf if prepared else None) is self._psf:
+            return
+        self._psf = psf
+        for axis, each in enumerate(self.cuts):
+            if prepared and psf:
+                # A hollow or lopsided PSF may be dark in its middle plane, so the cut goes through its brightest.
+                brightest = np.unravel_index(psf.values.argmax(), psf.shape)[axis]
+                values = to_scale(psf.values.take(brightest, axis), Cut(axis, None).pixel_aspect(prepared.axes))
+                each.show_psf(Psf(values, (values.shape[0] // 2, values.shape[1] // 2)))
+            else:
+                each.show_psf(None)

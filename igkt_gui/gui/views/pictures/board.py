@@ -124,7 +124,10 @@ class PictureBoard(QWidget):
         self.levels = shared_levels(session, self.volume.steady)
         self.grid.setVisible(not self.volume.is_showing)
         self.volume.planes.setVisible(self.volume.is_showing)
-        self.volume.planes.set_look(self.levels, view.colour_map, None if view.levels else view.limits)
+        live = self.volume.live_picture
+        self.volume.planes.set_look(
+            (live and live.levels) or self.levels, view.colour_map, None if view.levels else view.limits
+        )
         wanted = pictures(session, self._is_peeking) + self.composites.pictures(self.levels.stretch)
         if self.filling and (is_new_subject or session.tool or self.filling not in [each.key for each in wanted]):
             self.filling = None
@@ -175,6 +178,8 @@ class PictureBoard(QWidget):
             self.histogram.show_values(main, self.levels, session.view.colour_map, session.view.levels is None)
 
     def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:
+        if picture.levels:
+            return picture.levels
         if picture.reach:
             return -picture.reach, picture.reach
         if picture.is_rendered:

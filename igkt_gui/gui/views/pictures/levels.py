@@ -19,6 +19,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 LIMITS = {"usual": "Leave out a few &outliers", "zscale": "&Zscale: round the background", "whole": "The &whole range"}
 # How far a result may move black and white outwards, as shares of the observation's range.
 _ROOM_BELOW, _ROOM_ABOVE = 0.25, 0.5
+_MOST_DIMMING = 3
 _LIFTS = {"asinh": 0.04, "gamma": 0.12}  # for pictures that lie mostly below this share of white
 _ZSCALE_SAMPLES, _ZSCALE_ROUNDS, _ZSCALE_REJECTION, _ZSCALE_CONTRAST = 1000, 5, 2.5, 0.25
 
@@ -122,6 +123,16 @@ def following_limits(work: Work, steady: Array | None = None) -> Levels:
     if solved[0] >= low - _ROOM_BELOW * width and solved[1] <= highest:
         return solved
     return low, highest if solved[1] > highest else high
+
+
+def levels_of_dim_data(work: Work) -> Stretched | None:
+    """For a volume's data, where they would be all but black at the automatic levels of its result."""
+    observed, white = _observation(work, None)
+    if not work.is_volume or work.view.levels or observed is None:
+        return None
+    own, shared = limits_of(observed, work.view.limits, white), following_limits(work)
+    is_dim = shared[1] - shared[0] > _MOST_DIMMING * (own[1] - own[0])
+    return Stretched(own, stretch_in_force(work)) if is_dim else None
 
 
 def stretch_in_force(work: Work, steady: Array | None = None) -> str:

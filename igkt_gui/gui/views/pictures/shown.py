@@ -9,13 +9,14 @@ from igkt_gui.arrays import Array
 from igkt_gui.errors import dimensions
 from igkt_gui.gui.session import Session
 from igkt_gui.gui.theme import ink
-from igkt_gui.gui.views.pictures.levels import following_limits, limits_of, standing_for
+from igkt_gui.gui.views.pictures.levels import following_limits, levels_of_dim_data, limits_of, standing_for
 from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.kinds.table import BASELINES, kind_of
 from igkt_gui.measurement import Axis
 from igkt_gui.prepare.regions import Mark
 from igkt_gui.session.cuts import NAMES, Cut, index_at, spacings
 from igkt_gui.session.tools import hint, marks
+from igkt_gui.session.view import Levels
 from igkt_gui.session.volumes import cut_on_show, left_out_volume, with_preview
 from igkt_gui.solvers.rules import RULES
 from igkt_gui.stages.records import Loaded
@@ -59,6 +60,8 @@ class Picture:
     """The volume's z, y and x; none for projections."""
     directions: tuple[str, str] = ("y", "x")
     """Down and across."""
+    levels: Levels | None = None
+    """Its own, which its caption then says."""
 
     @property
     def is_stretched(self) -> bool:
@@ -196,7 +199,8 @@ def observed(session: Session) -> Picture:
     text = dimensions(data.shape[:2] if volume is None else volume.shape) + (
         f"  {prepared.left_out:,} left out, in red" if prepared and left_out is not None else ""
     )
-    text = hint(session) or text
+    levels = levels_of_dim_data(session)
+    text = hint(session) or "own levels, since the result is far brighter  " * bool(levels) + text
     is_apart = not kind.looks_like_solution
     picture = Picture(
         "observed",
@@ -208,6 +212,7 @@ def observed(session: Session) -> Picture:
         marks=() if cut and cut.axis and not is_apart else marks(session),
         takes_tool=bool(session.tool),
         left_out=left_out,
+        levels=levels,
         directions=("view", "column") if is_apart else ("y", "x"),
     )
     if prepared and cut and left_out is not None:
@@ -229,6 +234,14 @@ def volumes(session: Session) -> dict[str, Picture]:
         return {}
     first, *others = results(session)
     return {each.key: each for each in (first, observed(session), *others, *truth(session)) if each.axes}
+
+
+def steady_volume(session: Session, picture: Picture) -> Array:
+    """The one whose maximum gives the levels for the picture's. It stays put while sliders move."""
+    first = session.first_result
+    volume = first.volume if first and first.volume is not None and not picture.levels else picture.volume
+    assert volume is not None
+    return volume
 
 
 def counterpart(session: Session) -> Picture | None:

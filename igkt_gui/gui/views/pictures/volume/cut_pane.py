@@ -12,7 +12,7 @@ from igkt_gui.gui.theme import Theme
 from igkt_gui.gui.views.drawing.pens import screen_pen
 from igkt_gui.gui.views.drawing.scale_bar import ScaleBar
 from igkt_gui.gui.views.pictures.image import Image
-from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT
+from igkt_gui.gui.views.pictures.overlays import HIGHLIGHT, Outlines
 from igkt_gui.gui.widgets.basics import ElidedLabel, column, label, row
 from igkt_gui.session.view import Levels
 
@@ -34,6 +34,7 @@ class CutPane(QFrame):
         self.lines = [pg.InfiniteLine(angle=angle, pen=screen_pen(HIGHLIGHT)) for angle in (0, 90)]
         for line in self.lines:
             self.view.addItem(line, ignoreBounds=True)
+        self.outlines = Outlines(self.view)
         self.canvas = pg.GraphicsView()
         self.canvas.setCentralItem(self.view)
         self.canvas.setAcceptDrops(False)

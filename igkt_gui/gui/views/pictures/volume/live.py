@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from igkt_gui.examples.scenes import is_scene
 from igkt_gui.gui.session import Session
-from igkt_gui.gui.views.pictures.shown import Picture, observed, volumes
+from igkt_gui.gui.views.pictures.shown import Picture, observed, steady_volume, volumes
 from igkt_gui.gui.views.pictures.verdict import VerdictChip
 from igkt_gui.gui.views.pictures.volume.cut_pane import typed_index
 from igkt_gui.gui.views.pictures.volume.three_planes import ThreePlanes
@@ -75,12 +75,11 @@ class LiveVolume(QWidget):
         return next((other for other in keys if other != key), key) if self.is_peeking else key
 
     def _show_planes(self, picture: Picture, offered: dict[str, Picture]) -> None:
-        first, volume = self._session.first_result, picture.volume
+        volume = picture.volume
         assert volume is not None
         place = list(map(index_at, self._session.view.cursor, volume.shape))
-        self._planes.show_held(
-            volume, picture.axes, place, volume if first is None or first.volume is None else first.volume
-        )
+        self._planes.show_held(volume, picture.axes, place, steady_volume(self._session, picture))
+        self._planes.panes[0].outlines.show(picture.marks)
         for key, each in self.subjects.buttons.items():
             each.setVisible(key in offered)
             each.setText(offered[key].title.partition(":")[0] if key in offered else "")

@@ -121,6 +121,7 @@ class ThreePlanes(QWidget):
                 errands.cancel()
                 pane.show_values(None, (0, 1), "grey")
                 pane.title.clear()
+                pane.outlines.show(())
         if volume := self.volume:
             self._suit(volume, old)
             self.place[0] = volume.planes.index(plane)
