@@ -1,0 +1,1 @@
+"""The projector for a cone beam."""
