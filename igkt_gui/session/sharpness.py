@@ -9,7 +9,12 @@ from igkt_gui.solvers.refine.catalogue import REFINEMENTS
 
 REACH = 3
 PRIORS = REFINEMENTS.keys() - {"nonnegative"}
-_BASELINES = {"wiener": ("balance", 1e3, 1e-7), "richardson-lucy": ("rounds", 1, 1000), "fbp": ("cutoff", 0.05, 1)}
+_BASELINES = {
+    "wiener": ("balance", 1e3, 1e-7),
+    "richardson-lucy": ("rounds", 1, 1000),
+    "fbp": ("cutoff", 0.05, 1),
+    "fdk": ("cutoff", 0.05, 1),
+}
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from igkt_gui.kinds.scan.values.rings import find_stripes
 from igkt_gui.kinds.scan.view_angles import Angles
 from igkt_gui.stages.cache import Cache
 
-_ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
+ARC_TO_TELL_RINGS = 120  # degrees; over less, the object's own edges stand as still as stripes do
 
 
 def cleaned(
@@ -28,7 +28,7 @@ def cleaned(
 def _rings(settings: ScanSettings, survey: Survey, angles: Angles, axis: float, cache: Cache) -> str:
     if settings.rings != "auto":
         return settings.rings
-    can_tell = np.ptp(angles.degrees) >= _ARC_TO_TELL_RINGS
+    can_tell = np.ptp(angles.degrees) >= ARC_TO_TELL_RINGS
     return "on" if can_tell and cache.derived("rings", _has_stripes, survey, angles, axis) else "off"
 
 

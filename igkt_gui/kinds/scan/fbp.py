@@ -46,10 +46,9 @@ def back_projected(problem: Problem, geometry: Geometry, window: str, cutoff: fl
     is_cut = problem.frame is not ... and problem.frame[0].start > 0
     wide = np.pad(sinogram, ((0, 0), (margin, margin)), "linear_ramp" if is_cut else "constant")
     period = fft.next_fast_len(2 * wide.shape[1], True)
-    share = 2 * np.fft.rfftfreq(period) / cutoff
-    response = ramp(period) * FILTERS[window](share) * (share <= 1)
+    response = windowed_ramp(period, window, cutoff)
     filtered = (
-        fft.irfft(fft.rfft(wide, period) * response, period)[:, : wide.shape[1]] * _arcs(parallel.angles)[:, None]
+        fft.irfft(fft.rfft(wide, period) * response, period)[:, : wide.shape[1]] * view_arcs(parallel.angles)[:, None]
     )
     widened = replace(
         parallel, detectors=wide.shape[1], axis=parallel.axis + margin, pixel_size=1 / geometry.pixel_size
@@ -66,11 +65,16 @@ def ramp(period: int) -> Array:
     return np.fft.rfft(kernel).real
 
 
-def _arcs(angles: tuple[float, ...]) -> Array:
-    """The radians of the half turn that each view stands for. A missing wedge is given to none."""
-    folded = np.radians(angles) % np.pi
+def windowed_ramp(period: int, window: str, cutoff: float) -> Array:
+    share = 2 * np.fft.rfftfreq(period) / cutoff
+    return ramp(period) * FILTERS[window](share) * (share <= 1)
+
+
+def view_arcs(angles: tuple[float, ...], turn: float = np.pi) -> Array:
+    """The radians of the half or whole turn that each view stands for. A missing wedge is given to none."""
+    folded = np.radians(angles) % turn
     order = np.argsort(folded)
-    gaps = np.diff(folded[order], append=folded[order[0]] + np.pi)
+    gaps = np.diff(folded[order], append=folded[order[0]] + turn)
     usual = np.median(np.diff(np.radians(angles))) if len(angles) > 1 else np.pi
     gaps = np.where(gaps > 10 * usual, usual, gaps) if usual > 0 else gaps
     arcs = np.empty(len(angles))

@@ -1,15 +1,15 @@
 """A scan, as the rest of the program sees it."""
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 
 from igkt_gui.facts import Finding
-from igkt_gui.files.folders.angle_lists import read_angles
-from igkt_gui.files.readers import split_source
-from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Command, Fit, Kind, OperatorFile
+from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Fit
+from igkt_gui.kinds.scan.base import AnyScan, hardening_text
+from igkt_gui.kinds.scan.beam_choice import is_cone
+from igkt_gui.kinds.scan.cone.kind import ConeKind
 from igkt_gui.kinds.scan.fbp import filtered_back_projection
 from igkt_gui.kinds.scan.judging.verdict import judge_scan
-from igkt_gui.kinds.scan.orientation import upright
 from igkt_gui.kinds.scan.preconditioning import precondition_scan
 from igkt_gui.kinds.scan.preparation import prepare_scan
 from igkt_gui.kinds.scan.prepared import PreparedScan
@@ -30,12 +30,9 @@ def _fbp(request: BaselineRequest[ScanSettings, PreparedScan]) -> Iterator[Estim
     yield filtered_back_projection(prepared.plain, prepared.geometry, settings.fbp_filter, settings.cutoff)
 
 
-class ScanKind(Kind[ScanSettings, PreparedScan]):
-    label = "CT"
-    command = Command("ct", "Reconstruct slices from a sinogram or projections.", "SINOGRAM", flags={"slice": "--row"})
-    operator_file = OperatorFile("angles", {"first_angle": None})
+class ScanKind(AnyScan[PreparedScan]):
     data_title = "Sinogram"
-    settings = ScanSettings
+    of_volumes = ConeKind()
     baselines = {"fbp": Baseline("FBP", "filtered back-projection", "cutoff", _fbp, variant="fbp_filter")}
 
     def prepare(
@@ -47,7 +44,7 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
         angles, facts = prepared.geometry.angles, prepared.facts
         views = f"{len(angles)} {facts['beam'].value}-beam projections from {angles[0]:.4g}° to {angles[-1]:.4g}°"
         rings = ", after ring removal" * (facts["rings"].value == "on")
-        return f"as {views} about detector column {facts['axis'].value:g}{rings}"
+        return f"as {views} about detector column {facts['axis'].value:g}{rings}{hardening_text(settings)}"
 
     def preconditioner(self, prepared: PreparedScan, needs_square: bool, law: PowerLaw | None) -> Preconditioner:
         return precondition_scan(
@@ -57,29 +54,12 @@ class ScanKind(Kind[ScanSettings, PreparedScan]):
     def judge(self, settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tuple[Finding, ...]:
         return judge_scan(settings, prepared, fit)
 
-    def reader_for(self, setting: str) -> Callable[[str], object]:
-        return (lambda source: read_angles(split_source(source)[0])) if setting == "angles" else self.read
-
-    def choices(self, settings: ScanSettings, prepared: PreparedScan) -> Changes:
-        found = super().choices(settings, prepared)
-        if "angles" in found:
-            first, last = found["angles"]
-            first, last = (-last, -first) if settings.reverse or "reverse" in found else (first, last)
-            found |= {"angles": f"{first + 0.0!r}:{last!r}", "endpoint": True} if first != last else {"angles": None}
-        return found
-
     def recognises(self, measurement: Measurement) -> bool:
         is_plain = len(measurement.values.shape) == 2
         return measurement.scan is not None or (is_plain and looks_like_sinogram(measurement.values[:]))
 
-    def is_sliced_by_row(self, settings: ScanSettings) -> bool:
-        return not settings.simulate
-
-    def upright(self, settings: ScanSettings, measurement: Measurement, cache: Cache) -> Measurement:
-        return upright(settings, measurement, cache)
-
-    def shown_columns(self, settings: ScanSettings) -> int:
-        return settings.binning
+    def solves_volume(self, settings: ScanSettings, measurement: Measurement) -> bool:
+        return is_cone(settings, measurement)
 
     def preview(
         self, settings: ScanSettings, prepared: PreparedScan, focus: tuple[float, float], side: int

@@ -5,12 +5,15 @@ so it is the start, and the steps add what it lacks.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.scan.fbp import back_projected
+from igkt_gui.operators.base import Operator
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner, filtering
 from igkt_gui.operators.spectral import radii
@@ -38,29 +41,36 @@ def precondition_scan(
     left_out: Array | None = None,
 ) -> Preconditioner:
     """For the unweighted problem."""
-    from scipy import fft
-
     if left_out is not None:
         problem = replace(problem, data=fill_along_detector(problem.data, left_out))
+    law = law or slice_law(problem.unexplained, geometry.size, delta)
+    start = partial(back_projected, problem, geometry, "hann", dtype=problem.data.dtype.type)
+    return ramp_preconditioner(problem.operator, geometry, law, needs_square, start)
+
+
+def ramp_preconditioner(
+    projector: Operator, geometry: Geometry, law: PowerLaw, needs_square: bool, start: Callable[[float], Array]
+) -> Preconditioner:
+    """It acts within each slice. ``start`` gives the filtered back-projection for a cut-off."""
+    from scipy import fft
+
     size, views = geometry.size, len(geometry.angles)
     grid = (fft.next_fast_len(size, True),) * 2
     radius = radii(grid)
     share = float(np.clip(np.ptp(geometry.angles) * views / max(views - 1, 1) / 180, 0.1, 1))  # of a half turn
     overlap = views / share / np.pi / (radius + _LOWEST / share / size)
     passed = (overlap + _LONE_RAYS * size) * np.sinc(radius) ** 2
-    law = law or _slice_law(problem.unexplained, size, delta)
     inverse = 1 / np.sqrt(passed + _SPREAD * law.inverse(radius))
-    operator, lift = filtering(problem.operator, inverse / geometry.pixel_size, grid, needs_square)
+    operator, lift = filtering(projector, inverse / geometry.pixel_size, grid, needs_square)
     clear = float(radius[0, passed[0] > _CLEARNESS * law.inverse(radius[0])].max(initial=0))
     cutoff = min(max(2 * clear, _LOWEST / size), _MOST_CUTOFF)
-    start = back_projected(problem, geometry, "hann", cutoff, problem.data.dtype.type)
     # A missing wedge fills slowly, and so do the gaps between uneven views.
     gaps = np.diff(np.sort(geometry.angles))
     evenness = float(gaps.sum() ** 2 / (gaps.size * (gaps @ gaps) or 1))
-    return Preconditioner(operator, lift, law, _SETTLED * max(share * evenness, 0.1) ** 1.3, start)
+    return Preconditioner(operator, lift, law, _SETTLED * max(share * evenness, 0.1) ** 1.3, start(cutoff))
 
 
-def _slice_law(sinogram: Array, size: int, delta: float) -> PowerLaw:
+def slice_law(sinogram: Array, size: int, delta: float) -> PowerLaw:
     """A view's spectrum is a line through the slice's."""
     noise = max(delta / math.sqrt(sinogram.size), 1e-5 * float(np.abs(sinogram).max()), 1e-100)
     window = taper(sinogram.shape[1], 0.3)

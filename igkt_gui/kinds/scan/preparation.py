@@ -3,12 +3,14 @@
 import math
 from collections.abc import Generator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from igkt_gui.arrays import Array, working_copy
-from igkt_gui.errors import Fix, IgktError
 from igkt_gui.facts import Fact, Finding, Origin
+from igkt_gui.kinds.scan.axis_choice import chosen_axis
+from igkt_gui.kinds.scan.beam_choice import fan_findings
 from igkt_gui.kinds.scan.cleaning import cleaned
-from igkt_gui.kinds.scan.geometry.axis import find_axis
+from igkt_gui.kinds.scan.geometry.axis import AxisGuess, find_axis
 from igkt_gui.kinds.scan.geometry.extent import needed_size, size_to_show
 from igkt_gui.kinds.scan.interior import interior_start, is_interior, level_findings
 from igkt_gui.kinds.scan.orientation import direction_facts
@@ -16,6 +18,7 @@ from igkt_gui.kinds.scan.prepared import Layout, PreparedScan
 from igkt_gui.kinds.scan.projection import beam_of, projector_for
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import Survey, TypedFaults, sinogram_of, survey_scan
+from igkt_gui.kinds.scan.values.attenuation import hardened
 from igkt_gui.kinds.scan.view_angles import Angles, listed_angles, view_angles
 from igkt_gui.measurement import Axis, Scan
 from igkt_gui.operators.base import Operator
@@ -29,8 +32,6 @@ from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.pictures import load_truth
 from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.weighting import masked, weighted
-
-_AXIS_AGREEMENT = 1  # columns
 
 
 def prepare_scan(
@@ -57,9 +58,11 @@ def prepare_scan(
         "angles", view_angles, settings, listed, len(sinogram.values), survey.mean.values, source_distance
     )
     stated_axis = None if settings.transpose else scan.axis
-    axis_fact, doubt = _axis(settings.axis, stated_axis, survey, angles, source_distance, cache)
+    guess = partial(cache.derived, "axis", _guessed_axis, survey, angles, source_distance)
+    axis_fact, doubt = chosen_axis(settings.axis, stated_axis, guess, survey.mean.values.shape[1])
     axis = axis_fact.value
     whole, faults, mending, repairs = cleaned(settings, survey, sinogram, angles, axis, cache)
+    whole = cache.derived("hardened", hardened, whole, settings.hardening)
     layout = Layout(
         angles,
         whole.shape[1],
@@ -92,50 +95,14 @@ def prepare_scan(
     }
     lacks_air = sinogram.signal == "transmission" and not (has_flats or any(survey.air))
     level = cache.derived("level", level_findings, problem, geometry, lacks_air)
-    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt, *level)
+    findings = (*sinogram.findings, *repairs, *angles.findings, *doubt, *level, *fan_findings(settings, loaded))
     side = Axis("x", seen.size, pixel_size and geometry.pixel_size, measurement.unit)
     prepared = cache.derived("prepared", _prepared, loaded, problem, delta, geometry, layout, side, facts, findings)
     return weighted(settings, prepared, cache)
 
 
-def _axis(
-    typed: float | None,
-    stated: float | None,
-    survey: Survey,
-    angles: Angles,
-    source_distance: float | None,
-    cache: Cache,
-) -> tuple[Fact, tuple[Finding, ...]]:
-    fact, findings = Fact(typed, "typed"), tuple[Finding, ...]()
-    if typed is None:
-        found, findings = cache.derived("axis", _guessed_axis, survey, angles, source_distance)
-        fact = Fact(found, "guessed")
-        if stated is not None and (findings or abs(found - stated) <= _AXIS_AGREEMENT):
-            fact, findings = Fact(stated, "file"), ()
-        elif stated is not None:
-            sentence = (
-                f"The file puts the axis at column {stated:g}, but the views clearly show {found:g}, which is used."
-            )
-            findings = (Finding(sentence, fix=Fix("Use the file's axis", {"axis": stated})),)
-    axis = fact.value
-    detectors = survey.mean.values.shape[1]
-    if not -0.5 <= axis <= detectors - 0.5:
-        raise IgktError(
-            f"The axis {axis:g} lies outside the detector's {detectors} columns",
-            f"give a column from 0 to {detectors - 1}",
-            Fix("Find the axis", {"axis": None}),
-        )
-    return fact, findings
-
-
-def _guessed_axis(survey: Survey, angles: Angles, source_distance: float | None) -> tuple[float, tuple[Finding, ...]]:
-    guess = find_axis(survey.mean.values[angles.order], angles.degrees, source_distance)
-    axis = round(guess.column, 2)
-    doubt = Finding(
-        f"The axis, column {axis:g}, is a doubtful guess; set it if edges look doubled.",
-        "doubtful",
-    )
-    return axis, (doubt,) * guess.doubtful
+def _guessed_axis(survey: Survey, angles: Angles, source_distance: float | None) -> AxisGuess:
+    return find_axis(survey.mean.values[angles.order], angles.degrees, source_distance)
 
 
 def _seen(

@@ -30,7 +30,7 @@ def beam_of(settings: ScanSettings, measurement: Measurement) -> tuple[float | N
         return None, pitch, facts
     if not (to_axis and to_detector) or to_detector < to_axis:
         raise IgktError(
-            "A fan beam needs the source's distance to the axis, and one no shorter to the detector",
+            f"A {facts['beam'].value} beam needs the source's distance to the axis, and one no shorter to the detector",
             "give both, in the unit of the pixel size",
             Fix("Use a parallel beam", {"beam": "parallel"}),
         )
@@ -43,15 +43,20 @@ def projector_for(
     data_shape, slice_shape = (len(geometry.angles), geometry.detectors), (geometry.size,) * 2
     if needs_square and math.prod(data_shape) != math.prod(slice_shape):
         raise NotSquareError.mapping(f"a {dimensions(slice_shape)} slice to a {dimensions(data_shape)} sinogram")
-    if geometry.source_distance and geometry.source_distance < 0.75 * geometry.size:
-        raise IgktError(
-            f"The source is {geometry.source_distance:.4g} pixels from the axis, so it would pass through the slice",
-            "check that the distances and the pixel size are in one unit",
-        )
+    if geometry.source_distance:
+        require_clear_source(geometry.source_distance, geometry.size)
     projector = cache.stage("projector", _built, settings, geometry)
     for fraction in projector.set_up():
         yield Progress("Building the projector", round(100 * fraction), 100)
     return projector
+
+
+def require_clear_source(distance: float, size: int) -> None:
+    if distance < 0.75 * size:
+        raise IgktError(
+            f"The source is {distance:.4g} pixels from the axis, so it would pass through the slice",
+            "check that the distances and the pixel size are in one unit",
+        )
 
 
 def _built(settings: ScanSettings, geometry: Geometry) -> Operator:

@@ -79,6 +79,29 @@ class ScanSettings(PictureSettings):
         group="scan",
         fallback="found from the views",
     )
+    axis_tilt: float | None = setting(
+        None,
+        Allowed("The axis's tilt", float, low=-20, high=20),
+        "Axis tilt",
+        "In a cone beam: degrees from the detector's columns, positive if the axis's column grows with the row.",
+        stage="prepared",
+        group="scan",
+        metavar="DEGREES",
+        fallback="found from the views",
+        is_held=True,
+        is_previewed=True,
+    )
+    centre_row: float | None = setting(
+        None,
+        Allowed("The central ray's row", float, low=-1e5, high=1e5),
+        "Central row",
+        "In a cone beam: the 0-based detector row that lies level with the source.",
+        stage="prepared",
+        group="scan",
+        metavar="ROW",
+        fallback="the middle one",
+        is_previewed=True,
+    )
     size: int | None = setting(
         None,
         Allowed("The slice's size", int, low=2, high=16_384),
@@ -114,6 +137,16 @@ class ScanSettings(PictureSettings):
         group="scan",
         is_held=True,
     )
+    hardening: float = setting(
+        0.0,
+        Allowed("The correction of beam hardening", float, low=0, high=5),
+        "Beam hardening",
+        "Each line integral p becomes p + this × p². Raise it until an even material is no darker in its middle.",
+        stage="prepared",
+        group="scan",
+        metavar="AMOUNT",
+        is_previewed=True,
+    )
     extend: str = setting(
         "auto",
         Allowed("Solving on a larger grid", str, SWITCH),
@@ -126,19 +159,27 @@ class ScanSettings(PictureSettings):
         1,
         Allowed("The binning", int, low=1, high=64),
         "Bin columns by",
-        "Averaging neighbours gives a smaller, quicker and less noisy slice.",
+        "Averaging neighbours gives a smaller, quicker and less noisy slice. In a cone beam, rows are binned too.",
         stage=("extent", "problem", "delta"),
         group="scan",
         metavar="N",
     )
     beam: str | None = setting(
         None,
-        Allowed("The beam", str, {"parallel": "Parallel", "fan": "Fan, flat detector"}),
+        Allowed("The beam", str, {"parallel": "Parallel", "fan": "Fan, flat detector", "cone": "Cone"}),
         "Beam",
-        "The shape of the beam.",
+        "The shape of the beam. A cone's slices are solved together, as a volume.",
         stage="prepared",
         group="scan",
-        fallback="fan where the distances are known, else parallel",
+        fallback="where the distances are known a cone, or a fan if that is as good; else parallel",
+    )
+    finds_cone: bool = setting(
+        True,
+        Allowed("Finding a cone", bool),
+        "Find a cone beam",
+        "Whether a beam that is left open may be taken for a cone.",
+        stage="prepared",
+        group=None,
     )
     source_distance: float | None = setting(
         None,
@@ -173,7 +214,7 @@ class ScanSettings(PictureSettings):
         Allowed("The filter", str, {name: name.title() for name in FILTERS}),
         "FBP filter",
         "Later ones are smoother.",
-        stage="fbp",
+        stage=("fbp", "fdk"),
         group="baselines",
         flag="--filter",
     )
@@ -182,6 +223,6 @@ class ScanSettings(PictureSettings):
         Allowed("The filter's cut-off", float, low=0.01, high=1),
         "FBP cut-off",
         "A share of the highest frequency. Lower is smoother.",
-        stage="fbp",
+        stage=("fbp", "fdk"),
         group="baselines",
     )

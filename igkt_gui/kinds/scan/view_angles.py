@@ -53,6 +53,11 @@ class Angles:
     is_turned: bool = False
     """Whether the sense of rotation was reversed unasked."""
 
+    @property
+    def covered(self) -> float:
+        """In degrees, with the step after the last view."""
+        return float(np.ptp(self.degrees)) * self.degrees.size / max(self.degrees.size - 1, 1)
+
 
 def listed_angles(settings: ScanSettings, measurement: Measurement, cache: Cache) -> AngleList | None:
     """The angles that a file lists, if the settings use any."""
@@ -119,7 +124,16 @@ def view_angles(
         origin, remark, findings = "guessed", "a guess: the file gives none", (_NO_RANGE,) * guess.fits_neither
     is_open = not (settings.angles or settings.reverse)
     is_turned = bool(is_open and fan and sinogram is not None and turns_the_other_way(sinogram, degrees, fan))
-    degrees = -degrees if settings.reverse or is_turned else degrees
+    return _ascending(-degrees if settings.reverse or is_turned else degrees, origin, remark, findings, is_turned)
+
+
+def turned(angles: Angles) -> Angles:
+    """Reversed unasked."""
+    taken, fact = angles.degrees[np.argsort(angles.order)], angles.fact
+    return _ascending(-taken, fact.origin, fact.remark.removesuffix(_remarks(angles.degrees)), angles.findings, True)
+
+
+def _ascending(degrees: Array, origin: Origin, remark: str, findings: tuple[Finding, ...], is_turned: bool) -> Angles:
     order = np.argsort(degrees, kind="stable")
     degrees = degrees[order] + 0.0
     fact = Fact((float(degrees[0]), float(degrees[-1])), origin, remark + _remarks(degrees))

@@ -103,7 +103,7 @@ def project(sums: Array, cosines: Array, sines: Array, orbit: Orbit, views: Arra
 
 @_compiled
 def back_project(sums: Array, cosines: Array, sines: Array, orbit: Orbit, top: int, volume: Array) -> None:
-    """The transpose: add to (y, x, z), which begins at y = ``top``, the views whose sums are (view, column, row + 2)."""
+    """Add to (y, x, z), which begins at y = ``top``, the views whose sums are (view, column, row + 2)."""
     (count, columns, length), (height, size, depth) = sums.shape, volume.shape
     middle = (size - 1) / 2
     blend, edges = np.empty(length, sums.dtype), np.empty(depth + 1, sums.dtype)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from igkt_gui.arrays import Array, norm
+from igkt_gui.operators.base import Operator
 from igkt_gui.operators.geometry import Geometry
 from igkt_gui.operators.projectors import PROJECTORS
 from igkt_gui.prepare.regions import binned
@@ -46,7 +47,7 @@ class Pilot:
         scale = float(np.abs(values).max()) or 1.0
         self.values = (values / scale).astype(np.float32)
         self._kept = np.float32(1) if left_out is None else self._coarse(left_out.astype(np.float32)) < 0.3
-        self._filter = _weighting(values.shape[1])
+        self._filter = column_weighting(values.shape[1])
         distance = geometry.source_distance and geometry.source_distance / factor
         self.geometry = Geometry(
             geometry.angles[:: self.stride],
@@ -65,19 +66,8 @@ class Pilot:
         """Conjugate gradients on a grid that holds every ray, so that the slice's size is never to blame."""
         reach = max(geometry.axis, geometry.detectors - 1 - geometry.axis)
         projector = PROJECTORS["fast"].build(replace(geometry, size=max(geometry.size, math.ceil(2 * reach) + 4)))
-        rest, fitted = self._weighted(self.values), np.zeros_like(self.values)
-        direction, previous = np.zeros(projector.domain_shape, np.float32), 1.0
-        for _ in range(steps or (STEPS if np.ptp(self.geometry.angles) > SHORT_ARC else _STEPS_FOR_SHORT_ARC)):
-            gradient = projector.transpose(rest @ self._filter * self._kept)
-            power = norm(gradient) ** 2
-            direction = gradient + power / previous * direction
-            views = projector.forward(direction)
-            change = self._weighted(views)
-            if not (power and norm(change)):
-                break
-            length, previous = power / norm(change) ** 2, power
-            rest -= length * change
-            fitted += length * views
+        steps = steps or (STEPS if np.ptp(self.geometry.angles) > SHORT_ARC else _STEPS_FOR_SHORT_ARC)
+        rest, fitted = closest_fit(projector, self.values, self._kept, self._filter, steps)
         return Misfit(geometry, rest, self._weighted(-np.gradient(fitted, axis=1)))
 
     def _weighted(self, views: Array) -> Array:
@@ -91,12 +81,32 @@ class Pilot:
         return binned(uniform_filter1d(views, self.factor | 1, axis=1, mode="nearest"), self.factor)
 
 
+def closest_fit(
+    projector: Operator, values: Array, kept: Array | np.float32, weighting: Array, steps: int
+) -> tuple[Array, Array]:
+    """The weighted rest, and the fitted views."""
+    rest, fitted = (values * kept) @ weighting, np.zeros_like(values)
+    direction, previous = np.zeros(projector.domain_shape, np.float32), 1.0
+    for _ in range(steps):
+        gradient = projector.transpose(rest @ weighting * kept)
+        power = norm(gradient) ** 2
+        direction = gradient + power / previous * direction
+        views = projector.forward(direction)
+        change = (views * kept) @ weighting
+        if not (power and norm(change)):
+            break
+        length, previous = power / norm(change) ** 2, power
+        rest -= length * change
+        fitted += length * views
+    return rest, fitted
+
+
 def _noise_along_views(views: Array) -> float:
     """Too high for a sharp object."""
     return math.sqrt(np.mean(np.diff(np.asarray(views, np.float64), 4, axis=1) ** 2) / math.comb(8, 4))
 
 
-def _weighting(columns: int) -> Array:
+def column_weighting(columns: int) -> Array:
     """The root of a ramp, which makes the fit converge in a few steps, times a low pass. A symmetric matrix."""
     from scipy.fft import dct
 

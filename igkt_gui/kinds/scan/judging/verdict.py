@@ -1,5 +1,7 @@
 """What speaks against a slice, in words and with its remedy."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from igkt_gui.errors import Fix
@@ -9,12 +11,18 @@ from igkt_gui.kinds.judging import large_residual, once_for_each
 from igkt_gui.kinds.scan.judging.causes import Cause, find_cause
 from igkt_gui.kinds.scan.prepared import PreparedScan
 from igkt_gui.kinds.scan.settings import ScanSettings
+from igkt_gui.kinds.scan.view_angles import Angles
 
 
 def judge_scan(settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tuple[Finding, ...]:
     cause = None if prepared.is_simulated else _cause(prepared)
     if cause:
-        return (_finding(settings, prepared, cause),)
+        layout, axis = prepared.layout, prepared.facts["axis"].value
+        if cause.name == "axis":
+            cause = replace(cause, value=axis + (cause.value - prepared.geometry.axis) * layout.binning)
+        elif cause.name == "shifts":
+            cause = replace(cause, value=cause.value * layout.binning)
+        return (cause_finding(cause, layout.angles, axis, settings.reverse),)
     if settings.size and not prepared.is_simulated and prepared.geometry.size < prepared.geometry.detectors:
         fix = Fix("Widen the slice", {"size": None})
         return large_residual(prepared, fit, "check that the slice holds the object, then the axis and the angles", fix)
@@ -24,43 +32,35 @@ def judge_scan(settings: ScanSettings, prepared: PreparedScan, fit: Fit) -> tupl
 @once_for_each
 def _cause(prepared: PreparedScan) -> Cause | None:
     is_searched = prepared.facts["axis"].origin == "guessed"
+    covered = prepared.layout.angles.covered
     return find_cause(
-        prepared.plain.data, prepared.geometry, prepared.delta, prepared.left_out_map, _covered(prepared), is_searched
+        prepared.plain.data, prepared.geometry, prepared.delta, prepared.left_out_map, covered, is_searched
     )
 
 
-def _covered(prepared: PreparedScan) -> float:
-    """In degrees, with the step after the last view."""
-    degrees = prepared.layout.angles.degrees
-    return float(np.ptp(degrees)) * degrees.size / max(degrees.size - 1, 1)
-
-
-def _finding(settings: ScanSettings, prepared: PreparedScan, cause: Cause) -> Finding:
+def cause_finding(cause: Cause, angles: Angles, used: float, is_reversed: bool) -> Finding:
+    """The cause and the axis that was ``used`` are in the file's own columns."""
     severity: Severity = "poor" if cause.is_grave else "doubtful"
-    layout = prepared.layout
+    covered = angles.covered
     match cause.name:
         case "axis":
-            used = prepared.facts["axis"].value
-            found = round(used + (cause.value - prepared.geometry.axis) * layout.binning, 1)
+            found = round(cause.value, 1)
             sentence = f"The views put the axis at column {found:g}, not {used:g}, so edges are doubled or smeared."
             return Finding(sentence, severity, Fix(f"Move the axis to {found:g}", {"axis": found}))
         case "range":
-            covered = _covered(prepared)
             span = round(covered * cause.value)
             sentence = f"The views agree far better with a range of about {span}° than with {covered:.0f}°."
-            return Finding(sentence, severity, _range_fix(prepared, span))
+            return Finding(sentence, severity, _range_fix(angles, span))
         case "half turn":
-            sentence = (
-                f"The last view mirrors the first, as after 180°, but the angles cover {_covered(prepared):.0f}°."
-            )
-            return Finding(sentence, severity, _range_fix(prepared, 180))
+            sentence = f"The last view mirrors the first, as after 180°, but the angles cover {covered:.0f}°."
+            return Finding(sentence, severity, _range_fix(angles, 180))
         case "sense":
-            turn = Fix("Turn the other way", {"reverse": not settings.reverse})
-            fix = _range_fix(prepared, -_covered(prepared), turn.label) if layout.angles.is_turned else turn
+            turn = Fix("Turn the other way", {"reverse": not is_reversed})
+            fix = _range_fix(angles, -covered, turn.label) if angles.is_turned else turn
             return Finding("The views agree far better if the scan turned the other way.", severity, fix)
         case "shifts":
             return Finding(
-                f"The views are not aligned: they lie about {cause.value * layout.binning:.1f} columns from their "
+                f"The views are not aligned: they lie about {cause.value:.1f} columns from their "
                 "places, which smears the slice; align them first.",
                 severity,
             )
@@ -71,9 +71,8 @@ def _finding(settings: ScanSettings, prepared: PreparedScan, cause: Cause) -> Fi
     )
 
 
-def _range_fix(prepared: PreparedScan, span: float, label: str = "") -> Fix | None:
+def _range_fix(angles: Angles, span: float, label: str = "") -> Fix | None:
     """None unless a range can stand for the angles, which takes even steps in the file's order."""
-    angles = prepared.layout.angles
     taken = angles.degrees[np.argsort(angles.order)]
     steps = np.diff(taken)
     if np.ptp(steps) > 0.2 * abs(steps.mean()):

@@ -64,7 +64,7 @@ def air_sides(sinogram: Array, has_flat: bool = False) -> tuple[bool, bool]:
     """Whether each end of the detector sees only air: level there, and the same in every view."""
     width = max(1, sinogram.shape[1] // 40)
     contrast = float(np.ptp(np.percentile(sinogram, [1, 99])))
-    drift = np.minimum(*(edge.mean(axis=1) for edge in _edges(sinogram)))
+    drift = np.minimum(*(edge.mean(axis=1) for edge in detector_ends(sinogram)))
     sides = []
     for oriented in (sinogram, sinogram[:, ::-1]):
         outer, inner = oriented[:, :width], oriented[:, width : 2 * width]
@@ -93,17 +93,27 @@ def _is_featureless(strip: Array) -> bool:
 
 def without_air(sinogram: Array, sides: tuple[bool, bool], has_flat: bool) -> Array:
     """Air attenuates nothing. What it seems to is a change of the source since the flat, or the missing flat."""
-    air = [edge for edge, is_air in zip(_edges(sinogram), sides, strict=True) if is_air]
+    air = [edge for edge, is_air in zip(detector_ends(sinogram), sides, strict=True) if is_air]
     if not air:
         return sinogram if has_flat else sinogram - np.percentile(sinogram, 0.1)
-    pixels = np.hstack(air)
+    return sinogram - air_level(np.hstack(air))
+
+
+def air_level(pixels: Array) -> Array:
+    """(view, 1), from (view, pixel) of air alone."""
     by_view = np.median(pixels, axis=1, keepdims=True)
     scatter = 1.25 * np.std(pixels - by_view - np.median(pixels - by_view, axis=0)) / np.sqrt(pixels.shape[1])
     # Following each view would add noise, unless the source really flickers.
-    return sinogram - (by_view if pixels.shape[1] >= 4 and by_view.std() > 2 * scatter else by_view.mean())
+    flickers = pixels.shape[1] >= 4 and by_view.std() > 2 * scatter
+    return by_view if flickers else np.full_like(by_view, by_view.mean())
 
 
-def _edges(sinogram: Array) -> tuple[Array, Array]:
+def hardened(attenuation: Array, amount: float) -> Array:
+    """A beam that hardens on its way reads too little along the thickest paths."""
+    return attenuation + amount * np.maximum(attenuation, 0) ** 2 if amount else attenuation
+
+
+def detector_ends(sinogram: Array) -> tuple[Array, Array]:
     width = max(1, sinogram.shape[1] // 40)
     return sinogram[:, :width], sinogram[:, -width:]
 
@@ -115,5 +125,5 @@ def _edges_are_bright(sinogram: Array) -> bool:
     if not finite.any():
         return False
     values = sinogram if finite.all() else fill_along_detector(sinogram, ~finite)
-    edge = float(np.hstack(_edges(values)).mean())
+    edge = float(np.hstack(detector_ends(values)).mean())
     return bool(edge > values.mean() and np.mean(values < 0) < 0.05)

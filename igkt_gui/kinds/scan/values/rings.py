@@ -40,7 +40,8 @@ class Stripes:
         return fill_along_detector(level, np.broadcast_to(self.dead, level.shape)) if self.dead.any() else level
 
 
-def find_stripes(sinogram: Array, axis: float) -> Stripes:
+def find_stripes(sinogram: Array, axis: float, seeks_bands: bool = True) -> Stripes:
+    """The search for wide bands takes most of the time."""
     views, detectors = sinogram.shape
     if views < 4 or detectors < 16:
         return Stripes(np.zeros(detectors), np.zeros(detectors, bool), False)
@@ -48,7 +49,7 @@ def find_stripes(sinogram: Array, axis: float) -> Stripes:
     dead = _dead_columns(sinogram, axis)
     alive = Stripes(np.zeros(detectors), dead, True).removed_from(sinogram)
     can_tell = views >= _FEWEST_VIEWS
-    bands, unmended = _bands(alive, axis)
+    bands, unmended = _bands(alive, axis) if seeks_bands else (np.zeros(0), [])
     wide = bands if can_tell and bands.any() else None
     alive = Stripes(np.zeros(detectors), np.zeros(detectors, bool), True, wide).removed_from(alive)
     offsets = _lasting(_spikes(alive), axis)

@@ -1,0 +1,1 @@
+"""A cone-beam scan, solved as a volume."""
