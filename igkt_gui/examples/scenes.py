@@ -28,6 +28,7 @@ SCENES = {
     "chart": Scene("Resolution chart", "chart", "chart"),
     "shepp-logan": Scene("Shepp-Logan head", "phantoms", "shepp_logan", "tomography"),
     "gear": Scene("Gear", "phantoms", "gear", "tomography"),
+    "fruit": Scene("Fruit, a volume", "fruit", "fruit", "tomography", is_sharp=False),
     "waves": Scene("Five slow waves", "phantoms", "waves"),
 }
 
@@ -48,4 +49,6 @@ def draw_scene(source: str, size: int) -> Measurement:
     if scene is None:
         raise IgktError(f"There is no generated scene '{source}'", f"choose one of {', '.join(SCENES)}")
     values = getattr(import_module(f"igkt_gui.examples.{scene.module}"), scene.function)(size)
+    if isinstance(values, Measurement):  # a volume names its own axes
+        return values
     return Measurement.plain(scene.label, values, colour=values.ndim == 3, white=1.0)

@@ -16,6 +16,7 @@ STARS = {**BLUR, "source": "stars.npy", "stars": [(12, 12)], "star_radius": 6}
 SCAN = {"source": "scan.h5", "steps": 4}
 SINOGRAM = {"source": "sinogram.npy", "kind": "tomography", "steps": 4}
 FAN = {**SCAN, "source_distance": 200, "detector_distance": 300}
+CONE = {"source": "cone.npy", "kind": "tomography", "steps": 2, "source_distance": 30, "detector_distance": 45}
 SIMULATED = {"source": "scene:gear", "scene_size": 32, "simulate": True, "steps": 4, "boundary": "reflective"}
 MATRIX = {"source": "y.npy", "kind": "matrix", "matrix": "T.npy", "steps": 5}
 MODEL_ERROR = {**MATRIX, "rule": "model-error", "h": 1e-3, "truth": "x.npy"}
@@ -51,13 +52,19 @@ CASES = {
     "scan": (
         SCAN,
         {**SHARED, "angles": "0:170", "reverse": True, "axis": 17.2, "size": 24, "signal": "attenuation"}
-        | {"rings": "on", "extend": "on", "binning": 2, "projector": "exact", "truth": "slice.npy"}
+        | {"rings": "on", "extend": "on", "binning": 2, "projector": "exact", "truth": "slice.npy", "hardening": 0.2}
         | {"noise_map": "sinogram.npy", "saturation": 999.0},
     ),
     "turned": ({"source": "stack.npy", "kind": "tomography", "steps": 2}, {"axis_direction": "horizontal"}),
     "sinogram": (SINOGRAM, {"transpose": True, "endpoint": True, "angles": "angles.txt"}),
     "listed": ({**SINOGRAM, "angles": "longer.txt", "first_angle": 0}, {"first_angle": 2}),
     "fan": (FAN, {"beam": "parallel", "source_distance": 150, "detector_distance": 400, "pixel_size": 2}),
+    "cone": (
+        CONE,
+        {"axis": 9.0, "axis_tilt": 2.0, "centre_row": 2.0, "hardening": 0.3, "finds_cone": False, "binning": 2}
+        | {"rows": "1:4", "slice": 2, "size": 12, "reverse": True, "rings": "on", "extend": "on", "poisson": True}
+        | {"beam": "fan", "detector_distance": 70, "compare": "fdk", "saturation": 999.0, "precision": "double"},
+    ),
     "fbp": ({**SCAN, "method": "fbp"}, {"fbp_filter": "hann", "cutoff": 0.5}),
     "simulated blur": (SIMULATED, {"scene_size": 40, "noise_level": 0.05, "seed": 3, "same_model": True}),
     "simulated scan": (
@@ -82,6 +89,7 @@ def files(tmp_path, monkeypatch):
         stars[index % 3] += 9 * np.exp(-np.sum((np.indices((40, 40)) - at) ** 2, axis=0) / (2 * sigma**2))
     matrix, x, y, _ = ill_posed(30, 20)
     arrays = {"stack": np.stack([plane.T, plane, plane[::-1]]), "stars": stars, "plane": plane + 1, "mask": np.eye(40)}
+    arrays["cone"] = 1000 * np.exp(-0.05 * scanned(20, np.arange(0, 360, 60.0))[0][:, None] * np.hanning(14)[:, None])
     arrays["shaken"] = streaked(96)
     arrays["hot"] = stars[2] + 50 * (np.arange(1600).reshape(40, 40) == 230)
     arrays |= {"psf": model_psf("airy").values, "sinogram": sinogram[0] + 1, "slice": sinogram[1]}
