@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 AUTOMATIC = "auto"
 SPECTRUM = "spectrum"
+SPARSE = "sparse"
 
 
 class Wording(NamedTuple):
@@ -44,11 +45,13 @@ _PRIORS = {
     "smooth": Wording("Smooth shading", "smooth shading", "a Huber-smoothed Hessian-Schatten prior"),
     "points": Wording("Points", "points", "a reweighted ℓ₁ prior about a smooth background"),
     SPECTRUM: Wording("Fitted spectrum", "fitted spectrum", "a Gaussian prior with a spectrum fitted to the data"),
+    SPARSE: Wording("Sparse on black", "sparse", "light, reweighted total variation by multiplicative steps"),
 }
 MODELS = {
     model.key: model
     for prior in _PRIORS
     for model in (Model(prior), Model(prior, is_signed=True), Model(prior, has_photon_noise=True))
+    if not (prior == SPARSE and model.is_signed)
 }
 WORDINGS = {
     AUTOMATIC: Wording("Automatic", "automatic prior", "a prior chosen from the data"),

@@ -21,7 +21,8 @@ from igkt_gui.solvers.refine.plan import Plan, State
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 
 _PREVIEW_EVERY = 5  # a picture costs far less than half a round
-_PLAIN_VECTORS, _ADAPTIVE_VECTORS, _RANGE_VECTORS = 26, 50, 4
+_PLAIN_VECTORS, _ADAPTIVE_VECTORS = (26, 28), (50, 62)  # for a picture and for a volume
+_RANGE_VECTORS = 4
 _KEPT_BYTES = 256e6
 
 
@@ -52,7 +53,7 @@ class Refinement:
             raise IgktError(f"There is no refinement '{kind}'", f"choose one of {', '.join(REFINEMENTS)}")
         operator = solution.problem.operator
         self._is_adaptive = kind == AUTOMATIC or kind in MODELS
-        vectors = _ADAPTIVE_VECTORS if self._is_adaptive else _PLAIN_VECTORS
+        vectors = (_ADAPTIVE_VECTORS if self._is_adaptive else _PLAIN_VECTORS)[solution.problem.voxel is not None]
         values = vectors * operator.columns + _RANGE_VECTORS * operator.rows + operator.work_values
         require_memory(values * solution.basis.dtype.itemsize, "Refining", "use smaller data or turn Refine off")
         self.solution, self.kind = solution, kind

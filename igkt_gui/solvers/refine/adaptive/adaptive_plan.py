@@ -8,30 +8,35 @@ from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.adapting import adapted
 from igkt_gui.solvers.refine.adaptive.choice import (
     best_prior,
+    is_sparse,
     may_suit_spectrum,
     relative_weight,
     suits_spectrum,
     unrefined_share,
 )
 from igkt_gui.solvers.refine.adaptive.components import Components
+from igkt_gui.solvers.refine.adaptive.multiplicative import Multiplicative
 from igkt_gui.solvers.refine.adaptive.photons import noise_law
 from igkt_gui.solvers.refine.adaptive.priors import PILOT, PRIORS, Prior
-from igkt_gui.solvers.refine.adaptive.sign import is_signed
+from igkt_gui.solvers.refine.adaptive.sign import is_signed, misses_a_wedge
 from igkt_gui.solvers.refine.adaptive.spectral.descent import Descent
 from igkt_gui.solvers.refine.adaptive.spectral.scene import SceneSpectrum
 from igkt_gui.solvers.refine.adaptive.traits import Traits, traits_of
-from igkt_gui.solvers.refine.catalogue import SPECTRUM, Model
+from igkt_gui.solvers.refine.catalogue import SPARSE, SPECTRUM, Model
 from igkt_gui.solvers.refine.circulant import Circulant
 from igkt_gui.solvers.refine.scaled import ScaledProblem
 from igkt_gui.solvers.refine.splitting import Splitting
 from igkt_gui.solvers.refine.weights import pilot_error
 
 _PILOT_WEIGHT = 0.5  # over the noise
+_SPARSE_WEIGHT = 0.3  # over the noise
 _PILOT_RETUNING = 4  # so that a start far too rough or too smooth does not set the pace
 _STAGE_ROUNDS = 12
-_MOST_STAGES = 6
+_MOST_STAGES, _MOST_VOLUME_STAGES = 6, 4
 _DRIFT = 0.03  # of the picture's variation, in one stage
 _LATE_STEPS = 4  # what drifts is what the preconditioner misses, and longer conjugate runs find it sooner
+
+_State = Splitting | Descent | Multiplicative
 
 
 class AdaptivePlan:
@@ -56,8 +61,8 @@ class AdaptivePlan:
         terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
         return Splitting(problem, self._circulant, x, misfit, terms, tuning)
 
-    def steered(self, state: Splitting | Descent, rounds: int) -> Splitting | Descent:
-        if isinstance(state, Descent):
+    def steered(self, state: _State, rounds: int) -> _State:
+        if not isinstance(state, Splitting):
             return state
         if rounds == _PILOT_RETUNING:
             return self._adapted(state, PILOT, state.tuning.weight)
@@ -68,33 +73,42 @@ class AdaptivePlan:
             return self._adapted(state, prior, state.tuning.weight, state.factors)
         return state
 
-    def extension(self, state: Splitting | Descent, made: int) -> int:
+    def extension(self, state: _State, made: int) -> int:
         """Another stage while the picture still drifts, as it does where a missing wedge fills in."""
-        if isinstance(state, Descent) or state.origin is None or made >= _MOST_STAGES * _STAGE_ROUNDS:
+        most = _MOST_VOLUME_STAGES if self._problem.grid.is_volume else _MOST_STAGES
+        if isinstance(state, Descent) or state.origin is None or made >= most * _STAGE_ROUNDS:
             return 0
         picture, before = self._problem.framed(state.x), self._problem.framed(state.origin)
         return _STAGE_ROUNDS if norm(picture - before) > _DRIFT * norm(picture - picture.mean()) else 0
 
-    def strengthened(self, state: Splitting | Descent, factor: float) -> Splitting | Descent:
-        if isinstance(state, Descent):
+    def strengthened(self, state: _State, factor: float) -> _State:
+        if not isinstance(state, Splitting):
             return state.times(factor)
         return self._adapted(state, self._prior, factor * state.tuning.weight, state.factors)
 
-    def _chosen(self, pilot: Splitting) -> Splitting | Descent:
+    def _chosen(self, pilot: Splitting) -> _State:
         problem = self._problem
         picture = problem.framed(pilot.x if self.is_signed else np.maximum(pilot.x, 0))
         error, fitted = pilot_error(problem, pilot.misfit), problem.data() + pilot.misfit
         traits = traits_of(self._components.of(picture)[0], pilot.misfit, error, self._circulant, problem.grid)
         law, scene = noise_law(fitted, pilot.misfit), self._spectrum(pilot, traits)
-        prior = SPECTRUM if scene else best_prior(traits)
+        prior = SPECTRUM if scene else SPARSE if self._suits_sparse(traits) else best_prior(traits)
         model = self._typed or Model(prior, self.is_signed, law.is_evident and not self.is_signed)
         self.kind = model.key
+        if model.prior == SPARSE:
+            weight = _SPARSE_WEIGHT * problem.noise
+            return Multiplicative(problem, pilot.x, pilot.misfit, weight, law if model.has_photon_noise else None)
         factors = law.factors(fitted) if model.has_photon_noise else None
         if scene:
             self.weight_unit = 1.0  # λ is a factor on the fitted prior
             return Descent(problem, scene, pilot.x, pilot.misfit, factors)
         self._prior, self.unrefined_share = PRIORS[model.prior], unrefined_share(traits)
         return self._adapted(pilot, self._prior, error * relative_weight(model.prior, traits), factors)
+
+    def _suits_sparse(self, traits: Traits) -> bool:
+        """Only x ≥ 0 can fill a widefield stack's missing cone."""
+        is_possible = self._problem.grid.is_volume and not self.is_signed
+        return is_possible and is_sparse(traits) and misses_a_wedge(self._circulant)
 
     def _spectrum(self, pilot: Splitting, traits: Traits) -> SceneSpectrum | None:
         """Only where it is to be the prior."""

@@ -15,6 +15,7 @@ _SMOOTH_LEAD = 2
 _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 _TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
 _EVEN, _FAIRLY_EVEN, _LITTLE_BENDING = 0.55, 0.9, 0.15
+_UNEVEN, _BRIGHT = 1.0, 0.8
 _STEEP, _VERY_STEEP = 6, 12  # a photograph's power mostly falls with an exponent of 2 to 5
 
 
@@ -24,6 +25,11 @@ def best_prior(traits: Traits) -> str:
     if scores["smooth"] < scores["edges"] + _SMOOTH_LEAD:
         del scores["smooth"]
     return max(scores, key=scores.__getitem__)
+
+
+def is_sparse(traits: Traits) -> bool:
+    """A few small things, all brighter than the rest."""
+    return traits.edginess > _UNEVEN and traits.skew > _BRIGHT
 
 
 def may_suit_spectrum(traits: Traits) -> bool:

@@ -28,6 +28,10 @@ class NoiseLaw:
         variances = (self.offset + self.slope * local_means(fitted, 3)).clip(*_VARIANCES)
         return 1 / np.sqrt(variances)
 
+    def inverse_variances(self, fitted: Array) -> Array:
+        """The likelihood's own factors, for steps that need no preconditioner."""
+        return 1 / np.maximum(self.offset + self.slope * fitted, _VARIANCES[0])
+
 
 def noise_law(fitted: Array, misfit: Array) -> NoiseLaw:
     """A line through the residual's variance against T x. Data already weighted by their noise give a level one."""

@@ -20,7 +20,7 @@ _UNSEEN, _WEDGE = 0.1, 0.03
 def is_signed(problem: ScaledProblem, x: Array, circulant: Circulant) -> bool:
     """A blur or a projection of x ≥ 0 is never negative. Where T itself has signs, only the start can tell."""
     if not _has_negative_patches(problem.data(), problem):
-        return _has_hollows(problem.framed(x), problem.grid) and not _misses_a_wedge(circulant)
+        return _has_hollows(problem.framed(x), problem.grid) and not misses_a_wedge(circulant)
     if not _has_negative_patches(problem.forward(np.maximum(x, 0)), problem):
         return True
     return norm(np.minimum(x, 0)) > _RINGING * norm(x)
@@ -34,7 +34,7 @@ def _has_hollows(picture: Array, grid: Grid) -> bool:
     return bool(np.mean(means < -_HOLLOW * means.max()) > _FEW)
 
 
-def _misses_a_wedge(circulant: Circulant) -> bool:
+def misses_a_wedge(circulant: Circulant) -> bool:
     """Which digs hollows as deep beside a positive object."""
     ring = circulant.symbol[..., (circulant.laplacian > _RING[0]) & (circulant.laplacian < _RING[1])]
     return not ring.size or bool(np.mean(ring < _UNSEEN * ring.mean()) > _WEDGE)

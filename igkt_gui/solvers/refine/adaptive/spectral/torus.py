@@ -18,8 +18,8 @@ class Torus:
         from scipy import fft
 
         self._grid, self._inner_sides = grid, grid.sides(shape)
-        margin = _VOLUME_MARGIN if grid.is_volume else _MARGIN
-        self.sides = tuple(fft.next_fast_len(side + margin, True) for side in self._inner_sides)
+        margins = (min(_VOLUME_MARGIN, side) if grid.is_volume else _MARGIN for side in self._inner_sides)
+        self.sides = tuple(fft.next_fast_len(sum(pair), True) for pair in zip(self._inner_sides, margins, strict=True))
         self._axes = grid.axes(shape)
         self._workers = fft_workers(math.prod(shape))
 
