@@ -1,9 +1,13 @@
 """Small simulated widefield stacks, with a blur of their own, for the refinement of volumes."""
 
+from functools import cache
+
 import numpy as np
-from scipy import fft, ndimage
+import tifffile
+from scipy import fft, ndimage, signal
 
 from igkt_gui.operators.base import Operator
+from igkt_gui.workflow.recipe import Recipe
 
 VOXEL = (0.25, 0.1, 0.1)  # µm
 SPARSE, DENSE = ("beads", "spots", "filaments"), ("cells", "clouds")
@@ -11,12 +15,16 @@ SPARSE, DENSE = ("beads", "spots", "filaments"), ("cells", "clouds")
 
 def widefield_psf(shape, voxel=VOXEL, aperture=1.2, wavelength=0.52, index=1.33):
     """The scalar model: a defocused pupil's intensity, of odd sides and sum one."""
-    radii = np.hypot(*np.ix_(fft.fftfreq(128, voxel[1]), fft.fftfreq(128, voxel[2])))
+    side = 3 * max(shape[1:])
+    radii = np.hypot(*np.ix_(fft.fftfreq(side, voxel[1]), fft.fftfreq(side, voxel[2])))
     axial = np.sqrt(np.maximum((index / wavelength) ** 2 - radii**2, 0))
     depths = (np.arange(shape[0]) - shape[0] // 2)[:, None, None] * voxel[0]
     light = np.abs(fft.ifft2((radii < aperture / wavelength) * np.exp(2j * np.pi * depths * axial))) ** 2
     psf = np.roll(light, (shape[1] // 2, shape[2] // 2), (1, 2))[:, : shape[1], : shape[2]]
     return psf / psf.sum()
+
+
+_whole_psf = cache(widefield_psf)
 
 
 class VolumeBlur(Operator):
@@ -72,3 +80,21 @@ def draw_volume(kind, shape, seed, voxel=VOXEL):
     if kind == "cells":
         return smoothed((broad > 0.5) * (1 + 0.25 * fine).clip(0), 0.7)
     return np.exp(0.5 * broad)
+
+
+def photographed(kind, seed, folder, shape=(32, 64, 64)):
+    """The recipe of a camera's stack with nothing typed but the optics, and its truth under a PSF that peaks at one.
+
+    The halo is not cut off, as the solver's is. With an odd seed the scene goes on outside the stack.
+    """
+    random = np.random.default_rng([seed, 1])
+    margins = np.array([10, 16, 16]) * (seed % 2)
+    frame = tuple(map(slice, margins, margins + shape))
+    scene, psf = draw_volume(kind, tuple(shape + 2 * margins), seed), _whole_psf(tuple(2 * (shape + margins) - 1))
+    light = signal.fftconvolve(scene, psf, "same")[frame].clip(0)
+    gain = 10 ** random.uniform(2, 3.7) / light.max()  # photons in the brightest voxel
+    counts = 100 + 2 * (random.poisson(gain * light) + 1.5 * random.standard_normal(shape))
+    path = folder / f"{kind}{seed}.tif"
+    tifffile.imwrite(path, np.rint(counts).astype(np.uint16), imagej=True, metadata={"axes": "ZYX"})
+    optics = {"psf": "widefield:na=1.2,wavelength=520,index=1.33", "voxel_size": VOXEL}
+    return Recipe(str(path)).changed(volume=True, **optics), 2 * gain * psf.max() * scene[frame]
