@@ -29,7 +29,7 @@ from igkt_gui.solvers.refine.splitting import Splitting
 from igkt_gui.solvers.refine.weights import pilot_error
 
 _PILOT_WEIGHT = 0.5  # over the noise
-_SPARSE_WEIGHT = 0.3  # over the noise
+_SPARSE_WEIGHT = 0.6  # over the noise
 _PILOT_RETUNING = 4  # so that a start far too rough or too smooth does not set the pace
 _STAGE_ROUNDS = 12
 _MOST_STAGES, _MOST_VOLUME_STAGES = 6, 4

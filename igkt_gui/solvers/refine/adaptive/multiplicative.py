@@ -24,6 +24,11 @@ _TOLERANCE, _CALM_ROUNDS = 1e-4, 5
 class Multiplicative:
     """No array is changed in place once it is kept, so a copy shares them all."""
 
+    _before: tuple[Array, Array]
+    _factors: Array | float
+    _rounds: int
+    _calm: int
+
     def __init__(self, problem: ScaledProblem, x: Array, misfit: Array, weight: float, law: NoiseLaw | None) -> None:
         self._problem, self._law, self.weight = problem, law, weight
         positive = np.maximum(x, 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from igkt_gui.arrays import Array, norm
 from igkt_gui.solvers.refine.adaptive.second_differences import second_differences
-from igkt_gui.solvers.refine.catalogue import SPECTRUM
+from igkt_gui.solvers.refine.catalogue import SPARSE, SPECTRUM
 from igkt_gui.solvers.refine.differences import differences, lengths
 from igkt_gui.solvers.refine.grid import Grid
 from igkt_gui.solvers.refine.scaled import ScaledProblem
@@ -17,7 +17,7 @@ _ROUGHER, _ALL_NOISE = 1.2, 1.8
 
 def noise_share(problem: ScaledProblem, x: Array, start: Array, start_misfit: Array, prior: str) -> float:
     """How much of the start to take back. A prior removes slopes, so more of them with nothing to fit are noise."""
-    if prior == SPECTRUM:  # which gives fringes their contrast back, and with it their slopes
+    if prior in (SPECTRUM, SPARSE):  # which give fringes or points their contrast back, and with it their slopes
         return 0.0
     if norm(start_misfit) > _FITS * problem.noise * math.sqrt(start_misfit.size):
         return 0.0
