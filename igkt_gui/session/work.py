@@ -13,6 +13,7 @@ from igkt_gui.files.readers import split_source
 from igkt_gui.kinds.base import Kind
 from igkt_gui.kinds.table import BASELINES, KINDS, kind_of
 from igkt_gui.projects.archive import Pin
+from igkt_gui.session.adjusting import with_volume_switch
 from igkt_gui.session.messages import Adjusted, Content, Message, Outcome, Similarity
 from igkt_gui.session.view import View
 from igkt_gui.solvers.diagnostics import Diagnostics, GapCurve
@@ -234,6 +235,8 @@ class Work:
 
     def _changed_by_hand(self, recipe: Recipe, changes: Mapping[str, Any]) -> Recipe:
         changed = recipe.changed(**changes)
+        if self.loaded and changed.volume != recipe.volume:
+            changed = recipe.changed(**with_volume_switch(recipe, self.loaded, changed.volume) | dict(changes))
         if changed.source != self.recipe.source:
             self._adjusts = "file"
         elif not self.is_volume or changed.kind not in (None, self.kind):

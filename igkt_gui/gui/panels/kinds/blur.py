@@ -3,7 +3,6 @@
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import Qt
 
 from igkt_gui.gui.documents.opening import DATA_FILTER, Documents
@@ -16,12 +15,11 @@ from igkt_gui.gui.panels.kinds.stars import StarControls
 from igkt_gui.gui.views.pictures.volume.volume import depth_axis
 from igkt_gui.gui.widgets.basics import ComboBox, ElidedLabel, button, column, holding, row, set_tip
 from igkt_gui.gui.widgets.numbers import NumberSlider, Scale
-from igkt_gui.kinds.base import Changes
 from igkt_gui.kinds.blur.kind import SEARCH_AFRESH
 from igkt_gui.kinds.blur.preparation import PreparedBlur
 from igkt_gui.kinds.blur.psf import rounded_centroid
 from igkt_gui.kinds.blur.settings import AUTO, is_file, needs_volume
-from igkt_gui.operators.psf_models import MODELS, Parameter, is_model, model_text, parse_model
+from igkt_gui.operators.psf_models import MODELS, Parameter, model_text, parse_model
 from igkt_gui.workflow.recipe import SETTINGS
 
 _SOURCES = (
@@ -40,7 +38,7 @@ class BlurControls(KindControls):
     def __init__(self, form: Form, documents: Documents) -> None:
         self._session = form.session
         self._documents = documents
-        form.check("volume", self._may_be_volume, self._switch_volume)
+        form.check("volume", self._may_be_volume)
         self._microscope = MicroscopeControls(form.section(self._is_volume), documents)
         self._add_flat(form.section(lambda: not self._is_volume()))
 
@@ -51,29 +49,6 @@ class BlurControls(KindControls):
     def _may_be_volume(self) -> bool:
         loaded = self._session.loaded
         return self._session.recipe.volume or (loaded is not None and depth_axis(loaded.measurement) is not None)
-
-    def _switch_volume(self, is_on: bool) -> None:
-        """It stays with the channel and the time on show. A PSF goes only where it can serve."""
-        recipe, loaded = self._session.recipe, self._session.loaded
-        assert loaded
-        changes: Changes = {
-            "volume": is_on,
-            "rows": None,
-            "slice": None,
-            "delta": None,
-            "scene_level": None,
-            "scene_fall": None,
-        }
-        if is_on:
-            stacked = loaded.measurement.stack_axes
-            place = np.unravel_index(loaded.planes[0], [axis.length for axis in stacked])
-            changes |= {
-                axis.name: int(at) for axis, at in zip(stacked, place, strict=True) if axis.name in ("channel", "time")
-            }
-            changes |= {"sum_slices": False, "found_psf": None, "star_slice": None}
-        if is_model(recipe.psf) if is_on else needs_volume(recipe.psf):
-            changes["psf"] = AUTO
-        self._session.change(**changes)
 
     def _add_flat(self, form: Form) -> None:
         session = self._session
