@@ -90,7 +90,7 @@ class Exporter:
                 return write(path, Measurement.plain(path.name, pixels, True, 255)) + [remark] * bool(cut)
             part = part_text(result.recipe, result.prepared.loaded)
             remark = Finding(
-                f"{path.name} holds the part that you tuned on: {part}. Solve the whole volume for all.", "note"
+                f"{path.name} holds only what you tuned on: {part}. Solve the whole volume for all.", "note"
             )
             return write(path, result.measurement(), choice.bit_depth) + [remark] * bool(part)
 

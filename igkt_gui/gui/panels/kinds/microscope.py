@@ -20,8 +20,8 @@ from igkt_gui.workflow.recipe import SETTINGS
 
 _SOURCES = (
     {AUTO: "The file's optics"}
-    | {name: model.label for name, model in OPTICAL_MODELS.items()}
-    | {"file": "From a file…", BEADS: "Beads, found by themselves", "stars": "Beads that you click"}
+    | {name: name.capitalize() for name in OPTICAL_MODELS}
+    | {"file": "From a file…", BEADS: "Beads: find them", "stars": "Beads: click them"}
 )
 _SHORT_NAMES = {"na": "NA", "wavelength": "λ, nm", "index": "Index"}
 _PARAMETERS = {each.name: each for model in OPTICAL_MODELS.values() for each in model.parameters}
@@ -100,7 +100,9 @@ class MicroscopeControls:
             return bool(self._model()) and parameter in OPTICAL_MODELS[self._model()].parameters
 
         title = f"{parameter.label}, {parameter.unit}" if parameter.unit else parameter.label
-        slider = form.add(NumberSlider(title, parameter.tip, Scale(parameter.low, parameter.high, True)), is_used)
+        slider = form.add(
+            NumberSlider(title, parameter.tip, Scale(parameter.low, parameter.high, bool(parameter.unit))), is_used
+        )
         slider.setObjectName(f"psf {parameter.name}")
         slider.entered.connect(partial(self._set, parameter.name))
         form.on_refresh(lambda: slider.show_value(*self._value(parameter.name)))

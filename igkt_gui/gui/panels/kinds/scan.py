@@ -15,6 +15,7 @@ from igkt_gui.gui.panels.kinds.base import KindControls
 from igkt_gui.gui.scans.opening import has_axis, has_projections, show_projections, show_trial_axes
 from igkt_gui.gui.widgets.basics import button, holding, label, row, set_tip
 from igkt_gui.gui.widgets.numbers import Scale
+from igkt_gui.kinds.scan.cone.prepared import PreparedCone
 from igkt_gui.kinds.scan.prepared import PreparedScan
 from igkt_gui.operators.geometry import Geometry
 
@@ -64,14 +65,15 @@ class ScanControls(KindControls):
 
         form.slider("views", Scale(4, 720, is_log=True, step=1), when=lambda: session.recipe.simulate)
         form.slider("axis", self._axis_scale, guess=form.in_force("axis"), when=is_measured)
-        self._add_views(form.section(is_measured))
+        self._add_views(form.section(lambda: is_measured() and not session.is_volume))
         self._add_angles(form.fold("Angles"), documents)
+        more = form.fold(is_beside=True)
         self._add_detector(form.section(is_measured).fold("Detector and beam"))
-        more = form.fold()
+        self._add_distances(more.section(lambda: session.recipe.simulate and session.is_volume))
         measured = more.section(is_measured)
         measured.number("size", guess=more.in_force("size"))
         measured.choice("extend", guess=more.in_force("extend"))
-        more.choice("projector")
+        more.choice("projector", when=lambda: not session.is_volume)
 
     def _add_views(self, form: Form) -> None:
         session = self._session
@@ -99,34 +101,51 @@ class ScanControls(KindControls):
         form.choice("signal", guess=form.in_force("signal"))
         form.choice("rings", guess=form.in_force("rings"))
         form.number("binning")
-        form.check("transpose")
+        form.slider("hardening", Scale(0, 1, step=0.01))
+        form.check("transpose", lambda: not session.is_volume)
         form.choice("axis_direction", guess=form.in_force("axis_direction"))
-        form.choice("beam", guess=form.in_force("beam"))
-        fan = form.section(lambda: (session.recipe.beam or form.in_force("beam")()) == "fan")
+        form.choice("beam", guess=form.in_force("beam"), on_choice=self._choose_beam)
+        spreading = form.section(lambda: session.is_volume or (session.recipe.beam or form.in_force("beam")()) == "fan")
+        spreading.number("pixel_size", guess=lambda: session.loaded and session.loaded.measurement.pixel_size)
+        self._add_distances(spreading)
+        form.slider(
+            "axis_tilt", Scale(-5, 5, step=0.02), guess=form.in_force("axis_tilt"), when=lambda: session.is_volume
+        )
+
+    def _choose_beam(self, beam: str | None) -> None:
+        """The slab and the binning that made a cone quick enough go with it."""
+        is_leaving = self._session.is_volume and beam not in (None, "cone")
+        self._session.change(beam=beam, **{"rows": None, "binning": 1, "delta": None} if is_leaving else {})
+
+    def _add_distances(self, form: Form) -> None:
         for name in ("source_distance", "detector_distance"):
-            fan.number(name, guess=form.in_force(name))
+            form.number(name, guess=form.in_force(name))
+        form.number("centre_row", guess=form.in_force("centre_row"), when=lambda: self._session.is_volume)
 
     @staticmethod
     def add_baselines(form: Form) -> None:
-        fbp = form.section(partial(form.uses, "fbp"))
+        fbp = form.section(lambda: form.uses("fbp") or form.uses("fdk"))
         fbp.choice("fbp_filter")
         fbp.slider("cutoff", Scale(0.05, 1, step=0.01))
 
     @property
-    def _prepared(self) -> PreparedScan | None:
+    def _prepared(self) -> PreparedScan | PreparedCone | None:
         prepared = self._session.prepared
-        return prepared if isinstance(prepared, PreparedScan) else None
+        return prepared if isinstance(prepared, PreparedScan | PreparedCone) else None
 
     def _summary(self) -> str:
         if self._prepared is None:
             return ""
         angles, remark = self._prepared.geometry.angles, self._prepared.facts["angles"].remark
-        return f"{counted(len(angles), 'view')}, {angles[0]:.4g}° to {angles[-1]:.4g}°\n{remark}"
+        beam = "Cone, " * self._session.is_volume
+        return f"{beam}{counted(len(angles), 'view')}, {angles[0]:.4g}° to {angles[-1]:.4g}°\n{remark}"
 
     def _axis_scale(self) -> Scale:
         """Near the axis in force, since a pixel matters; it moves on when the hand lets go at an end."""
-        prepared = self._prepared
-        axis, last = (prepared.facts["axis"].value, max(prepared.layout.columns - 1, 1)) if prepared else (0, 1)
+        axis, last = 0, 1
+        if prepared := self._prepared:
+            columns = prepared.columns if isinstance(prepared, PreparedCone) else prepared.layout.columns
+            axis, last = prepared.facts["axis"].value, max(columns - 1, 1)
         if not self._axis_window[0] < axis < self._axis_window[1] <= last:
             self._axis_window = max(round(axis) - _AXIS_REACH, 0), min(round(axis) + _AXIS_REACH, last)
         return Scale(*self._axis_window, step=0.1)

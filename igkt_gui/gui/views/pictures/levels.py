@@ -117,7 +117,7 @@ def following_limits(work: Work, steady: Array | None = None) -> Levels:
     if limits == "zscale" or (low, high) == (0, white):
         return low, high
     if work.is_volume:  # light gathered from other planes makes a result several times as bright as its data
-        return low, max(high, solved[1])
+        return min(low, max(solved[0], 0)), max(high, solved[1])
     width = high - low
     highest = high + _ROOM_ABOVE * width
     if solved[0] >= low - _ROOM_BELOW * width and solved[1] <= highest:

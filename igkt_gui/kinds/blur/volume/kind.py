@@ -107,12 +107,12 @@ class VolumeBlurKind(VolumeKind[BlurSettings, PreparedVolume]):
     def preview(
         self, settings: BlurSettings, prepared: PreparedVolume, focus: tuple[float, float], side: int
     ) -> tuple[Changes, Region]:
-        """The middle plane round the focus, which is solved with the planes near it."""
+        """Every plane round the focus: one alone would be solved with its neighbours, and show in one cut only."""
         planes, rows, columns = prepared.box
         down, across = (
             _round(span, at, round(_PREVIEW_SHARE * side)) for span, at in zip((rows, columns), focus, strict=True)
         )
-        changes = changes_for((planes[len(planes) // 2 :][:1], down, across))
+        changes = changes_for((planes, down, across))
         changes |= {"steps": _PREVIEW_STEPS, "boundary": prepared.facts["boundary"].value}
         return changes, (down.start - rows.start, across.start - columns.start, len(down), len(across))
 

@@ -86,7 +86,7 @@ class LiveVolume(QWidget):
         self.subjects.show_value(picture.key)
         method = picture.title.partition(": ")[2]
         self.caption.setText(f"{method}  {picture.caption}".strip())
-        self.verdict.show_result(picture.result)
+        self.verdict.show_result(None if self._session.preview and picture.key == "result" else picture.result)
 
     def _show_cut(self, axis: int) -> None:
         session, data = self._session, observed(self._session)
@@ -104,7 +104,7 @@ class LiveVolume(QWidget):
         session, loaded = self._session, self._session.loaded
         text = part_text(session.recipe, loaded) if loaded and not is_covered else ""
         self.part.setVisible(bool(text))
-        self.sentence.setText(f"You are tuning on a part of the volume: {text}.")
+        self.sentence.setText(f"You are tuning on less than the whole volume: {text}.")
         self.whole.setVisible(not is_scene(session.recipe.source))
         self.whole.setEnabled(session.is_result_current)
 
