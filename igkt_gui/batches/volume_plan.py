@@ -27,6 +27,7 @@ class VolumePlan(Plan):
 
     def __init__(self, job: Job, key: str, loaded: Loaded, blocks: Blocks) -> None:
         self._blocks, self._each = blocks, len(blocks.boxes)
+        self._stacked, self._optics = loaded.stack_axes, loaded.optics(is_stack=True)
         self._selections = [loaded.selection_of(index) for index in range(loaded.slices)]
         super().__init__(job, key, loaded.slices * self._each)
         self.announcement = blocks.sentence if self._each > 1 else ""
@@ -81,11 +82,13 @@ class VolumePlan(Plan):
         return " ".join(words)
 
     def _whole(self, frame: StackFrame, index: int) -> StackFrame:
+        """A piece knows only its own block, channel and time."""
         own = tuple(axis for axis in self._blocks.extent.axes if axis.name != "z" or axis.length > 1)
         header, (_, rows, columns) = frame.header, self._blocks.boxes[index % self._each]
         if header and header.origin:
             header = replace(header, origin=(header.origin[0] - rows.start, header.origin[1] - columns.start))
-        return replace(frame, axes=(*frame.axes[:-3], *own), header=header)
+        channel = "" if any(axis.name == "channel" for axis in self._stacked) else frame.channel
+        return StackFrame((*self._stacked, *own), self._optics, header, channel)
 
 
 @dataclass(frozen=True)
