@@ -26,6 +26,7 @@ SCENES = {
     "planet": Scene("Ringed planet", "sky", "planet"),
     "tram": Scene("Tram", "tram", "tram"),
     "chart": Scene("Resolution chart", "chart", "chart"),
+    "cells": Scene("Cells, a z-stack", "cells", "cells", is_sharp=False),
     "shepp-logan": Scene("Shepp-Logan head", "phantoms", "shepp_logan", "tomography"),
     "gear": Scene("Gear", "phantoms", "gear", "tomography"),
     "fruit": Scene("Fruit, a volume", "fruit", "fruit", "tomography", is_sharp=False),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
+from igkt_gui.arrays import Array
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import read
 from igkt_gui.kinds.extent import Extent
@@ -60,6 +61,7 @@ class Fit:
     has_converged: bool
     """False if the Krylov steps ended at their limit."""
     steps: int = 0
+    solution: Array | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

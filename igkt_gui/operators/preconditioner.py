@@ -37,6 +37,8 @@ class Preconditioner:
     """In place of the problem's x₀. A large α dims all frequencies of M z alike, so x₀ must hold the coarse ones."""
     least_cut: float = 0.0
     """The automatic α / i is no less."""
+    left: Array | None = None
+    """Weights W on the data that leave δ as it is. The operator is then W T M."""
 
     def weighted(self, weights: Array) -> "Preconditioner":
         """M knows nothing of the weights, and the further they spread the more slowly the steps settle."""

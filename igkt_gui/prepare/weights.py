@@ -25,8 +25,8 @@ def transmission_noise(attenuation: Array) -> Array:
     return np.exp(np.clip(gaussian_filter(attenuation, 1), 0, 12) / 2)
 
 
-def weights_from(noise: Array | None, is_bad: Array) -> tuple[Array, Array]:
-    """The weights, and each value's noise, both about 1 on the whole."""
+def weights_from(noise: Array | None, is_bad: Array, usual: float | None = None) -> tuple[Array, Array]:
+    """The weights, and each value's noise, both 1 where the noise is ``usual``: by default its median."""
     if noise is None:
         noise = np.ones(is_bad.shape)
     is_bad = is_bad | ~(np.isfinite(noise) & (noise > 0))
@@ -34,7 +34,7 @@ def weights_from(noise: Array | None, is_bad: Array) -> tuple[Array, Array]:
         raise IgktError(
             "The mask and the noise map leave no value to fit", "check that the mask is zero on good pixels"
         )
-    usual = np.median(noise[~is_bad])
+    usual = usual or np.median(noise[~is_bad])
     is_bad |= noise > _HOPELESS * usual
     relative = np.where(is_bad, 1, noise / usual)
     weights = ~is_bad * np.minimum(1 / relative, _LARGEST_WEIGHT)

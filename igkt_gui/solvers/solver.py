@@ -59,8 +59,9 @@ class Solver:
         self.preconditioner = preconditioner
         operator, lift = (preconditioner.operator, preconditioner.lift) if preconditioner else (problem.operator, None)
         self.is_replayed = method == "igkt" and is_replayed(basis, operator, dtype.itemsize, lift is not None)
+        left = preconditioner.left if preconditioner else None
         self.decomposition = (ReplayedGolubKahan if self.is_replayed else METHODS[method])(
-            operator, problem.unexplained, dtype
+            operator, problem.unexplained if left is None else left * problem.unexplained, dtype
         )
         right = self.decomposition.right
         self._basis = LiftedBasis(right, preconditioner) if preconditioner else right

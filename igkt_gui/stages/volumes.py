@@ -90,14 +90,19 @@ def volume_truth(file: Measurement, shape: Shape, box: Box) -> Array:
     return truth
 
 
-def weighted_volume(prepared: P, is_left_out: Array | None, noise: Array | None = None) -> P:
-    """Both are shaped like the data. ``noise`` is each value's deviation up to a factor, and δ that of all of them."""
+def weighted_volume(
+    prepared: P, is_left_out: Array | None, noise: Array | None = None, usual: float | None = None
+) -> P:
+    """Both are shaped like the data. ``noise`` is each value's deviation up to a factor, and δ that of all of them.
+
+    The ``usual`` noise gets the weight 1. Blocks agree only if theirs is the same.
+    """
     problem = prepared.problem
     if is_left_out is None or not is_left_out.any():
         if noise is None:
             return prepared
         is_left_out = np.zeros(problem.data.shape, bool)
-    weights, relative = (~is_left_out, None) if noise is None else weights_from(noise, is_left_out)
+    weights, relative = (~is_left_out, None) if noise is None else weights_from(noise, is_left_out, usual)
     if not weights.any():
         raise IgktError("The mask or the saturation level leaves no value to fit", "check that it is zero on good ones")
     share = math.sqrt(weights.mean()) if relative is None else norm(weights * relative) / norm(relative)

@@ -59,7 +59,7 @@ class Reconstruction:
             sigma = answer.base.largest_sigma if answer.base else 0.0
         findings = (*prepared.loaded.findings, *prepared.findings, *_solver_findings(recipe, prepared, answer))
         if answer.ending:
-            findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending), *findings]))
+            findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending, x), *findings]))
             figures["verdict"] = worst(finding.severity for finding in findings)
         figures |= (
             finding_figures(findings) | axis_figures(_axes(prepared)) | {"guesses": guesses(recipe, prepared, figures)}

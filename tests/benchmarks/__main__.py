@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from docs.tools.pages import fill, table
-from tests.benchmarks import deblurring, finding, scans, sizes, window
+from tests.benchmarks import deblurring, finding, microscopy, scans, sizes, window
 
 GROUPS = {
     "deblurring": (deblurring.rows, deblurring.model_error_rows),
@@ -21,6 +21,7 @@ GROUPS = {
         scans.svmbir_rows,
         scans.fan_rows,
     ),
+    "microscopy": (microscopy.rows,),
     "window": (window.rows, window.start_rows),
     "memory": (sizes.rows, sizes.photograph_rows),
 }

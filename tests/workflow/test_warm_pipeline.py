@@ -12,6 +12,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 from tests.support.problems import blurred, ill_posed, scanned, streaked
 
 BLUR = {"source": "stack.npy", "kind": "blur", "steps": 5, "psf": "shake:size=4"}
+OPTICS = "widefield:na=1,wavelength=500,index=1.33"
 STARS = {**BLUR, "source": "stars.npy", "stars": [(12, 12)], "star_radius": 6}
 SCAN = {"source": "scan.h5", "steps": 4}
 SINOGRAM = {"source": "sinogram.npy", "kind": "tomography", "steps": 4}
@@ -45,6 +46,14 @@ CASES = {
     ),
     "faulty": ({**BLUR, "source": "hot.npy"}, {"outliers": "off"}),
     "hyperstack": ({**BLUR, "source": "tc.tif"}, {"rows": "0:1", "time": 0, "channel": 0, "sum_slices": True}),
+    "volume": (
+        {**BLUR, "source": "stars.npy", "volume": True, "psf": OPTICS, "voxel_size": (0.5, 0.2, 0.2), "psf_radius": 5},
+        {"voxel_size": (0.4, 0.2, 0.2), "offset": 2.0, "psf": "beads", "psf_radius": 3, "rows": "0:2", "poisson": True}
+        | {"region": (2, 3, 24, 25), "noise_region": (0, 0, 6, 6), "mask": "mask.npy", "noise_map": "plane.npy"}
+        | {"saturation": 9.0, "truth": "stack.npy", "boundary": "zero", "start": "data", "precondition": "on"}
+        | {"simulate": True, "precision": "double", "method": "richardson-lucy"},
+    ),
+    "z-stack": ({**BLUR, "source": "stars.npy", "psf": "stars.npy"}, {"volume": True}),
     "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),
     "refined": ({**BLUR, "refine": "tv"}, {"refine_strength": 1, "refine_weight": 0.01, "refine": "nonnegative"}),
     "wiener": ({**BLUR, "method": "wiener"}, {"balance": 0.3, "boundary": "periodic", "poisson": True}),

@@ -81,6 +81,8 @@ class VolumeBlur(Operator):
         self.seen: Place = tuple(slice(start, start + length) for start, length in zip(starts, shape, strict=True))
         """Where the data lie in the grid."""
         self.domain_shape = self.grid if self.has_unknown_boundary else self.range_shape
+        self.unknowns = place_of(self.grid) if self.has_unknown_boundary else self.seen
+        """Where x lies in the grid."""
         self.frame = self.seen if self.has_unknown_boundary else place_of(shape)
         self._margins = [
             Margins(boundary, length, start, side - length - start)

@@ -1,4 +1,4 @@
-"""The transform of a volume that fills only a part of its grid."""
+"""Filtering a volume that fills only a part of its grid."""
 
 import math
 from collections.abc import Callable
@@ -16,83 +16,76 @@ _PIECE_VALUES = 1 << 16  # so many stay in the cache from one pass over them to 
 
 
 class Transform:
-    """Between values at a ``place`` in a periodic grid, which is zero elsewhere, and the grid's half spectrum.
+    """Filters values at one place in a periodic grid, which is zero elsewhere, and reads them at another.
 
-    Planes and rows outside the place are never transformed. Neither direction is scaled, except by ``scale``, which is
-    one factor or one for each column of the spectrum.
+    Planes and rows outside those places are never transformed, and all passes along z are made while a piece of the
+    spectrum is in the cache.
     """
 
     def __init__(self, grid: Shape) -> None:
         self.grid = grid
-        self.half = (grid[0], grid[1], grid[2] // 2 + 1)
+        self._half = (grid[0], grid[1], grid[2] // 2 + 1)
         self._work: Array = np.empty(0, bool)
 
-    def spectrum(
+    def filtered(
         self,
         values: Array,
-        place: Place,
-        gain: Array | None = None,
-        scale: Array | float = 1.0,
+        source: Place,
+        gain: Array,
+        target: Place,
+        *,
+        is_back: bool = False,
+        scaling: Array | None = None,
         out: Array | None = None,
     ) -> Array:
-        """Times the conjugate of ``gain``."""
+        """``gain`` is a half spectrum, and ``scaling`` multiplies the values first.
+
+        ``is_back`` takes the conjugate of the gain, and scales the result instead.
+        """
         from scipy import fft
 
-        found = np.empty(self.half, complex_type(values.dtype)) if out is None else out
-        planes, rows, columns = place
-        inside = found[planes]
+        found = np.empty(shape_of(target), values.dtype) if out is None else out.reshape(shape_of(target))
+        if self._work.dtype != complex_type(values.dtype):
+            self._work = np.empty(self._half, complex_type(values.dtype))
+        work, fills_rows = self._work, values.shape[2] == self.grid[2]
 
-        def across(part: slice) -> None:
-            padded = np.zeros((*values[part].shape[:2], self.grid[2]), values.dtype)
-            padded[..., columns] = values[part]
-            own = inside[part]
-            own[:, : rows.start] = own[:, rows.stop :] = 0
-            np.multiply(fft.rfft(padded), scale, out=own[:, rows])
+        def into(part: slice) -> None:
+            given = (
+                values[part]
+                if scaling is None or is_back
+                else np.multiply(values[part], scaling[part], dtype=found.dtype)
+            )
+            padded = given if fills_rows else np.zeros((*given.shape[:2], self.grid[2]), given.dtype)
+            if not fills_rows:
+                padded[..., source[2]] = given
+            own = work[source[0]][part]
+            own[:, : source[1].start] = own[:, source[1].stop :] = 0
+            own[:, source[1]] = fft.rfft(padded)
             _keep(fft.fft(own, axis=1, overwrite_x=True), own)
 
         def along(part: slice) -> None:
-            own = np.zeros(found[:, part].shape, found.dtype)
-            own[planes] = inside[:, part]
+            own = np.empty(work[:, part].shape, work.dtype)
+            own[: source[0].start] = own[source[0].stop :] = 0
+            own[source[0]] = work[source[0], part]
             own = fft.fft(own, axis=0, overwrite_x=True)
-            if gain is not None:
-                own *= gain[:, part].conj()
-            found[:, part] = own
+            own *= gain[:, part].conj() if is_back else gain[:, part]
+            work[target[0], part] = fft.ifft(own, axis=0, overwrite_x=True)[target[0]]
 
-        self._in_pieces(across, len(values), self.half[1])
-        self._in_pieces(along, self.half[1], self.half[0])
+        def out_of(part: slice) -> None:
+            own = fft.ifft(work[target[0]][part], axis=1, overwrite_x=True)[:, target[1]]
+            own = fft.irfft(own, self.grid[2])[..., target[2]]
+            if scaling is not None and is_back:
+                np.multiply(own, scaling[part], out=found[part])
+            else:
+                found[part] = own
+
+        self._in_pieces(into, len(values), self._half[1])
+        self._in_pieces(along, self._half[1], self._half[0])
+        self._in_pieces(out_of, len(found), self._half[1])
         return found
-
-    def values(
-        self, spectrum: Array, place: Place, gain: Array, scale: Array | float = 1.0, out: Array | None = None
-    ) -> Array:
-        """Of the spectrum times ``gain``."""
-        from scipy import fft
-
-        planes, rows, columns = place
-        found = np.empty(shape_of(place), spectrum.real.dtype) if out is None else out
-        if self._work.dtype != spectrum.dtype or len(self._work) < len(found):
-            self._work = np.empty((len(found), *self.half[1:]), spectrum.dtype)
-        work = self._work[: len(found)]
-
-        def along(part: slice) -> None:
-            own = np.multiply(spectrum[:, part], gain[:, part], dtype=spectrum.dtype)
-            np.multiply(fft.ifft(own, axis=0, norm="forward", overwrite_x=True)[planes], scale, out=work[:, part])
-
-        def across(part: slice) -> None:
-            own = fft.ifft(work[part], axis=1, norm="forward", overwrite_x=True)[:, rows]
-            found[part] = fft.irfft(own, self.grid[2], norm="forward")[..., columns]
-
-        self._in_pieces(along, self.half[1], self.half[0])
-        self._in_pieces(across, len(found), self.half[1])
-        return found
-
-    def filtered(self, values: Array, source: Place, gain: Array, target: Place, is_back: bool = False) -> Array:
-        """``is_back`` takes the conjugate of the gain."""
-        spectrum = self.spectrum(values, source, gain if is_back else None, 1 / math.prod(self.grid))
-        return self.values(spectrum, target, np.ones((1, self.half[1], 1), np.float32) if is_back else gain)
 
     def _in_pieces(self, work: Callable[[slice], None], length: int, lines: int) -> None:
-        step = max(1, _PIECE_VALUES // (lines * self.half[2]))
+        step = max(1, _PIECE_VALUES // (lines * self._half[2]))
         pieces = [slice(start, start + step) for start in range(0, length, step)]
         if (workers := fft_workers(math.prod(self.grid))) == 1:
             list(map(work, pieces))
@@ -101,14 +94,16 @@ class Transform:
             list(pool.map(work, pieces))
 
 
-class VolumeSynthesis(Operator):
-    """Forward: y = crop · F⁻¹ · gain · z, as ``Synthesis`` is for pictures, and with z scaled in the same way."""
+class Filter(Operator):
+    """Forward: y = crop · F⁻¹ · gain · F · pad · scaling · x, from one place in a grid to another."""
 
-    def __init__(self, transform: Transform, gain: Array, place: Place) -> None:
-        self._transform, self._gain, self._place = transform, gain, place
-        self.domain_shape = (*transform.half[:2], 2 * transform.half[2])
-        self.range_shape = shape_of(place)
-        self.work_values = 4 * math.prod(transform.grid)
+    def __init__(
+        self, transform: Transform, source: Place, gain: Array, target: Place, scaling: Array | None = None
+    ) -> None:
+        self._transform, self._source, self._gain, self._target = transform, source, gain, target
+        self._scaling = scaling
+        self.domain_shape, self.range_shape = shape_of(source), shape_of(target)
+        self.work_values = 5 * math.prod(transform.grid)
 
     def forward(self, x: Array) -> Array:
         return self.forward_reusing(x, None)
@@ -117,19 +112,12 @@ class VolumeSynthesis(Operator):
         return self.transpose_reusing(y, None)
 
     def forward_reusing(self, x: Array, spare: Array | None) -> Array:
-        spectrum = np.ascontiguousarray(x).view(complex_type(x.dtype))
-        out = None if spare is None else spare.reshape(self.range_shape)
-        return self._transform.values(spectrum, self._place, self._gain, self._scale(x.dtype, -0.5), out)
+        return self._transform.filtered(x, self._source, self._gain, self._target, scaling=self._scaling, out=spare)
 
     def transpose_reusing(self, y: Array, spare: Array | None) -> Array:
-        out = None if spare is None else spare.reshape(self.domain_shape).view(complex_type(y.dtype))
-        return self._transform.spectrum(y, self._place, self._gain, self._scale(y.dtype, 0.5), out).view(y.dtype)
-
-    def _scale(self, dtype: np.dtype, power: float) -> Array:
-        grid = self._transform.grid
-        scale = np.full(self._transform.half[2], math.prod(grid) ** -0.5, dtype)
-        scale[1 : (grid[2] + 1) // 2] *= 2**power
-        return scale
+        return self._transform.filtered(
+            y, self._target, self._gain, self._source, is_back=True, scaling=self._scaling, out=spare
+        )
 
 
 def complex_type(dtype: np.typing.DTypeLike) -> np.dtype:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from igkt_gui.arrays import Array
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
 from igkt_gui.kinds.table import kind_of
@@ -12,7 +13,9 @@ from igkt_gui.stages.records import Prepared
 from igkt_gui.workflow.recipe import Recipe
 
 
-def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], ending: str) -> tuple[Finding, ...]:
+def judged(
+    recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], ending: str, x: Array
+) -> tuple[Finding, ...]:
     stages = ("choice", "strength") if figures.get("refine") else ("choice",)
     # Asking for more sharpness cannot be why the data are missed.
     asked = recipe.changed(sharpness=0.0) if recipe.sharpness > 0 else recipe
@@ -20,7 +23,7 @@ def judged(recipe: Recipe, prepared: Prepared, figures: Mapping[str, Any], endin
         asked.of_stage(stage) == Recipe().of_stage(stage) for stage in stages
     )
     has_converged = ending != "limit" or bool(figures.get("refine"))
-    fit = Fit(figures["residual"], figures["delta"], is_automatic, has_converged, figures["steps"])
+    fit = Fit(figures["residual"], figures["delta"], is_automatic, has_converged, figures["steps"], x)
     return kind_of(prepared.loaded).judge(recipe, prepared, fit)
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Generator, Iterator, Mapping
 
-from igkt_gui.errors import Fix
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import (
     Baseline,
@@ -23,7 +22,7 @@ from igkt_gui.kinds.blur.volume.preparation import prepare_volume
 from igkt_gui.kinds.blur.volume.prepared import PreparedVolume
 from igkt_gui.kinds.blur.volume.psf_choice import choose_psf
 from igkt_gui.kinds.blur.volume.stack import Stack
-from igkt_gui.kinds.judging import large_residual
+from igkt_gui.kinds.blur.volume.verdict import judge_volume
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Region
 from igkt_gui.solvers.estimate import Estimate
@@ -80,19 +79,10 @@ class VolumeBlurKind(VolumeKind[BlurSettings, PreparedVolume]):
         return f"as a three-dimensional convolution with {psf} under the {boundary} boundary condition{offset}"
 
     def preconditioner(self, prepared: PreparedVolume, needs_square: bool, law: PowerLaw | None) -> Preconditioner:
-        return precondition_volume(prepared.plain, law or prepared.spectrum.law, needs_square)
+        return precondition_volume(prepared, law or prepared.spectrum.law, needs_square)
 
     def judge(self, settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> tuple[Finding, ...]:
-        suspects = (
-            "the optics and the voxel size" if prepared.microscope else "the PSF and that its voxels are the data's"
-        )
-        if not prepared.is_simulated and (way := prepared.spectrum.too_wide):
-            sentence = f"The stack holds finer detail {way} than this PSF would leave; check {suspects}."
-            return (Finding(sentence, "doubtful"),)
-        if prepared.facts["boundary"].value == "unknown":
-            return large_residual(prepared, fit, f"check {suspects}")
-        fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
-        return large_residual(prepared, fit, f"check the boundary, then {suspects}", fix)
+        return judge_volume(settings, prepared, fit)
 
     def on_opening(self, settings: BlurSettings, loaded: Loaded) -> Changes:
         """The middle of a stack that is too large to be live."""

@@ -36,16 +36,16 @@ def finest_detail(values: Array, orders: tuple[int, ...]) -> Array:
     return values / math.sqrt(math.prod(math.comb(2 * order, order) for order in orders))
 
 
-def noise_deviation(data: Array, is_left_out: Array | None = None) -> float:
+def noise_deviation(data: Array, is_left_out: Array | None = None, weights: Array | None = None) -> float:
     """The root of the mean variance. A median would miss the bright parts, which hold most of a count's noise."""
     along, total, count = min(2, len(data) - 1), 0.0, 0
-    slab = min(len(data), along + 2)
+    slab, edge = min(len(data), along + 2), _ORDER // 2
     starts = np.arange(0, len(data) - along, slab - along)
     for start in starts[:: math.ceil(starts.size * slab * data[0].size / _MOST_VALUES)]:
         detail = finest_detail(data[start : start + slab], (along, _ORDER, _ORDER))
-        if is_left_out is not None:
-            edge = _ORDER // 2
-            detail = detail[~is_left_out[start + along // 2 :][: len(detail), edge:-edge, edge:-edge]]
+        place = np.s_[start + along // 2 : start + along // 2 + len(detail), edge:-edge, edge:-edge]
+        detail = detail if weights is None else detail * weights[place]
+        detail = detail if is_left_out is None else detail[~is_left_out[place]]
         total, count = total + float(np.sum(np.square(detail, dtype=np.float64))), count + detail.size
     return math.sqrt(total / count) if count else 0.0
 

@@ -1,40 +1,69 @@
-"""M = (|H|² + c (σ²/S + ε²))^(−1/2) as for a picture, with S a law in the physical frequency."""
+"""M = (|H|² + c (σ²/S + ε²))^(−1/2) D: a filter as for a picture, after a scaling D by the local brightness.
+
+S is a law in the physical frequency. D lets the bright parts take the detail, as Richardson-Lucy's products do, while
+the method stays linear. Where the noise grows with the light, the data are weighted to match.
+"""
 
 import numpy as np
 
-from igkt_gui.arrays import Array, norm
+from igkt_gui.arrays import Array
+from igkt_gui.kinds.blur.volume.noise import noise_deviation
+from igkt_gui.kinds.blur.volume.prepared import PreparedVolume
 from igkt_gui.operators.base import Operator
-from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner, Product, Transposed
+from igkt_gui.operators.preconditioner import KNEE, PowerLaw, Preconditioner, Product
 from igkt_gui.operators.volume.blur import VolumeBlur
-from igkt_gui.operators.volume.transform import Sides, VolumeSynthesis, frequencies, place_of
-from igkt_gui.solvers.problem import Problem
+from igkt_gui.operators.volume.transform import Filter, Sides, frequencies, place_of
+from igkt_gui.operators.weighted import Weighted
 
-# Chosen on simulated stacks and three real ones; see docs/volumes/microscopy.md.
-_SPREAD = 24  # c. A step is dear, so it is less than a picture's
-_PSF_ERROR = 0.03  # ε, over the root of the mean of |H|²
-_LEAST_CUT = 1 / _SPREAD
-_SETTLED = 0.05
+# Chosen on simulated stacks and real ones; see docs/volumes/microscopy.md.
+_SPREAD = 16  # c. A step is dear, so it is less than a picture's
+_LEANING = 2  # detail that follows the brightness falls off by this much less than the scene's law does
+_PSF_ERROR, _SIMULATED_ERROR = 0.008, 0.003  # ε
+_LEAST_CUT = 0.2
+_SETTLED = 0.08
 
 
-def precondition_volume(problem: Problem, law: PowerLaw, needs_square: bool) -> Preconditioner:
+def precondition_volume(prepared: PreparedVolume, law: PowerLaw, needs_square: bool) -> Preconditioner:
     """For the unweighted problem."""
+    problem = prepared.plain
     blur = problem.operator
     assert isinstance(blur, VolumeBlur)
-    assert problem.voxel is not None
-    transfer = blur.transfer(problem.data.dtype)
-    passed = _squared(transfer)
-    floor = _noise_over_scene(blur, law, problem.voxel) + (_PSF_ERROR * norm(blur.psf.values)) ** 2
-    inverse = 1 / np.sqrt(passed + _SPREAD * floor)
-    if needs_square:  # Arnoldi needs the eigenvalues of T M on one side of zero
-        inverse = inverse * transfer.conj() / np.sqrt(passed + floor)
-    place = place_of(blur.domain_shape)
-    lift: Operator = VolumeSynthesis(blur.transform, inverse, place)
-    if needs_square:
-        lift = Product(lift, Transposed(VolumeSynthesis(blur.transform, np.ones_like(passed), place)))
+    transfer, least_cut = blur.transfer(problem.data.dtype), 0.0 if problem.start is None else _LEAST_CUT
+    passed, floor = _squared(transfer), _floor(prepared, blur, law)
+    inverse, unknowns = 1 / np.sqrt(_filled(passed) + _SPREAD * floor), place_of(blur.domain_shape)
+    if needs_square:  # Arnoldi needs the eigenvalues of T M on one side of zero, which D would not keep
+        lift = Filter(blur.transform, unknowns, inverse * transfer.conj() / np.sqrt(passed + floor), unknowns)
+        return Preconditioner(Product(blur, lift), lift, law, _SETTLED, least_cut=least_cut)
+    scaling, weights = _scaling(prepared, blur)
+    whole = place_of(blur.grid)
+    lift = Filter(blur.transform, whole, inverse, blur.unknowns, scaling)
     operator: Operator = Product(blur, lift)
     if blur.has_unknown_boundary:
-        operator = VolumeSynthesis(blur.transform, transfer * inverse, blur.seen)
-    return Preconditioner(operator, lift, law, _SETTLED, least_cut=0.0 if problem.start is None else _LEAST_CUT)
+        operator = Filter(blur.transform, whole, transfer * inverse, blur.seen, scaling)
+    operator = operator if weights is None else Weighted(operator, weights)
+    return Preconditioner(operator, lift, law, _SETTLED, least_cut=least_cut, left=weights)
+
+
+def _scaling(prepared: PreparedVolume, blur: VolumeBlur) -> tuple[Array, Array | None]:
+    """D, and any weights, which leave δ as it is. Their product depends on the brightness alone, so blocks agree."""
+    problem, brightness = prepared.plain, prepared.brightness
+    level = problem.start if problem.is_start_denoised else None
+    level = denoised(blur, problem.data, prepared.spectrum.law, prepared.spectrum.voxel) if level is None else level
+    level = level if blur.has_unknown_boundary else blur.continued(level)
+    detail = brightness.detail(level)
+    if prepared.weighted_by == "poisson":
+        return detail**2 / brightness.usual_detail, None
+    noise = None if prepared.weighted_by else brightness.noise(level)
+    if noise is None:
+        return detail, None
+    weights = 1 / noise[blur.seen]
+    is_left_out = prepared.problem.operator.weights == 0 if isinstance(prepared.problem.operator, Weighted) else None
+    weighted = noise_deviation(problem.data, is_left_out, weights)
+    share = noise_deviation(problem.data, is_left_out) / weighted if weighted else 1.0
+    weights *= share
+    detail *= noise
+    detail /= share
+    return detail, weights
 
 
 def denoised(blur: VolumeBlur, data: Array, law: PowerLaw, voxel: Sides) -> Array:
@@ -42,18 +71,41 @@ def denoised(blur: VolumeBlur, data: Array, law: PowerLaw, voxel: Sides) -> Arra
 
     They are most of a widefield stack's, and no step would ever take their noise out of the start.
     """
+    radius, mirrored = _radii(blur, voxel)
     gain = _squared(blur.transfer(data.dtype))
-    gain /= gain + _noise_over_scene(blur, law, voxel)
+    gain /= gain + np.maximum(law.inverse(radius), 1e-30)[mirrored]
     gain[0, 0, 0] = 1
-    whole = place_of(blur.grid)
-    return blur.transform.filtered(blur.continued(data), whole, gain, whole if blur.has_unknown_boundary else blur.seen)
+    return blur.transform.filtered(blur.continued(data), place_of(blur.grid), gain, blur.unknowns)
+
+
+def _floor(prepared: PreparedVolume, blur: VolumeBlur, law: PowerLaw) -> Array:
+    """σ²/S + ε², with the law turned about the frequency at which the signal sinks into the noise."""
+    radius, mirrored = _radii(blur, prepared.spectrum.voxel)
+    turned = (prepared.spectrum.limit(law) ** 2 / (radius**2 + KNEE**2)) ** (min(_LEANING, law.fall) / 2)
+    error = _SIMULATED_ERROR if prepared.is_simulated else _PSF_ERROR
+    return (law.inverse(radius) * turned + error**2)[mirrored]
 
 
 def _squared(transfer: Array) -> Array:
     return np.square(transfer.real) + np.square(transfer.imag)
 
 
-def _noise_over_scene(blur: VolumeBlur, law: PowerLaw, voxel: Sides) -> Array:
+def _filled(passed: Array) -> Array:
+    """No less at any frequency than at a finer one in its plane, which fills a widefield PSF's missing cone.
+
+    D scatters every frequency into that cone, where the data have no say and M would otherwise be at its largest.
+    """
+    filled, middle = np.empty_like(passed), passed.shape[1] // 2
+    np.maximum.accumulate(passed[..., ::-1], 2, out=filled[..., ::-1])
+    for row in range(middle - 1, -1, -1):
+        np.maximum(filled[:, row], filled[:, row + 1], out=filled[:, row])
+    for row in range(middle + 1, passed.shape[1]):
+        np.maximum(filled[:, row], filled[:, row - 1], out=filled[:, row])
+    return filled
+
+
+def _radii(blur: VolumeBlur, voxel: Sides) -> tuple[Array, Array]:
+    """The frequencies' sizes in the distinct planes of the spectrum, and which of those each plane is."""
     along, across = frequencies(blur.grid, voxel)
     distinct, mirrored = np.unique(along, return_inverse=True)
-    return np.maximum(law.inverse(np.sqrt(distinct[:, None, None] ** 2 + across**2)), 1e-30)[mirrored.ravel()]
+    return np.sqrt(distinct[:, None, None] ** 2 + across**2), mirrored.ravel()

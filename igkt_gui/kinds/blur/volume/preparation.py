@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from igkt_gui.arrays import Array, working_copy
+from igkt_gui.arrays import median, working_copy
 from igkt_gui.errors import Fix
 from igkt_gui.examples.simulation import add_noise
 from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.blur.preparation import boundary_in_force
 from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.volume.brightness import Brightness
 from igkt_gui.kinds.blur.volume.extent import asked_box, axes_of, surrounded
 from igkt_gui.kinds.blur.volume.faults import Mended, Search, mended
 from igkt_gui.kinds.blur.volume.noise import Camera, camera_of, noise_deviation
@@ -25,7 +26,6 @@ from igkt_gui.memory import require_memory
 from igkt_gui.operators.volume.blur import VolumeBlur, VolumePsf, grid_for
 from igkt_gui.operators.volume.transform import Place, Sides
 from igkt_gui.prepare.regions import Region, background_noise, window
-from igkt_gui.prepare.weights import photon_noise
 from igkt_gui.solvers.problem import Misfit, Problem
 from igkt_gui.solvers.records import Progress
 from igkt_gui.stages.cache import Cache
@@ -34,6 +34,7 @@ from igkt_gui.stages.volumes import Box, map_of, read_box, volume_truth, weighte
 
 _CUBES = (1.0, 1.0, 1.0)
 _PREPARING_BYTES = 40  # for each voxel of the grid
+_OFFSET_SLACK = 3  # times the noise in the dark
 _FOR_PICTURES = ("psf_size", "psf_region", "psf_streak", "found_psf", "psf_rotation", "star_slice", "colour")
 _FOR_MEASURED_DATA = ("offset", "mask", "noise_map", "saturation", "poisson", "truth")
 _NO_VOXEL = Finding("The voxel's size is not known, so its sides are taken to be equal.", "note")
@@ -49,6 +50,7 @@ class _Source:
     mask: Measurement | None = None
     saturation: float | None = None
     search: Search | None = None
+    camera: Camera = field(default_factory=Camera)
     deviation: float | None = None
     """The noise's, where it is known."""
 
@@ -74,7 +76,7 @@ def prepare_volume(
         cache.get("volume fits", (psf, box), bool)
         yield Progress("Reading the volume", 0, 0)
     source, offset = _source(settings, stack, psf, boundary.value, cache)
-    spectrum = cache.get("spectrum", (source, psf, sides), lambda: _spectrum(source, loaded, psf, sides))
+    spectrum, brightness = cache.get("survey", (source, psf, sides), lambda: _survey(source, loaded, psf, sides))
     observed = cache.get("observed", (source, box), lambda: _observed(source, loaded, box))
     truth = cache.file("truth file", settings.truth) if settings.truth and not settings.simulate else None
     start = Fact.of(settings.start, "denoised", "default")
@@ -86,12 +88,13 @@ def prepare_volume(
     facts = {"boundary": boundary, "start": start, "voxel_size": voxel, "offset": offset, **chosen.facts}
     facts["pixel_size"] = Fact.of(settings.pixel_size, stack.measurement.pixel_size, "file")
     findings = (*observed.data.findings, *chosen.findings, *[_NO_VOXEL] * (voxel.value is None), *_unused(settings))
-    parts = (problem, observed, deviation, chosen, spectrum, asked, axes_of(settings, stack, asked))
+    findings += _too_much_offset(offset, source.camera)
+    parts = (problem, observed, deviation, chosen, spectrum, brightness, asked, axes_of(settings, stack, asked))
     prepared = cache.derived("prepared", _prepared, loaded, *parts, facts, findings, settings.simulate)
     if settings.simulate:
         return prepared
     noise_map = cache.file("noise map", settings.noise_map) if settings.noise_map else None
-    return cache.derived("weighted", _weighted, prepared, observed, noise_map, settings.poisson)
+    return cache.derived("weighted", _weighted, prepared, observed, noise_map, settings.poisson, stack)
 
 
 def _source(settings: BlurSettings, stack: Stack, psf: VolumePsf, boundary: str, cache: Cache) -> tuple[_Source, Fact]:
@@ -101,7 +104,7 @@ def _source(settings: BlurSettings, stack: Stack, psf: VolumePsf, boundary: str,
     offset = Fact.of(settings.offset, camera.offset, "guessed")
     mask = cache.file("mask", settings.mask) if settings.mask else None
     search = Search(camera, psf, stack.measurement.saturation) if settings.outliers == "auto" else None
-    return _Source(stack, settings.precision, offset.value, mask, settings.saturation, search), offset
+    return _Source(stack, settings.precision, offset.value, mask, settings.saturation, search, camera), offset
 
 
 def _simulated(settings: BlurSettings, stack: Stack, psf: VolumePsf, boundary: str) -> _Source:
@@ -128,9 +131,10 @@ def _observed(source: _Source, loaded: Loaded, box: Box) -> _Observed:
     return _Observed(box, found, source.deviation or 0.0 if is_known else noise_deviation(values, found.is_left_out))
 
 
-def _spectrum(source: _Source, loaded: Loaded, psf: VolumePsf, voxel: Sides) -> Spectrum:
+def _survey(source: _Source, loaded: Loaded, psf: VolumePsf, voxel: Sides) -> tuple[Spectrum, Brightness]:
     part = _observed(source, loaded, source.stack.busiest(PART))
-    return Spectrum.of(part.data.values, part.deviation, psf, voxel)
+    values = part.data.values
+    return Spectrum.of(values, part.deviation, psf, voxel), Brightness.of(values, source.camera, source.offset)
 
 
 def _within(box: Box, outer: Box, place: Place | None = None) -> Place:
@@ -168,6 +172,13 @@ def _deviation(observed: _Observed, background: Region | None, stack: Stack) -> 
     return background_noise(mended(patch, None, None, None).values)
 
 
+def _too_much_offset(offset: Fact, camera: Camera) -> tuple[Finding, ...]:
+    if offset.origin != "typed" or offset.value <= camera.dark + _OFFSET_SLACK * math.sqrt(camera.floor):
+        return ()
+    sentence = f"The offset {offset.value:g} is above the darkest level, {camera.dark:.4g}, so light is removed."
+    return (Finding(sentence, "warning", Fix("Guess the offset", {"offset": None})),)
+
+
 def _unused(settings: BlurSettings) -> list[Finding]:
     found, declared = [], settings.declared()
     for names, what in ((_FOR_PICTURES, "a volume"), (_FOR_MEASURED_DATA * settings.simulate, "a simulation")):
@@ -184,6 +195,7 @@ def _prepared(
     deviation: float,
     chosen: ChosenPsf,
     spectrum: Spectrum,
+    brightness: Brightness,
     asked: Box,
     axes: tuple[Axis, ...],
     facts: Mapping[str, Fact],
@@ -203,16 +215,26 @@ def _prepared(
         psf=chosen.psf,
         microscope=chosen.microscope,
         spectrum=spectrum,
+        brightness=brightness,
         box=asked,
     )
 
 
 def _weighted(
-    prepared: PreparedVolume, observed: _Observed, noise_map: Measurement | None, is_counted: bool
+    prepared: PreparedVolume, observed: _Observed, noise_map: Measurement | None, is_counted: bool, stack: Stack
 ) -> PreparedVolume:
-    noise: Array | None = None
+    from scipy.ndimage import gaussian_filter
+
+    is_left_out, brightness = observed.data.is_left_out, prepared.brightness
     if noise_map:
-        noise = map_of(noise_map, prepared.loaded, observed.box, "noise_map")
-    elif is_counted:
-        noise = photon_noise(observed.data.values)
-    return weighted_volume(prepared, observed.data.is_left_out, noise)
+        noise, surveyed = (
+            map_of(noise_map, prepared.loaded, box, "noise_map") for box in (observed.box, stack.busiest(PART))
+        )
+        usual = median(surveyed[np.isfinite(surveyed) & (surveyed > 0)])
+        return weighted_volume(
+            replace(prepared, weighted_by="noise_map"), is_left_out, noise, usual if usual > 0 else None
+        )
+    if is_counted:  # a count's noise is the root of its level, as the expected detail is
+        noise = brightness.detail(gaussian_filter(observed.data.values, (0.7, 1.5, 1.5)))
+        return weighted_volume(replace(prepared, weighted_by="poisson"), is_left_out, noise, brightness.usual_detail)
+    return weighted_volume(prepared, is_left_out)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from igkt_gui.kinds.blur.volume.brightness import Brightness
 from igkt_gui.kinds.blur.volume.spectrum import Spectrum
 from igkt_gui.operators.volume.blur import VolumePsf
 from igkt_gui.operators.volume.optics import Microscope
@@ -16,5 +17,8 @@ class PreparedVolume(Prepared):
     microscope: Microscope | None
     """The optics in force, typed or the file's. None for a measured PSF."""
     spectrum: Spectrum
+    brightness: Brightness
+    weighted_by: str = ""
+    """The setting, poisson or noise_map, that gave the problem its weights."""
     box: Box
     """Where the result lies in the stack."""

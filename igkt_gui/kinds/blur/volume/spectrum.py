@@ -52,6 +52,13 @@ class Spectrum:
         chosen = np.searchsorted(odds, (np.arange(_FITTED) + 0.5) / _FITTED * odds[-1])
         return fitted_law(self.power.take(chosen), self.passed.take(chosen), radius.take(chosen))
 
+    def limit(self, law: PowerLaw) -> float:
+        """The usual size of the frequencies at which the law's signal is about as strong as the noise."""
+        radius = np.hypot(*frequencies(self.shape, self.voxel))
+        share = self.passed / (self.passed + law.inverse(radius))
+        nearness = (share * (1 - share)).astype(np.float64) + 1e-300
+        return float(np.average(radius, weights=nearness))
+
     @cached_property
     def too_wide(self) -> str:
         """The direction, if any, in which the stack holds detail that the PSF would have removed.

@@ -1,0 +1,49 @@
+"""What speaks against a restored volume. A PSF that is too narrow leaves no trace, since the specimen may be soft."""
+
+import numpy as np
+
+from igkt_gui.arrays import Array, norm
+from igkt_gui.errors import Fix
+from igkt_gui.facts import Finding
+from igkt_gui.kinds.base import Fit
+from igkt_gui.kinds.blur.settings import BlurSettings
+from igkt_gui.kinds.blur.volume.prepared import PreparedVolume
+from igkt_gui.kinds.judging import large_residual, once_for_each, variation
+
+_UNFITTED = 0.35  # of the data's variation; the automatic result leaves up to that much haze unexplained by design
+_NEGATIVE, _NEGATIVE_DATA = 0.26, 0.08  # shares of the norm
+
+
+def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> tuple[Finding, ...]:
+    if prepared.is_simulated:
+        return ()
+    suspects = "the optics and the voxel size" if prepared.microscope else "the PSF and its voxel size"
+    if way := prepared.spectrum.too_wide:
+        sentence = f"The stack holds finer detail {way} than this PSF would leave; check {suspects}."
+        return (Finding(sentence, "doubtful"),)
+    fix = None
+    if prepared.facts["boundary"].value != "unknown":
+        suspects = f"the boundary, then {suspects}"
+        fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
+    negative = _negative_share(fit.solution) if fit.is_automatic and fit.solution is not None else 0
+    if negative > _NEGATIVE and _is_light(prepared):
+        sentence = (
+            "Much of the result is negative, as when the PSF is wider than the real one or the stack has been "
+            f"processed already; check {suspects}, or lower the sharpness."
+        )
+        return (Finding(sentence, "doubtful", fix),)
+    if fit.residual < _UNFITTED * variation(prepared):
+        return ()
+    return large_residual(prepared, fit, f"check {suspects}", fix)
+
+
+@once_for_each
+def _is_light(prepared: PreparedVolume) -> bool:
+    """Whether the data are positive beyond their noise. They are not once a background has been subtracted."""
+    start = prepared.plain.start
+    return _negative_share(prepared.plain.data if start is None else start[prepared.plain.frame]) < _NEGATIVE_DATA
+
+
+def _negative_share(volume: Array) -> float:
+    sample = volume[:, ::2, ::2]
+    return norm(np.minimum(sample, 0)) / (norm(sample) or 1)
