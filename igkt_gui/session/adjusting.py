@@ -35,6 +35,8 @@ def adjustments(pipeline: Pipeline, recipe: Recipe, occasion: Occasion) -> Chang
         loaded = pipeline.load(recipe.changed(**changes))
     if loaded.is_volume:
         changes["slice"] = None  # it would leave one slice of the volume
+        if loaded.by_row:
+            changes["noise_region"] = None  # it was drawn on a sinogram
         loaded = pipeline.load(recipe.changed(**changes))
         changes |= kind_of(loaded).on_opening(recipe.changed(**changes), loaded)
     return {name: value for name, value in changes.items() if value != getattr(recipe, name)}

@@ -18,6 +18,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 
 _SERIES = {"channel": "channel", "time": "time point"}
 _OTHER_VOXELS = "The α that you set belongs to the tuned binning, so it is chosen anew."
+_ONE_WAVELENGTH = "The wavelength that you typed will serve for every channel."
 
 
 def _outlook(pipeline: Pipeline, recipe: Recipe, processes: int) -> str:
@@ -47,7 +48,7 @@ class VolumeOptions(QDialog):
         self.hold = QCheckBox("Keep the tuned ℓ and α, so that time points do not flicker")
         self.hold.setChecked(list(self.series) == ["time"])  # channels differ in their noise
         self.outlook = label(wrap=True)
-        self.outlook.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.outlook.setMinimumHeight(5 * self.fontMetrics().lineSpacing())
         self._reckoning = Background(self)
         self._reckoning.done.connect(self._show_outlook)
         self._reckoning.failed.connect(self._show_outlook)
@@ -112,4 +113,7 @@ class VolumeOptions(QDialog):
 
     def _show_outlook(self, answer: object) -> None:
         if not self._reckoning.is_busy:
-            self.outlook.setText(f"{answer}" + f"  {_OTHER_VOXELS}" * (self._is_rebinned and self._is_alpha_typed))
+            recipe, channels = self.recipe, self.series.get("channel")
+            is_shared = channels is not None and channels.isChecked() and "wavelength" in recipe.psf
+            remarks = [_OTHER_VOXELS] * (self._is_rebinned and self._is_alpha_typed) + [_ONE_WAVELENGTH] * is_shared
+            self.outlook.setText("  ".join([str(answer), *remarks]))

@@ -39,8 +39,8 @@ class BlurControls(KindControls):
         self._session = form.session
         self._documents = documents
         form.check("volume", self._may_be_volume)
-        self._microscope = MicroscopeControls(form.section(self._is_volume), documents)
         self._add_flat(form.section(lambda: not self._is_volume()))
+        self._microscope = MicroscopeControls(form.section(self._is_volume), documents)
 
     def _is_volume(self) -> bool:
         loaded = self._session.loaded
