@@ -13,9 +13,19 @@ from igkt_gui.solvers.refine.grid import Grid
 from igkt_gui.solvers.refine.refinement import Refinement
 from igkt_gui.solvers.settings import Settings
 from igkt_gui.solvers.solver import Solver
+from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import Recipe
 from tests.solvers.test_refinement import last
 from tests.support.problems import relative_error
-from tests.support.volume_scenes import VOXEL, VolumeBlur, draw_volume, widefield_psf
+from tests.support.volume_scenes import (
+    SPARSE,
+    VOXEL,
+    VolumeBlur,
+    draw_volume,
+    photographed,
+    scaled_error,
+    widefield_psf,
+)
 
 GRID = Grid.of((4.0, 2.0, 1.0))
 
@@ -90,3 +100,39 @@ def test_one_slice_agrees_with_that_slice_of_the_whole(kind):
     part, expected = (last(Refinement(each, kind).run()).picture for each in (replace(whole, problem=thin), whole))
     assert part.shape == (1, 24, 24)
     assert relative_error(part, expected[4:5]) < 0.05
+
+
+def test_the_sparse_model_is_smoother_when_stronger_whatever_was_asked_before():
+    used, fresh = (Refinement(solved("beads"), "sparse") for _ in range(2))
+    weak, strong = (last(used.run(strength)).picture for strength in (-2, 3))
+    assert np.array_equal(strong, last(fresh.run(3)).picture)
+    assert lengths(differences(strong, GRID), GRID).sum() < lengths(differences(weak, GRID), GRID).sum()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "kind"), enumerate(SPARSE, 21))
+def test_auto_beats_richardson_lucy_on_sparse_widefield_stacks(seed, kind, tmp_path):
+    (recipe, truth), pipeline = photographed(kind, seed, tmp_path, (20, 48, 48)), Pipeline()
+    refined = pipeline.solve(recipe.changed(refine="auto"))
+    lucy = pipeline.solve(recipe.changed(method="richardson-lucy", rounds=50))
+    assert refined.report.refine.startswith("sparse")
+    assert scaled_error(refined.volume, truth) < scaled_error(lucy.volume, truth)
+    assert np.array_equal(pipeline.solve(recipe.changed(refine=refined.report.refine)).volume, refined.volume)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["auto", "tv"])
+def test_a_dense_widefield_stack_gains_and_still_fits_its_data_once_clipped(kind, tmp_path):
+    (recipe, truth), pipeline = photographed("cells", 6, tmp_path, (20, 48, 48)), Pipeline()
+    plain, refined = pipeline.solve(recipe), pipeline.solve(recipe.changed(refine=kind))
+    assert scaled_error(refined.volume, truth) < scaled_error(plain.volume, truth)
+    assert refined.report.residual < 2 * refined.report.delta
+
+
+@pytest.mark.slow
+def test_auto_improves_a_cone_scan():
+    recipe = Recipe("scene:fruit").changed(simulate=True, scene_size=32, kind="tomography", beam="cone", views=30)
+    pipeline = Pipeline()
+    plain, refined = (pipeline.solve(recipe.changed(refine=kind)) for kind in ("none", "auto"))
+    truth = plain.prepared.problem.truth
+    assert relative_error(refined.volume, truth) < 0.8 * relative_error(plain.volume, truth)

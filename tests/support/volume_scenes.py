@@ -8,6 +8,7 @@ from scipy import fft, ndimage, signal
 
 from igkt_gui.operators.base import Operator
 from igkt_gui.workflow.recipe import Recipe
+from tests.support.problems import relative_error
 
 VOXEL = (0.25, 0.1, 0.1)  # µm
 SPARSE, DENSE = ("beads", "spots", "filaments"), ("cells", "clouds")
@@ -80,6 +81,11 @@ def draw_volume(kind, shape, seed, voxel=VOXEL):
     if kind == "cells":
         return smoothed((broad > 0.5) * (1 + 0.25 * fine).clip(0), 0.7)
     return np.exp(0.5 * broad)
+
+
+def scaled_error(found, truth):
+    """After the best scale, since a widefield result's brightness depends on where its PSF is cut off."""
+    return relative_error(found * np.vdot(found, truth) / np.vdot(found, found), truth)
 
 
 def photographed(kind, seed, folder, shape=(32, 64, 64)):

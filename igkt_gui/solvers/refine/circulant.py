@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from igkt_gui.arrays import Array, Shape
+from igkt_gui.arrays import Array, Shape, norm
 from igkt_gui.operators.threads import fft_workers
 from igkt_gui.solvers.refine.differences import laplacian_symbol
 from igkt_gui.solvers.refine.scaled import ScaledProblem
@@ -14,6 +14,7 @@ from igkt_gui.solvers.refine.scaled import ScaledProblem
 # Several places, as shares of the sides, because a mask or a noise map may hide any one of them.
 _IMPULSES = ((0.5, 0.5, 0.5), (0.36, 0.6, 0.4), (0.62, 0.39, 0.61))
 _REACH = 0.36  # of the taper, which must end inside the picture
+_FIRMNESS = 0.7  # of the symbol's root mean square
 
 
 def _window(spans: Iterable[slice]) -> tuple[Any, ...]:
@@ -34,6 +35,9 @@ class Circulant:
         mean = float(self.symbol.mean())
         self.symbol += max(0.0, 0.5 - mean)
         self.laplacian = laplacian_symbol(self._padded, problem.dtype, problem.grid)
+        size = norm(self.symbol) / math.sqrt(self.symbol.size)
+        self.firmness = max(_FIRMNESS * size, 1.0) if problem.grid.is_volume else 1.0
+        """A factor on ρ for x ≥ 0. A volume's TᵀT can lie in so few frequencies that the usual ρ cannot hold them."""
 
     def apply(self, spectrum: Array, x: Array) -> Array:
         from scipy import fft

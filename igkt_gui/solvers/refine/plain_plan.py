@@ -1,5 +1,7 @@
 """The rounds of tv, tv-signed and nonnegative, whose weight is the same at every pixel."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from igkt_gui.solvers.refine.circulant import Circulant
@@ -35,7 +37,8 @@ class PlainPlan:
         else:
             tuning = pilot_tuning(problem, x)
             terms.append(Variation(problem.grid, differences(x, problem.grid)))
-        return Splitting(problem, Circulant(problem), x, misfit, terms, tuning)
+        circulant = Circulant(problem)
+        return Splitting(problem, circulant, x, misfit, terms, replace(tuning, floor_share=circulant.firmness))
 
     def steered(self, state: Splitting, rounds: int) -> Splitting:
         if rounds == self.pilot_rounds:
@@ -52,6 +55,7 @@ class PlainPlan:
 
 
 def _retuned(state: Splitting, tuning: Tuning) -> Splitting:
+    tuning = replace(tuning, floor_share=state.tuning.floor_share)
     # A tether has no split, so nothing to carry over.
     terms = [
         term.retuned(state.tuning, tuning) if isinstance(term, Floor | Variation) else term for term in state.terms

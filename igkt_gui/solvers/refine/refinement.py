@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from igkt_gui.arrays import norm
 from igkt_gui.errors import IgktError
 from igkt_gui.memory import require_memory
@@ -133,7 +131,7 @@ class Refinement:
         if share and self._start:
             x, misfit = x + share * (self._start[0] - x), misfit + share * (self._start[1] - misfit)
         if not self._plan.is_signed:
-            unclipped, x = x, np.maximum(x, 0)
+            unclipped, x = x, problem.clipped(x)
             if course.ending:  # a preview makes do with the residual from before the clipping
                 misfit = misfit + problem.forward(x - unclipped)
         picture = problem.picture(x)

@@ -68,6 +68,14 @@ class ScaledProblem:
         window: tuple[Any, ...] = (..., *self.spans)
         return np.ascontiguousarray(values[window])
 
+    def clipped(self, x: Array) -> Array:
+        """x ≥ 0. A volume's surroundings are not shown, and clipping them would only spoil its residual."""
+        if not self.grid.is_volume:
+            return np.maximum(x, 0)
+        x = x.copy()
+        x[self.spans] = np.maximum(x[self.spans], 0)
+        return x
+
     def picture(self, x: Array) -> Array:
         """Inside the frame, in the data's units."""
         return np.multiply(x[self.solution.problem.frame], self.unit, dtype=np.float64)

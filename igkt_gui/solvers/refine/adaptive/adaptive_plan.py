@@ -31,6 +31,7 @@ from igkt_gui.solvers.refine.weights import pilot_error
 _PILOT_WEIGHT = 0.5  # over the noise
 _SPARSE_WEIGHT = 0.6  # over the noise
 _PILOT_RETUNING = 4  # so that a start far too rough or too smooth does not set the pace
+_DARK, _MUCH_DARK = 0.1, 0.05  # of the mean, and of the voxels
 _STAGE_ROUNDS = 12
 _MOST_STAGES, _MOST_VOLUME_STAGES = 6, 4
 _DRIFT = 0.03  # of the picture's variation, in one stage
@@ -57,8 +58,8 @@ class AdaptivePlan:
         x, misfit = problem.start()
         self._components, self._circulant = Components(problem.framed(x), problem.grid), Circulant(problem)
         self.is_signed = self._typed.is_signed if self._typed else is_signed(problem, x, self._circulant)
-        weight = _PILOT_WEIGHT * problem.noise
-        terms, tuning = adapted(problem, x, PILOT, weight, self.is_signed, None, self._components)
+        weight, prior = _PILOT_WEIGHT * problem.noise, PILOT.firmer(self._circulant.firmness)
+        terms, tuning = adapted(problem, x, prior, weight, self.is_signed, None, self._components)
         return Splitting(problem, self._circulant, x, misfit, terms, tuning)
 
     def steered(self, state: _State, rounds: int) -> _State:
@@ -110,14 +111,21 @@ class AdaptivePlan:
         is_possible = self._problem.grid.is_volume and not self.is_signed
         return is_possible and is_sparse(traits) and misses_a_wedge(self._circulant)
 
+    def _rests(self, pilot: Splitting) -> bool:
+        """Whether much of a volume lies on x = 0, which the spectrum's clipping would lift off the data."""
+        if self.is_signed or not self._problem.grid.is_volume:
+            return False
+        inside = self._problem.framed(pilot.x)
+        return bool(np.mean(inside < _DARK * inside.mean()) > _MUCH_DARK) and misses_a_wedge(self._circulant)
+
     def _spectrum(self, pilot: Splitting, traits: Traits) -> SceneSpectrum | None:
         """Only where it is to be the prior."""
-        if not (self._typed.prior == SPECTRUM if self._typed else may_suit_spectrum(traits)):
+        if not (self._typed.prior == SPECTRUM if self._typed else may_suit_spectrum(traits) and not self._rests(pilot)):
             return None
         scene = SceneSpectrum(self._problem, self._circulant, self._components, pilot.x, pilot.misfit)
         return scene if self._typed or suits_spectrum(scene.powers[0], traits) else None
 
     def _adapted(self, state: Splitting, prior: Prior, weight: float, factors: Array | None = None) -> Splitting:
-        earlier = state.terms, state.tuning
+        earlier, prior = (state.terms, state.tuning), prior.firmer(self._circulant.firmness)
         terms, tuning = adapted(self._problem, state.x, prior, weight, self.is_signed, earlier, self._components)
         return state.under(terms, tuning, factors)

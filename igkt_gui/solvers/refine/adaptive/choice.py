@@ -15,7 +15,7 @@ _SMOOTH_LEAD = 2
 _LEAST_BLEND, MOST_BLEND = 0.05, 0.5
 _TRULY_SMOOTH = 2.0  # a weight above which the start is far rougher than the scene, so a blend only adds noise
 _EVEN, _FAIRLY_EVEN, _LITTLE_BENDING = 0.55, 0.9, 0.15
-_UNEVEN, _BRIGHT = 0.7, 0.8
+_UNEVEN, _BRIGHT = 1.1, 0.8
 _STEEP, _VERY_STEEP = 6, 12  # a photograph's power mostly falls with an exponent of 2 to 5
 
 

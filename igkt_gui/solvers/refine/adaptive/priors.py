@@ -1,6 +1,6 @@
 """The priors among which the automatic refinement chooses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,12 @@ class Prior:
     """Conjugate-gradient steps for each x-update."""
     weights: tuple[float, float] = (0.5, 0.5)
     """The range of λ, over the error, that the fit tried."""
+
+    def firmer(self, factor: float) -> "Prior":
+        """With a larger ρ on the split that holds x ≥ 0."""
+        if self.heights:
+            return replace(self, coupling=factor * self.coupling)
+        return replace(self, floor_share=factor * self.floor_share)
 
 
 PILOT = Prior(slopes=1, coupling=0.8, steps=1)
