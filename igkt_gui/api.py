@@ -10,6 +10,7 @@ from typing import Any
 from igkt_gui.arrays import Array
 from igkt_gui.errors import IgktError, dimensions
 from igkt_gui.kinds.blur import psf_file
+from igkt_gui.kinds.table import kind_of
 from igkt_gui.operators.matrix import MatrixOperator, real_array
 from igkt_gui.settings.solving import implied_rule
 from igkt_gui.solvers.noise_from_basis import estimate_noise
@@ -112,7 +113,7 @@ def reconstruct(
     settings["rule"] = implied_rule(settings.get("rule"), settings.get("alpha"))
     recipe, pipeline = Recipe(os.fspath(source)).changed(**settings), Pipeline()
     loaded = pipeline.load(recipe)
-    if loaded.by_row and loaded.is_volume and recipe.beam is None:  # a cone that was not asked for keeps x a slice
+    if recipe != recipe.changed(**kind_of(loaded).asked_for_by):  # a volume that was not asked for keeps x a slice
         recipe = recipe.changed(slice=loaded.depths[len(loaded.depths) // 2])
     if save_psf:
         psf_file.check_psf_destination(Path(save_psf), loaded, list(recipe.input_files().values()))

@@ -12,7 +12,7 @@ from igkt_gui.files.atomic import check_destination, writing
 from igkt_gui.files.readers import split_source
 from igkt_gui.files.reading.side_files import is_inside
 from igkt_gui.files.writers import writer_for
-from igkt_gui.kinds.table import BASELINES
+from igkt_gui.kinds.table import BASELINES, kind_of
 from igkt_gui.workflow.recipe import SETTINGS, Recipe
 from igkt_gui.workflow.reconstruction import Reconstruction
 
@@ -31,7 +31,8 @@ class Job:
 def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
     """The result's recipe with what it worked out fixed, so that the slices of a stack do not flicker."""
     recipe, report, facts = (recipe or result.recipe).pinned(), result.report, result.prepared.facts
-    recipe = recipe.changed(**{name: fact.value for name, fact in facts.items() if SETTINGS[name].is_held})
+    found = {name: fact.value for name, fact in facts.items() if SETTINGS[name].is_held}
+    recipe = recipe.changed(**found | dict(kind_of(result.prepared.loaded).asked_for_by))
     if report.method in BASELINES:
         control = BASELINES[report.method].control
         return recipe.changed(**{control: getattr(report, control)})

@@ -12,7 +12,7 @@ from igkt_gui.facts import worst
 Report = dict[str, Any]
 
 
-def merged(reports: list[Report], numbers: Sequence[int] = ()) -> Report:
+def merged(reports: list[Report], numbers: Sequence[int] = (), noun: str = "slice") -> Report:
     """A value that differs between the slices becomes a list, with None for a slice that has no result.
 
     ``numbers`` are the slices' own in the input, if they do not count from 0.
@@ -24,7 +24,7 @@ def merged(reports: list[Report], numbers: Sequence[int] = ()) -> Report:
     whole["verdict"] = worst(report["verdict"] for report in solved)
     gravest_first = sorted(solved, key=lambda report: report["verdict"] != whole["verdict"])
     for name in ("warnings", "notes"):
-        whole[name] = _one_of_each(sentence for report in gravest_first for sentence in report[name])
+        whole[name] = _one_of_each((sentence for report in gravest_first for sentence in report[name]), noun)
     whole["guesses"] = {
         name: _span([report["guesses"].get(name) for report in solved]) for name in solved[0]["guesses"]
     }
@@ -34,13 +34,13 @@ def merged(reports: list[Report], numbers: Sequence[int] = ()) -> Report:
     return whole
 
 
-def _one_of_each(sentences: Iterable[str]) -> list[str]:
+def _one_of_each(sentences: Iterable[str], noun: str) -> list[str]:
     """Those that differ only in their numbers are said once."""
     alike = defaultdict(list)
     for sentence in sentences:
         alike[re.sub(r"\d[\d,.]*|s\b", "", sentence)].append(sentence)
     return [
-        first + f" (Alike in {counted(len(others), 'more slice')}.)" * any(other != first for other in others)
+        first + f" (Alike in {counted(len(others), f'more {noun}')}.)" * any(other != first for other in others)
         for first, *others in alike.values()
     ]
 

@@ -63,11 +63,10 @@ class VolumePlan(Plan):
         else:
             reports = [store.report(index) for index in range(self.slices)]
             stack = store.measurement(_Blended(store, self._blocks, len(self._selections)))
-            job.report = merged([{k: v for k, v in report.items() if k != "held"} for report in reports])
+            job.report = merged([{k: v for k, v in report.items() if k != "held"} for report in reports], noun="part")
             job.report |= axis_figures(stack.axes) | {"blocks": self._each}
             if suspect := job.report.pop("slices_to_check", None):
                 job.report["parts_to_check"] = [self._name(index) for index in suspect]
-            job.report["notes"] += [self.announcement] * (self._each > 1)
             job.report["warnings"] += [f"{len(self._empty)} of the parts hold no signal and are zero."] * bool(
                 self._empty
             )

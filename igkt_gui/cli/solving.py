@@ -19,7 +19,7 @@ from igkt_gui.facts import Finding, sentences
 from igkt_gui.files.atomic import check_destination
 from igkt_gui.files.writers import write, writer_for
 from igkt_gui.kinds.blur.psf_file import check_psf_destination, save_psf
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES, KINDS, kind_of
 from igkt_gui.measurement import Measurement
 from igkt_gui.projects.archive import Project, check_project_destination, open_project, save_project
 from igkt_gui.projects.inputs import MissingDataError
@@ -188,7 +188,9 @@ def _own_data(project: Project, arguments: Namespace, pipeline: Pipeline, tuned:
         rest = left.values if left.volume is None else left.volume
         report["warnings"] += sentences(write(residual, Measurement.plain(residual.name, rest, left.values.ndim == 3)))
     if arguments.save_project:
-        save_project(arguments.save_project, replace(project, recipe=recipe, choices=choices))
+        asked = kind_of(pipeline.load(recipe)).asked_for_by  # or a slider in the window would undo the choice
+        choices = {name: value for name, value in choices.items() if name not in asked}
+        save_project(arguments.save_project, replace(project, recipe=recipe.changed(**asked), choices=choices))
     lost = [Finding(f"{failure.cause}; it is NaN in the output.") for failure in failures]
     for name, more in finding_figures([*project.findings, *lost]).items():
         report[name] = [*report[name], *more]

@@ -122,6 +122,8 @@ class Kind(ABC, Generic[S, P]):
     tools: Mapping[str, Tool[S] | DragTool[S]] = {}
     of_volumes: "VolumeKind[S, Any] | None" = None
     """Takes over once the data are loaded as a volume. It shares the settings and the command."""
+    asked_for_by: Mapping[str, Any] = {}
+    """For a kind that the data can choose: the settings that choose it outright, whatever else is typed."""
 
     @property
     def takes_pictures(self) -> bool:

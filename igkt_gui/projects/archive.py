@@ -109,6 +109,7 @@ def _migrated(index: dict[str, Any]) -> dict[str, Any]:
             index["recipe"]["slice"] = None
     for entry in (index, *index["pins"].values()):
         entry["recipe"].setdefault("precondition", "off")
+        entry["recipe"].setdefault("finds_cone", False)
     return index
 
 

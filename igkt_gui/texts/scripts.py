@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from igkt_gui.kinds.table import BASELINES, KINDS
+from igkt_gui.kinds.table import BASELINES, KINDS, kind_of
 from igkt_gui.workflow.methods import VARIANTS
 from igkt_gui.workflow.recipe import SETTINGS, Recipe, flag, settings_of
 from igkt_gui.workflow.reconstruction import Reconstruction
@@ -16,7 +16,7 @@ from igkt_gui.workflow.reconstruction import Reconstruction
 def own_recipe(result: Reconstruction) -> Recipe:
     """One that gives this very picture alone, whatever it was compared with and wherever it was stopped."""
     loaded, report = result.prepared.loaded, result.report
-    recipe = result.recipe.alone().changed(kind=loaded.kind, **loaded.selection)
+    recipe = result.recipe.alone().changed(kind=loaded.kind, **loaded.selection, **kind_of(loaded).asked_for_by)
     if result.method != recipe.method:  # the rival
         method = recipe.method if result.method in VARIANTS else result.method
         recipe = recipe.changed(method=method, refine=report.refine or "none")

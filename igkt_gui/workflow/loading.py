@@ -35,7 +35,7 @@ def load(recipe: Recipe, cache: Cache) -> Loaded:
     by_row = KINDS[kind].is_sliced_by_row(recipe)
     if by_row:
         measurement = KINDS[kind].upright(recipe, measurement, cache)
-    if KINDS[kind].solves_volume(recipe, measurement):
+    if KINDS[kind].solves_volume(recipe.as_meant() if by_row and measurement.is_stack else recipe, measurement):
         return cache.stage("loaded", _one_volume, recipe, measurement, kind, by_row)
     if not by_row and _wants_colour(recipe, measurement):
         measurement = cache.derived("colour", _as_colour, measurement)

@@ -18,6 +18,7 @@ from igkt_gui.solvers.krylov import METHODS
 from igkt_gui.workflow.methods import ALL_METHODS, RIVALS
 
 _MEANT_FOR_PLAIN = ("steps", "iterations", "rule", "alpha", "h", "start")
+_MEANT_FOR_SLICES = (*_MEANT_FOR_PLAIN, "delta", "binning", "projector", "noise_region")
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,15 @@ class Recipe(SolverSettings, ProblemSettings):
         """Left open, it is off where a typed number would otherwise change its meaning."""
         if self.precondition != "auto":
             return self.precondition == "on"
-        is_typed = any(getattr(self, name) != SETTINGS[name].default for name in _MEANT_FOR_PLAIN)
-        return not (is_typed or self.needs_square)
+        return not (self._gives_any(_MEANT_FOR_PLAIN) or self.needs_square)
+
+    def as_meant(self) -> "Recipe":
+        """An open beam stays a fan where a cone would change what a typed number means, or the output's shape."""
+        is_held_back = self.beam is None and (self._gives_any(_MEANT_FOR_SLICES) or self.needs_square)
+        return self.changed(finds_cone=False) if is_held_back else self
+
+    def _gives_any(self, names: tuple[str, ...]) -> bool:
+        return any(getattr(self, name) != SETTINGS[name].default for name in names)
 
     def pinned(self) -> "Recipe":
         """With preconditioning as it is now, whatever is typed next."""

@@ -38,6 +38,7 @@ def _fdk(request: BaselineRequest[ScanSettings, PreparedCone]) -> Iterator[Estim
 
 class ConeKind(AnyScan[PreparedCone], VolumeKind[ScanSettings, PreparedCone]):
     data_title = "Projection"
+    asked_for_by = {"beam": "cone"}
     baselines = {
         "fdk": Baseline("FDK", "the Feldkamp-Davis-Kress method", "cutoff", _fdk, variant="fbp_filter"),
         "fbp": Baseline("FBP", "filtered back-projection", "cutoff", _fdk, variant="fbp_filter"),
