@@ -11,7 +11,7 @@ from igkt_gui.measurement import Axis
 
 NAMES = "zyx"
 TITLES = ("XY", "XZ", "YZ")
-_DIGEST_SIDE = 240
+_SAMPLE_SIDE, _PEAK_ROWS = 240, 24
 _made: dict[int, dict[object, tuple[object, Array]]] = {}
 
 
@@ -34,14 +34,27 @@ def cut_across(volume: Array, axis: int, index: int | None) -> Array:
     return _kept(volume, axis, index, lambda: np.moveaxis(volume, axis, 0)[index].copy())
 
 
+def _drawn_from(values: Array, rows: int) -> Array:
+    places = np.random.default_rng(0).integers(values.size, size=(rows, _SAMPLE_SIDE))
+    return values[np.unravel_index(places, values.shape)]
+
+
+def scattered(volume: Array) -> Array:
+    """A small picture of voxels from everywhere."""
+    return _kept(volume, "scattered", None, lambda: _drawn_from(volume, _SAMPLE_SIDE - _PEAK_ROWS))
+
+
 def digest(volume: Array) -> Array:
-    """A small picture of voxels from everywhere, the least and the greatest among them, to take levels from."""
+    """A small picture to take levels from, with the least and the greatest value.
+
+    Some of it is from the maximum along z, or a bead would be so small a share of the voxels as to pass for outliers.
+    """
 
     def make() -> Array:
-        places = np.random.default_rng(0).integers(volume.size, size=(_DIGEST_SIDE, _DIGEST_SIDE))
-        values = volume[np.unravel_index(places, volume.shape)]
-        values[0, :2] = np.fmin.reduce(volume, None), np.fmax.reduce(volume, None)
-        return values
+        brightest = cut_across(volume, 0, None)
+        peaks = _drawn_from(brightest, _PEAK_ROWS)
+        peaks[0, :2] = np.fmin.reduce(volume, None), np.fmax.reduce(brightest, None)
+        return np.vstack([peaks, scattered(volume)])
 
     return _kept(volume, "digest", None, make)
 

@@ -13,14 +13,14 @@ from igkt_gui.gui.views.drawing.stretches import Stretched
 from igkt_gui.gui.views.pictures.composites import Composites
 from igkt_gui.gui.views.pictures.grid import PaneGrid
 from igkt_gui.gui.views.pictures.histogram import Histogram
-from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_levels, standing_for
+from igkt_gui.gui.views.pictures.levels import limits_of, reach_of, shared_levels
 from igkt_gui.gui.views.pictures.pane import NOTHING, PicturePane
 from igkt_gui.gui.views.pictures.shown import Picture, pictures
 from igkt_gui.gui.views.pictures.statistics import RegionStatistics, box_pixels
 from igkt_gui.gui.views.pictures.volume.bar import VolumeBar
 from igkt_gui.gui.widgets.basics import column, row
 from igkt_gui.gui.widgets.numbers import number_text
-from igkt_gui.session.cuts import digest
+from igkt_gui.session.cuts import digest, scattered
 from igkt_gui.session.tools import draws_line, use_tool
 from igkt_gui.session.view import Levels
 from igkt_gui.session.work import differences
@@ -171,10 +171,13 @@ class PictureBoard(QWidget):
         if self.volume.is_showing and (cut := self.volume.planes.panes[0].values) is not None:
             levels, live = self.volume.planes.levels, self.volume.live_picture
             if live and live.volume is not None and not self.volume.planes.maximum.isChecked():
-                cut = digest(live.volume)
+                cut = scattered(live.volume)
             self.histogram.show_values(cut, levels, session.view.colour_map, session.view.levels is None)
         elif shared:
-            main = standing_for(session.result) if session.result else shared[0]
+            result = session.result
+            main = (
+                shared[0] if result is None else result.picture if result.volume is None else scattered(result.volume)
+            )
             self.histogram.show_values(main, self.levels, session.view.colour_map, session.view.levels is None)
 
     def _levels_of(self, picture: Picture, wanted: list[Picture]) -> Levels:

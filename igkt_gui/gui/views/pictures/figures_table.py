@@ -16,7 +16,7 @@ _NEED_TRUTH = (5, 6, 7)
 def figures(session: Session, picture: Picture) -> list[str]:
     if picture.result is None:
         return [picture.title, *[""] * (len(HEADINGS) - 1)]
-    report = picture.result.report
+    report, similarity = picture.result.report, number_text(session.similarities.get(picture.result), 3)
     return [
         picture.title,
         RULES[report.rule].label if report.rule in RULES and not report.refine else parameters(picture.result),
@@ -24,7 +24,7 @@ def figures(session: Session, picture: Picture) -> list[str]:
         number_text(report.alpha, 3),
         number_text(report.error, 3),
         "" if report.psnr is None else f"{report.psnr:.2f} dB",
-        number_text(session.similarities.get(picture.result), 3),
+        similarity + ", middle slice" * bool(similarity and "z" in report.axes),
         str(report.applications),
         f"{report.seconds:.2f} s",
     ]

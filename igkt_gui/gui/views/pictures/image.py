@@ -52,7 +52,8 @@ class Image(pg.ImageItem):
 
     def paint(self, painter: QPainter, *arguments: Any) -> None:
         # Blocks of uneven size look like detail; only when they are large are they honest pixels.
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, painter.transform().m11() < _SHARP_PIXELS_FROM)
+        shorter_side = min(painter.transform().m11(), abs(painter.transform().m22()))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, shorter_side < _SHARP_PIXELS_FROM)
         super().paint(painter, *arguments)
 
     def _draw(self, *_: object) -> None:

@@ -143,7 +143,7 @@ class ThreePlanes(QWidget):
             self.place = [length // 2 for length in volume.shape]
             self._share_room(volume)
             self.fit()
-        self.remark.setText("" if volume.is_calibrated else "The spacing of z is not known.")
+        self.remark.setText("" if volume.is_calibrated else "z spacing unknown")
         self.remark.setVisible(not volume.is_calibrated)
 
     def set_look(self, levels: Levels, colour_map: str, limits: str | None) -> None:
@@ -253,7 +253,7 @@ class ThreePlanes(QWidget):
             self.read_out.setText("")
         else:
             value = number_text(float(values[self.place[1], self.place[2]])) or "NaN"
-            self.read_out.setText(f"{'Maximum' if drawn.index is None else 'Value'} at the cursor: {value}")
+            self.read_out.setText(f"{'Maximum' if drawn.index is None else 'Value'}: {value}")
 
     def _share_room(self, volume: Volume) -> None:
         depth, height, width = np.multiply(volume.shape, volume.spacings)
