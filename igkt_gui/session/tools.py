@@ -18,6 +18,8 @@ def hint(work: Work) -> str:
 
 def _placement(work: Work) -> tuple[int, int, int]:
     """The shown data's top and left in the whole, and the columns that each shown one stands for."""
+    if work.is_volume and work.prepared is None:  # it still lacks a PSF, and a whole plane is shown as it was read
+        return 0, 0, 1
     top, left = work.recipe.region[:2] if work.recipe.region else (0, 0)
     return top, left, KINDS[work.kind].shown_columns(work.recipe) if work.kind else 1
 

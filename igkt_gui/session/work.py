@@ -367,6 +367,8 @@ class Work:
                 if old is None or _subject(old) != _subject(content) or self.is_viewing:
                     self.prepared = self.result = self.rival = self.first_result = self.preview = None
                     self._records = {}
+                if old and old.is_volume != content.is_volume:
+                    self.tool = None
             case Prepared():
                 self.progress = None
                 self._keep_problem(content)

@@ -45,7 +45,7 @@ def test_typing_the_distances_makes_a_binned_cone_that_is_saved_unbinned(app, mo
     result, actions = app.settle(), app.window.menus.actions
     assert result.recipe.binning > 1
     assert f"binned by {result.recipe.binning}" in app.window.workspace.pictures.volume.live.sentence.text()
-    assert not (actions["trial axes"].isEnabled() or actions["projections"].isEnabled())
+    assert not any(actions[name].isEnabled() for name in ("trial axes", "projections"))
     dialog = VolumeOptions(app.window, result, "it")
     app.wait(lambda: "voxels" in dialog.outlook.text())
     whole = dialog.recipe

@@ -15,6 +15,7 @@ from igkt_gui.gui.widgets.task_dialog import TaskDialog
 from igkt_gui.kinds.blur.volume import kind
 from igkt_gui.workflow import preview
 from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import Recipe
 from tests.support.driver import LEFT
 
 OPTICS = "widefield:na=1,wavelength=500,index=1.33"
@@ -105,6 +106,16 @@ def test_a_tool_borrows_the_xy_cut(app, cells):
     assert "16 × 20 of 24 × 32" in cells.live.sentence.text()
 
 
+def test_a_bead_can_be_picked_before_there_is_any_psf(app, tmp_path):
+    app.session.open(Recipe(str(write_cells(tmp_path / "cells.tif")), volume=True, region=(4, 4, 18, 26)))
+    assert app.settle() is None
+    app.click(app.control("stars"))
+    QApplication.processEvents()
+    app.click(app.pane("observed").canvas.viewport(), app.point("observed", 15, 22))
+    assert app.session.recipe.stars == ((15, 22),)
+    assert app.settle().volume.shape == (12, 18, 26)
+
+
 def test_a_dragged_slider_is_previewed_in_all_three_planes(app, cells, monkeypatch):
     monkeypatch.setattr(preview, "_LARGE", 0)
     slider, before = app.control("psf na").slider, [pane.values for pane in cells.planes.panes]
@@ -164,7 +175,8 @@ def test_a_large_stack_opens_on_a_part_and_is_then_solved_whole(app, answer, mon
     app.drop(write_cells(tmp_path / "cells.tif", channels=2))
     assert app.settle().volume.shape == (6, 16, 16)
     assert all(recipe.volume and recipe.rows for recipe in asked)
-    assert not (app.window.history.can_undo or app.window.keeper.is_modified)
+    assert not app.window.history.can_undo
+    assert not app.window.keeper.is_modified
     app.choose("channel", "0")
     assert (app.settle().recipe.channel, app.session.recipe.slice) == (0, None)
     stated = []
