@@ -7,7 +7,8 @@ import imageio.v3 as iio
 import numpy as np
 import pytest
 import tifffile
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from igkt_gui.cli.arguments import build_parser
@@ -186,6 +187,12 @@ def test_help_opens_the_manual(app):
         manual.contents.setCurrentRow(index)
         assert manual.page.toPlainText().startswith(manual.contents.item(index).text())
     assert manual.contents.count() >= 8
+    manual.contents.setCurrentRow(0)
+    for link, title in (("volumes/large.md", "Large volumes"), ("../guide.md#volumes", "Using the window")):
+        manual.page.anchorClicked.emit(QUrl(link))
+        assert manual.page.toPlainText().startswith(title)
+        picture = "../" * (title == "Large volumes") + "images/cells.png"
+        assert manual.page.loadResource(QTextDocument.ResourceType.ImageResource.value, QUrl(picture)).width()
 
 
 @pytest.mark.parametrize("method", ["Wiener", "Richardson-Lucy"])

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 from igkt_gui.gui.widgets.numbers import NumberSlider, TextBox
 from igkt_gui.kinds.blur.settings import AUTO, PLAIN_PSF
 from igkt_gui.workflow.pipeline import Pipeline
+from igkt_gui.workflow.recipe import example_recipe
 from tests.support.driver import CTRL
 from tests.support.inspection import clipped_texts, stale_controls
 from tests.support.problems import blurred, scanned, scene
@@ -153,6 +154,20 @@ class Monkey:
         return action.__name__
 
 
+class VolumeMonkey(Monkey):
+    """It keeps to a small z-stack and a small cone, and works the controls round the pictures too."""
+
+    RECIPES = example_recipe("cells").changed(scene_size=32), example_recipe("cone").changed(scene_size=20, views=16)
+
+    def load(self):
+        self.app.session.open(self.random.choice(self.RECIPES).changed(steps=2, precondition="on"))
+
+    def visible(self, kind):
+        self.app.session.notify()
+        found = [each for each in self.app.window.workspace.pictures.findChildren(kind) if each.isVisible()]
+        return self.random.choice(found) if found and self.random.random() < 0.5 else super().visible(kind)
+
+
 def resident_bytes():
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
@@ -183,3 +198,21 @@ def test_no_exception_hang_stale_control_clipped_text_or_growth(app, answer, tmp
             break
     assert checked >= ACTIONS // 60
     assert memory[-1] - memory[1] < 60e6
+
+
+@pytest.mark.slow
+def test_no_exception_or_stale_cut_with_volumes(app, answer, tmp_path):
+    monkey = VolumeMonkey(app, tmp_path, answer, int(os.environ.get("IGKT_RANDOM_SEED", "1")))
+    checked = 0
+    for count in range(ACTIONS):
+        if count % 20 == 0:
+            monkey.load()
+            app.settle()
+        action = monkey.act()
+        assert not stale_controls(app.window), (count, action)
+        assert not clipped_texts(app.window), (count, action)
+        bar = app.window.workspace.pictures.volume
+        if (shown := bar.live_picture) and bar.planes.isVisible() and not bar.planes.maximum.isChecked():
+            np.testing.assert_array_equal(bar.planes.panes[1].values, shown.volume[:, bar.planes.place[1]])
+            checked += 1
+    assert checked

@@ -18,7 +18,9 @@ from igkt_gui.gui.widgets.basics import ElidedLabel
 from igkt_gui.gui.widgets.numbers import NumberBox, NumberSlider, TextBox
 from igkt_gui.gui.widgets.switch import Switch
 from igkt_gui.kinds.blur.blind import FormingPsf
+from igkt_gui.kinds.blur.settings import is_file
 from igkt_gui.operators.psf_models import MODELS, is_model, parse_model
+from igkt_gui.operators.volume.optics import is_optical, parse_optical
 from igkt_gui.session.sharpness import PRIORS, knob
 from igkt_gui.workflow.recipe import SETTINGS
 
@@ -36,6 +38,8 @@ def _shows_recipe(control, session):
     name, recipe = control.objectName(), session.recipe
     if name == "clean":
         return control.isChecked() == (recipe.refine in PRIORS)
+    if session.is_volume and (name == "psf" or (name.startswith("psf ") and isinstance(control, NumberSlider))):
+        return _shows_optics(control, name[4:], recipe)
     if name == "psf":
         return control.currentText().startswith(_psf_source(session))
     if name.startswith("psf ") and isinstance(control, NumberSlider):
@@ -82,6 +86,14 @@ def _psf_source(session):
     if recipe.stars:
         return "Stars"
     return MODELS[parse_model(recipe.named_psf)[0]].label if is_model(recipe.named_psf) else "From"
+
+
+def _shows_optics(control, parameter, recipe):
+    model, typed = parse_optical(recipe.psf) if is_optical(recipe.psf) else (recipe.psf, {})
+    if parameter:
+        return _slider_shows(control, typed.get(parameter))
+    source = "From" if is_file(recipe.psf) else "Beads" if recipe.stars else "The file's" if model == "auto" else model
+    return control.currentText().lower().startswith(source.lower())
 
 
 def _shows_psf_parameter(control, name, session):

@@ -134,8 +134,12 @@ class Form(QWidget):
         self._box(name, IndexBox(), lambda indices: ", ".join(map(str, indices)), self.in_force(name), None)
 
     def lengths(self, name: str, title: str, guess: Guess) -> None:
+        def written(lengths: tuple[float, ...]) -> str:
+            digits = 6 if getattr(self.session.recipe, name) else 3
+            return ", ".join(f"{each:.{digits}g}" for each in lengths)
+
         box = LengthsBox()
-        self._box(name, box, lambda lengths: ", ".join(f"{each:.3g}" for each in lengths), guess, None, title)
+        self._box(name, box, written, guess, None, title)
         box.setPlaceholderText("?")
 
     def tool(self, name: str) -> QPushButton:

@@ -64,7 +64,7 @@ class StackControls:
         typed.setPlaceholderText("all")
         typed.entered.connect(lambda rows: session.change(rows=rows, slice=None, delta=None))
         form.add_titled(SETTINGS["rows"].label, typed, f"{SETTINGS['rows'].help} Empty the box for all.")
-        form.on_refresh(lambda: typed.show_text(session.recipe.rows or ""))
+        form.on_refresh(lambda: typed.show_text(session.recipe.rows or "", not session.recipe.rows))
 
     def _is_stack(self) -> bool:
         loaded = None if self._session.is_volume else self._session.loaded
