@@ -110,7 +110,7 @@ def test_the_sparse_model_is_smoother_when_stronger_whatever_was_asked_before():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "kind"), enumerate(SPARSE, 21))
+@pytest.mark.parametrize(("seed", "kind"), list(enumerate(SPARSE, 21)))
 def test_auto_beats_richardson_lucy_on_sparse_widefield_stacks(seed, kind, tmp_path):
     (recipe, truth), pipeline = photographed(kind, seed, tmp_path, (20, 48, 48)), Pipeline()
     refined = pipeline.solve(recipe.changed(refine="auto"))
