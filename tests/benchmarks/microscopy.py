@@ -28,6 +28,7 @@ def rows(folder):
     from RedLionfishDeconv import doRLDeconvolutionFromNpArrays
 
     recipe, data, psf, truth = stack_case(folder)
+    solved(recipe, rows="0:1", region=(0, 0, 8, 8))  # neither side's imports are timed
     light = np.maximum(data - OFFSET, 0)  # the peer is told the offset
     seconds, found = timed(partial(doRLDeconvolutionFromNpArrays, light, psf, niter=_ROUNDS, method="cpu"))
     peer = (f"RedLionfish, {_ROUNDS} rounds,", seconds, scaled_error(found, truth))

@@ -48,12 +48,19 @@ CASES = {
     "hyperstack": ({**BLUR, "source": "tc.tif"}, {"rows": "0:1", "time": 0, "channel": 0, "sum_slices": True}),
     "volume": (
         {**BLUR, "source": "stars.npy", "volume": True, "psf": OPTICS, "voxel_size": (0.5, 0.2, 0.2), "psf_radius": 5},
-        {"voxel_size": (0.4, 0.2, 0.2), "offset": 2.0, "psf": "beads", "psf_radius": 3, "rows": "0:2", "poisson": True}
+        {
+            "voxel_size": (0.4, 0.2, 0.2),
+            "offset": 2.0,
+            "psf": "point.npy",
+            "psf_radius": 3,
+            "rows": "0:2",
+            "poisson": True,
+        }
         | {"region": (2, 3, 24, 25), "noise_region": (0, 0, 6, 6), "mask": "mask.npy", "noise_map": "plane.npy"}
         | {"saturation": 9.0, "truth": "stack.npy", "boundary": "zero", "start": "data", "precondition": "on"}
         | {"simulate": True, "precision": "double", "method": "richardson-lucy"},
     ),
-    "z-stack": ({**BLUR, "source": "stars.npy", "psf": "stars.npy"}, {"volume": True}),
+    "z-stack": ({**BLUR, "source": "stars.npy", "psf": "point.npy"}, {"volume": True}),
     "stars": (STARS, {"stars": [(26, 26)], "star_radius": 4, "star_slice": 0, "psf_background": "off"}),
     "refined": ({**BLUR, "refine": "tv"}, {"refine_strength": 1, "refine_weight": 0.01, "refine": "nonnegative"}),
     "wiener": ({**BLUR, "method": "wiener"}, {"balance": 0.3, "boundary": "periodic", "poisson": True}),
@@ -99,6 +106,7 @@ def files(tmp_path, monkeypatch):
     matrix, x, y, _ = ill_posed(30, 20)
     arrays = {"stack": np.stack([plane.T, plane, plane[::-1]]), "stars": stars, "plane": plane + 1, "mask": np.eye(40)}
     arrays["cone"] = 1000 * np.exp(-0.05 * scanned(20, np.arange(0, 360, 60.0))[0][:, None] * np.hanning(14)[:, None])
+    arrays["point"] = np.multiply.outer([1, 3, 1], model_psf("gaussian:sigma=1").values)
     arrays["shaken"] = streaked(96)
     arrays["hot"] = stars[2] + 50 * (np.arange(1600).reshape(40, 40) == 230)
     arrays |= {"psf": model_psf("airy").values, "sinogram": sinogram[0] + 1, "slice": sinogram[1]}

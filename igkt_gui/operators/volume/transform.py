@@ -40,7 +40,7 @@ class Transform:
     ) -> Array:
         """``gain`` is a half spectrum, and ``scaling`` multiplies the values first.
 
-        ``is_back`` takes the conjugate of the gain, and scales the result instead.
+        ``is_back`` takes the conjugate of the gain, and scales the result instead. ``out`` may be the values.
         """
         from scipy import fft
 

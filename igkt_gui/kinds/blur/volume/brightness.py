@@ -7,6 +7,8 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.kinds.blur.volume.noise import Camera
 
+SMOOTHING = 2
+"""Of the level from which weights that were asked for are made, in voxels."""
 _DARK = 0.1  # of the mean; no part is known to be darker
 _LEAST_RATIO, _MOST_RATIO = 0.01, 6  # of the typical level; a wider range would take many more steps
 
@@ -43,7 +45,9 @@ class Brightness:
         """Relative to that at the typical level. None unless it was seen to grow with the light."""
         if not (self.camera.gain and self.typical):
             return None
-        variance = self.camera.variance(np.maximum(level, 0) + (_DARK * self.mean + self.offset))
+        variance = np.empty_like(level)
+        for own, plane in zip(variance, level, strict=True):
+            own[...] = self.camera.variance(np.maximum(plane, 0) + (_DARK * self.mean + self.offset))
         variance /= float(self.camera.variance(np.array(self.typical + self.offset)))
         return np.sqrt(variance.clip(_LEAST_RATIO, _MOST_RATIO, out=variance), out=variance)
 

@@ -1,5 +1,6 @@
 """The values of a stack that are to be left out, and the stack with them filled in."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,13 +47,15 @@ def mended(stored: Array, is_masked: Array | None, saturation: float | None, sea
         is_unknown |= is_code
         is_clipped |= is_full
     counts["clipped value"] = np.count_nonzero(is_clipped & ~is_unknown)
-    _fill(values, is_unknown)
+    if is_unknown.any():
+        _fill(values, is_unknown)
     if search:
         is_spike = np.array([_spikes(plane, search) for plane in values]) & ~is_unknown
         counts["hot or dead pixel"] = np.count_nonzero(is_spike)
         counts["clipped value"] -= np.count_nonzero(is_spike & is_clipped)
-        _fill(values, is_spike)
-        is_unknown |= is_spike
+        if is_spike.any():  # what was filled in from them is filled again
+            is_unknown |= is_spike
+            _fill(values, is_unknown)
     listed = [counted(int(count), noun) for noun, count in counts.items() if count]
     if not listed:
         return Mended(values, None, ())
@@ -72,7 +75,7 @@ def _by_value(stored: Array, stated: float | None) -> tuple[Array, Array]:
 
 
 def _fill(values: Array, is_unknown: Array) -> None:
-    """In place. A plane with nothing in it copies the nearest one."""
+    """In place. A plane with nothing in it is interpolated between its neighbours."""
     is_empty = np.asarray(is_unknown.all(axis=(1, 2)))
     if is_empty.all():
         raise IgktError("The volume holds no usable value", "check the file, and that a mask is zero on good pixels")
@@ -80,7 +83,8 @@ def _fill(values: Array, is_unknown: Array) -> None:
     for plane in known:
         mend(values[plane], is_unknown[plane])
     for plane in np.flatnonzero(is_empty):
-        values[plane] = values[known[np.abs(known - plane).argmin()]]
+        share, before = math.modf(np.interp(plane, known, np.arange(known.size)))
+        values[plane] = (1 - share) * values[known[int(before)]] + share * values[known[math.ceil(before + share)]]
 
 
 def _spikes(plane: Array, search: Search) -> Array:

@@ -31,7 +31,7 @@ from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded
 
 _LIVE_VOXELS, _LIVE_PLANES = 3_000_000, 32  # with its margins, such a stack has about twice as many unknowns
-_PART_VOXELS = 800_000  # and a part has surroundings besides
+_PART_VOXELS = 400_000  # and a part has surroundings besides
 _PREVIEW_STEPS, _PREVIEW_SHARE = 5, 0.4
 
 

@@ -4,9 +4,12 @@ S is a law in the physical frequency. D lets the bright parts take the detail, a
 the method stays linear. Where the noise grows with the light, the data are weighted to match.
 """
 
+import math
+
 import numpy as np
 
 from igkt_gui.arrays import Array
+from igkt_gui.kinds.blur.volume.brightness import SMOOTHING
 from igkt_gui.kinds.blur.volume.noise import noise_deviation
 from igkt_gui.kinds.blur.volume.prepared import PreparedVolume
 from igkt_gui.operators.base import Operator
@@ -20,6 +23,7 @@ _SPREAD = 16  # c. A step is dear, so it is less than a picture's
 _LEANING = 2  # detail that follows the brightness falls off by this much less than the scene's law does
 _PSF_ERROR, _SIMULATED_ERROR = 0.008, 0.003  # ε
 _LEAST_CUT = 0.2
+_HARMLESS_GAIN, _LEAST_POWER = 4, 0.3
 _SETTLED = 0.08
 
 
@@ -29,12 +33,14 @@ def precondition_volume(prepared: PreparedVolume, law: PowerLaw, needs_square: b
     blur = problem.operator
     assert isinstance(blur, VolumeBlur)
     transfer, least_cut = blur.transfer(problem.data.dtype), 0.0 if problem.start is None else _LEAST_CUT
-    passed, floor = _squared(transfer), _floor(prepared, blur, law)
-    inverse, unknowns = 1 / np.sqrt(_filled(passed) + _SPREAD * floor), place_of(blur.domain_shape)
+    floors = _floors(prepared, blur, law)
     if needs_square:  # Arnoldi needs the eigenvalues of T M on one side of zero, which D would not keep
-        lift = Filter(blur.transform, unknowns, inverse * transfer.conj() / np.sqrt(passed + floor), unknowns)
+        passed, floor, place = _squared(transfer), np.array(floors), place_of(blur.domain_shape)
+        gain = transfer.conj() / np.sqrt((passed + _SPREAD * floor) * (passed + floor))
+        lift = Filter(blur.transform, place, gain, place)
         return Preconditioner(Product(blur, lift), lift, law, _SETTLED, least_cut=least_cut)
-    scaling, weights = _scaling(prepared, blur)
+    inverse, noisiness = _filter(transfer, floors)
+    scaling, weights = _scaling(prepared, blur, noisiness)
     whole = place_of(blur.grid)
     lift = Filter(blur.transform, whole, inverse, blur.unknowns, scaling)
     operator: Operator = Product(blur, lift)
@@ -44,18 +50,36 @@ def precondition_volume(prepared: PreparedVolume, law: PowerLaw, needs_square: b
     return Preconditioner(operator, lift, law, _SETTLED, least_cut=least_cut, left=weights)
 
 
-def _scaling(prepared: PreparedVolume, blur: VolumeBlur) -> tuple[Array, Array | None]:
+def _filter(transfer: Array, floors: list[Array]) -> tuple[Array, float]:
+    """M's gain, and how noisy the data are, from 0 to 1.
+
+    D and the weights scatter coarse frequencies into those that the PSF stops, where the data have no say. So the more
+    the filter could amplify, the more it is rolled off there, and the less the data are weighted.
+    """
+    gain = _filled(_squared(transfer))
+    least = min(float(np.min(passed + _SPREAD * floor)) for passed, floor in zip(gain, floors, strict=True))
+    noisiness = min(_HARMLESS_GAIN * math.sqrt(least), 1)
+    for plane, floor in zip(gain, floors, strict=True):
+        plane += 1e-20
+        np.sqrt(plane / (plane + (1 - noisiness) * floor) / (plane + _SPREAD * floor), out=plane)
+    return gain, noisiness
+
+
+def _scaling(prepared: PreparedVolume, blur: VolumeBlur, power: float) -> tuple[Array, Array | None]:
     """D, and any weights, which leave δ as it is. Their product depends on the brightness alone, so blocks agree."""
+    from scipy.ndimage import gaussian_filter
+
     problem, brightness = prepared.plain, prepared.brightness
     level = problem.start if problem.is_start_denoised else None
     level = denoised(blur, problem.data, prepared.spectrum.law, prepared.spectrum.voxel) if level is None else level
     level = level if blur.has_unknown_boundary else blur.continued(level)
-    detail = brightness.detail(level)
     if prepared.weighted_by == "poisson":
-        return detail**2 / brightness.usual_detail, None
-    noise = None if prepared.weighted_by else brightness.noise(level)
+        return brightness.detail(gaussian_filter(level, SMOOTHING, mode="wrap")) ** 2 / brightness.usual_detail, None
+    detail = brightness.detail(level)
+    noise = None if prepared.weighted_by or power < _LEAST_POWER else brightness.noise(level)
     if noise is None:
         return detail, None
+    noise **= power
     weights = 1 / noise[blur.seen]
     is_left_out = prepared.problem.operator.weights == 0 if isinstance(prepared.problem.operator, Weighted) else None
     weighted = noise_deviation(problem.data, is_left_out, weights)
@@ -72,34 +96,37 @@ def denoised(blur: VolumeBlur, data: Array, law: PowerLaw, voxel: Sides) -> Arra
     They are most of a widefield stack's, and no step would ever take their noise out of the start.
     """
     radius, mirrored = _radii(blur, voxel)
-    gain = _squared(blur.transfer(data.dtype))
-    gain /= gain + np.maximum(law.inverse(radius), 1e-30)[mirrored]
+    gain, noise = _squared(blur.transfer(data.dtype)), law.inverse(radius) + 1e-30
+    for plane, own in zip(gain, mirrored, strict=True):
+        plane /= plane + noise[own]
     gain[0, 0, 0] = 1
-    return blur.transform.filtered(blur.continued(data), place_of(blur.grid), gain, blur.unknowns)
+    whole = blur.continued(data)
+    spare = whole if blur.has_unknown_boundary else None
+    return blur.transform.filtered(whole, place_of(blur.grid), gain, blur.unknowns, out=spare)
 
 
-def _floor(prepared: PreparedVolume, blur: VolumeBlur, law: PowerLaw) -> Array:
-    """σ²/S + ε², with the law turned about the frequency at which the signal sinks into the noise."""
+def _floors(prepared: PreparedVolume, blur: VolumeBlur, law: PowerLaw) -> list[Array]:
+    """σ²/S + ε² in each plane, with the law turned about the frequency at which the signal sinks into the noise."""
     radius, mirrored = _radii(blur, prepared.spectrum.voxel)
     turned = (prepared.spectrum.limit(law) ** 2 / (radius**2 + KNEE**2)) ** (min(_LEANING, law.fall) / 2)
     error = _SIMULATED_ERROR if prepared.is_simulated else _PSF_ERROR
-    return (law.inverse(radius) * turned + error**2)[mirrored]
+    distinct = law.inverse(radius) * turned + error**2
+    return [distinct[own] for own in mirrored]
 
 
 def _squared(transfer: Array) -> Array:
-    return np.square(transfer.real) + np.square(transfer.imag)
+    size = np.abs(transfer)
+    return np.square(size, out=size)
 
 
-def _filled(passed: Array) -> Array:
-    """No less at any frequency than at a finer one in its plane, which fills a widefield PSF's missing cone.
-
-    D scatters every frequency into that cone, where the data have no say and M would otherwise be at its largest.
-    """
-    filled, middle = np.empty_like(passed), passed.shape[1] // 2
-    np.maximum.accumulate(passed[..., ::-1], 2, out=filled[..., ::-1])
+def _filled(filled: Array) -> Array:
+    """In place: no less at a frequency than at any finer one in its plane, which fills a widefield's missing cone."""
+    middle = filled.shape[1] // 2
+    for plane in filled:
+        plane[:, ::-1] = np.maximum.accumulate(plane[:, ::-1], 1)
     for row in range(middle - 1, -1, -1):
         np.maximum(filled[:, row], filled[:, row + 1], out=filled[:, row])
-    for row in range(middle + 1, passed.shape[1]):
+    for row in range(middle + 1, filled.shape[1]):
         np.maximum(filled[:, row], filled[:, row - 1], out=filled[:, row])
     return filled
 

@@ -12,7 +12,7 @@ from igkt_gui.examples.simulation import add_noise
 from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.blur.preparation import boundary_in_force
 from igkt_gui.kinds.blur.settings import BlurSettings
-from igkt_gui.kinds.blur.volume.brightness import Brightness
+from igkt_gui.kinds.blur.volume.brightness import SMOOTHING, Brightness
 from igkt_gui.kinds.blur.volume.extent import asked_box, axes_of, surrounded
 from igkt_gui.kinds.blur.volume.faults import Mended, Search, mended
 from igkt_gui.kinds.blur.volume.noise import Camera, camera_of, noise_deviation
@@ -25,6 +25,7 @@ from igkt_gui.measurement import Axis, Measurement
 from igkt_gui.memory import require_memory
 from igkt_gui.operators.volume.blur import VolumeBlur, VolumePsf, grid_for
 from igkt_gui.operators.volume.transform import Place, Sides
+from igkt_gui.operators.weighted import Weighted
 from igkt_gui.prepare.regions import Region, background_noise, window
 from igkt_gui.solvers.problem import Misfit, Problem
 from igkt_gui.solvers.records import Progress
@@ -235,6 +236,19 @@ def _weighted(
             replace(prepared, weighted_by="noise_map"), is_left_out, noise, usual if usual > 0 else None
         )
     if is_counted:  # a count's noise is the root of its level, as the expected detail is
-        noise = brightness.detail(gaussian_filter(observed.data.values, (0.7, 1.5, 1.5)))
-        return weighted_volume(replace(prepared, weighted_by="poisson"), is_left_out, noise, brightness.usual_detail)
+        noise = brightness.detail(gaussian_filter(observed.data.values, SMOOTHING))
+        counted = weighted_volume(replace(prepared, weighted_by="poisson"), is_left_out, noise, brightness.usual_detail)
+        return _with_noise_read_again(counted, observed)
     return weighted_volume(prepared, is_left_out)
+
+
+def _with_noise_read_again(prepared: PreparedVolume, observed: _Observed) -> PreparedVolume:
+    """The photon model is only roughly the truth."""
+    problem = prepared.problem
+    assert isinstance(problem.operator, Weighted)
+    weights = problem.operator.weights
+    noise = noise_deviation(observed.data.values, observed.data.is_left_out, weights) * math.sqrt(
+        np.count_nonzero(weights)
+    )
+    delta = prepared.delta * noise / (problem.misfit.noise or 1)
+    return replace(prepared, problem=replace(problem, misfit=Misfit(noise)), delta=delta)
