@@ -79,7 +79,7 @@ CASES = {
         CONE,
         {"axis": 9.0, "axis_tilt": 2.0, "centre_row": 2.0, "hardening": 0.3, "finds_cone": False, "binning": 2}
         | {"rows": "1:4", "slice": 2, "size": 12, "reverse": True, "rings": "on", "extend": "on", "poisson": True}
-        | {"beam": "fan", "detector_distance": 70, "compare": "fdk", "saturation": 999.0, "precision": "double"},
+        | {"beam": "fan", "detector_distance": 70, "method": "fdk", "saturation": 999.0, "precision": "double"},
     ),
     "fbp": ({**SCAN, "method": "fbp"}, {"fbp_filter": "hann", "cutoff": 0.5}),
     "simulated blur": (SIMULATED, {"scene_size": 40, "noise_level": 0.05, "seed": 3, "same_model": True}),

@@ -52,15 +52,17 @@ def _share(length: float, wide: float, narrow: float) -> float:
 
 
 @_inlined
-def _resample(sums: Array, first: float, step: float, edges: Array) -> None:
+def _resample(sums: Array, first: float, step: float, edges: Array, below: Array) -> None:
     """A running sum, whose last value is there twice, at evenly spaced places."""
     real = sums.dtype.type
     start, stride, low, high = real(first), real(step), real(0), real(sums.size - 2)
     for at in range(edges.size):
         place = min(max(start + stride * real(np.int32(at)), low), high)
-        below = np.int32(place)
-        index = np.uint32(below)
-        edges[at] = sums[index] + (place - real(below)) * (sums[index + np.uint32(1)] - sums[index])
+        below[at] = np.int32(place)
+        edges[at] = place - real(np.int32(place))
+    for at in range(edges.size):  # apart, so that the loop above is vectorised
+        index = below[at]
+        edges[at] = sums[index] + edges[at] * (sums[index + np.uint32(1)] - sums[index])
 
 
 @_compiled
@@ -83,6 +85,7 @@ def project(sums: Array, cosines: Array, sines: Array, orbit: Orbit, views: Arra
     size, (count, columns, rows) = len(sums), views.shape
     middle = (size - 1) / 2
     pillar, edges = np.empty(sums.shape[2], sums.dtype), np.empty(rows + 1, sums.dtype)
+    below = np.empty(edges.size, np.uint32)
     for down in range(size):
         for across in range(size):
             for z in range(pillar.size):
@@ -92,7 +95,7 @@ def project(sums: Array, cosines: Array, sines: Array, orbit: Orbit, views: Arra
                 first, stop = max(math.floor(left), 0), min(math.floor(left + wide + narrow) + 1, columns)
                 if first >= stop:
                     continue
-                _resample(pillar, orbit[3] / scale - orbit[2], 1 / scale, edges)
+                _resample(pillar, orbit[3] / scale - orbit[2], 1 / scale, edges, below)
                 before = _share(first - left, wide, narrow)
                 for column in range(first, stop):
                     after = _share(column + 1 - left, wide, narrow)
@@ -107,6 +110,7 @@ def back_project(sums: Array, cosines: Array, sines: Array, orbit: Orbit, top: i
     (count, columns, length), (height, size, depth) = sums.shape, volume.shape
     middle = (size - 1) / 2
     blend, edges = np.empty(length, sums.dtype), np.empty(depth + 1, sums.dtype)
+    below = np.empty(edges.size, np.uint32)
     for tile in range(0, size, _TILE):
         for view in range(count):
             for down in range(height):
@@ -124,6 +128,6 @@ def back_project(sums: Array, cosines: Array, sines: Array, orbit: Orbit, top: i
                         weight, before = sums.dtype.type((after - before) * scale), after
                         for row in range(length):
                             blend[row] += weight * sums[view, column, row]
-                    _resample(blend, orbit[2] * scale - orbit[3], scale, edges)
+                    _resample(blend, orbit[2] * scale - orbit[3], scale, edges, below)
                     for z in range(depth):
                         volume[down, across, z] += edges[z + 1] - edges[z]

@@ -40,14 +40,17 @@ def straightened(views: Array, tilt: float, row: float, column: float, aspect: f
     return found
 
 
-def find_line(survey: Survey, angles: Angles, distance: float, rows: int, aspect: float) -> Line:
-    """The axis is found at several heights, and again once the views are straightened. Lengths are the file's."""
+def find_line(survey: Survey, angles: Angles, distance: float, rows: int, aspect: float, given: float | None = None) -> Line:
+    """The axis is found at several heights, and again once the views are straightened. Lengths are the file's.
+
+    With a ``given`` tilt, only the column is sought.
+    """
     across, middle = survey.sampling.across, (rows - 1) / 2
     some = slice(None, None, math.ceil(angles.order.size / _MOST_VIEWS) if angles.covered > 200 else 1)
     views, degrees = survey.values[angles.order[some]], angles.degrees[some]
     heights = np.array([survey.heights[bands].mean() - middle for bands in survey.groups]) * aspect / across
-    half = rows / 2 * aspect / across
-    tilt, column = 0.0, 0.0
+    half, vaguest = rows / 2 * aspect / across, max(1, views.shape[2] / 500)
+    tilt, column = given or 0.0, (views.shape[2] - 1) / 2
     for _ in range(_MOST_ROUNDS):
         level = straightened(views, tilt, survey.band_at(middle), column, survey.band_height * aspect / across, 1)
         guesses = [
@@ -56,17 +59,18 @@ def find_line(survey: Survey, angles: Angles, distance: float, rows: int, aspect
         is_sure = np.array([not guess.doubtful for guess in guesses])
         if is_sure.sum() < _FEWEST_HEIGHTS:
             whole = find_axis(level.mean(axis=1, dtype=float), degrees, distance / across)
-            return Line(_unbinned(min([whole, *guesses], key=lambda each: (each.doubtful, each.uncertainty)), across))
+            return Line(_unbinned(min([whole, *guesses], key=lambda each: (each.doubtful, each.uncertainty)), across), tilt)
         columns = np.array([guess.column for guess in guesses])[is_sure]
         column, slope, scatter, slope_scatter = _fitted_line(heights[is_sure], columns)
+        if given is not None:
+            return Line(_unbinned(AxisGuess(column, scatter > vaguest, scatter), across), given)
         tilt = float(np.clip(tilt + math.degrees(math.atan(slope)), -_STEEPEST, _STEEPEST))
-        if abs(slope) * half < 0.5:
+        if abs(slope) < max(2 * slope_scatter, _LEAST_LEAN / half):
             break
     uncertainty = math.degrees(slope_scatter)
     if abs(tilt) < max(3 * uncertainty, math.degrees(_LEAST_LEAN / across / half)):
         tilt, column = 0.0, float(np.median(columns))
-    is_doubtful = scatter > max(1, views.shape[2] / 500)
-    return Line(_unbinned(AxisGuess(column, is_doubtful, scatter), across), round(tilt, 3), uncertainty)
+    return Line(_unbinned(AxisGuess(column, scatter > vaguest, scatter), across), round(tilt, 3), uncertainty)
 
 
 def _fitted_line(heights: Array, columns: Array) -> tuple[float, float, float, float]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator, Iterator
-from functools import partial
 
 import numpy as np
 
@@ -11,13 +10,13 @@ from igkt_gui.kinds.base import Baseline, BaselineRequest, Changes, Fit, VolumeK
 from igkt_gui.kinds.extent import Extent
 from igkt_gui.kinds.scan.base import AnyScan, hardening_text
 from igkt_gui.kinds.scan.cone.extent import Slabs, Undivided
-from igkt_gui.kinds.scan.cone.fdk import fdk, fdk_volume
+from igkt_gui.kinds.scan.cone.fdk import fdk
 from igkt_gui.kinds.scan.cone.layout import lay_out
+from igkt_gui.kinds.scan.cone.preconditioning import precondition_cone
 from igkt_gui.kinds.scan.cone.preparation import prepare_cone
 from igkt_gui.kinds.scan.cone.prepared import PreparedCone
 from igkt_gui.kinds.scan.cone.simulated import simulate_cone, simulated_axes, simulated_geometry
 from igkt_gui.kinds.scan.cone.verdict import geometry_doubt, judge_cone
-from igkt_gui.kinds.scan.preconditioning import ramp_preconditioner, slice_law
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.operators.preconditioner import PowerLaw, Preconditioner
 from igkt_gui.prepare.regions import Region
@@ -28,7 +27,6 @@ from igkt_gui.stages.records import Loaded
 
 _LIVE_VOXELS, _PREVIEWED_VOXELS = 2.5e6, 1e6
 _MOST_BINNING = 64
-_LINES_FOR_LAW = 64
 
 
 def _fdk(request: BaselineRequest[ScanSettings, PreparedCone]) -> Iterator[Estimate]:
@@ -66,13 +64,7 @@ class ConeKind(AnyScan[PreparedCone], VolumeKind[ScanSettings, PreparedCone]):
         )
 
     def preconditioner(self, prepared: PreparedCone, needs_square: bool, law: PowerLaw | None) -> Preconditioner:
-        problem, cone = prepared.plain, prepared.cone
-        if law is None:  # from lines spread over the views and the rows alike
-            data, line = problem.unexplained, np.arange(_LINES_FOR_LAW)
-            lines = data[line * len(data) // line.size, (line * 0.618 % 1 * data.shape[1]).astype(int)]
-            law = slice_law(lines, cone.fan.size, prepared.delta * math.sqrt(lines.size / data.size))
-        start = partial(fdk_volume, problem, cone, "hann")
-        return ramp_preconditioner(problem.operator, cone.fan, law, needs_square, start)
+        return precondition_cone(prepared, needs_square, law)
 
     def judge(self, settings: ScanSettings, prepared: PreparedCone, fit: Fit) -> tuple[Finding, ...]:
         return judge_cone(settings, prepared, fit)

@@ -14,7 +14,7 @@ from igkt_gui.kinds.scan.axis_choice import chosen_axis
 from igkt_gui.kinds.scan.beam_choice import centre_row, row_aspect
 from igkt_gui.kinds.scan.cleaning import ARC_TO_TELL_RINGS
 from igkt_gui.kinds.scan.cone.alignment import Line, find_line
-from igkt_gui.kinds.scan.cone.pilot import Pilot, Pose
+from igkt_gui.kinds.scan.cone.pilot import Pilot, Pose, downhill
 from igkt_gui.kinds.scan.cone.survey import Survey, survey_cone
 from igkt_gui.kinds.scan.geometry.extent import needed_size, size_to_show
 from igkt_gui.kinds.scan.interior import is_interior
@@ -30,6 +30,8 @@ from igkt_gui.operators.geometry import Geometry
 from igkt_gui.stages.cache import Cache
 
 CLEARLY_LESS = 0.85  # of the pilot's misfit, for another geometry to be believed
+_LESS = 0.97
+_TILT_STEP, _PILOTS_TILT_ERROR = 1.5, 0.15  # degrees
 _FEWEST_VIEWS, _FEWEST_COLUMNS = 8, 16
 
 
@@ -165,13 +167,20 @@ def _turning(
     angles = view_angles(settings, listed, len(sinogram), sinogram, distance / survey.sampling.across)
     line_for = partial(find_line, survey, distance=distance, rows=rows, aspect=aspect)
     line = line_for(angles)
-    if pilot is None or settings.angles or settings.reverse or angles.is_turned:
+    if pilot is None:
         return angles, line
-    other = turned(angles)
-    own, reverse = (
-        pilot.misfit(_pose(each, distance, line.axis.column, line.tilt, centre)) for each in (angles, other)
-    )
-    return (other, line_for(other)) if reverse < CLEARLY_LESS * own else (angles, line)
+
+    def misfit(angles: Angles, tilt: float) -> float:
+        return pilot.misfit(_pose(angles, distance, line.axis.column, tilt, centre))
+
+    is_open = not (settings.angles or settings.reverse or angles.is_turned)
+    if is_open and misfit(other := turned(angles), line.tilt) < CLEARLY_LESS * misfit(angles, line.tilt):
+        angles, line = other, line_for(other)
+    # The rows of a round object each mirror about its own middle, and so show too little of a tilt.
+    size, moves = downhill(lambda at: misfit(angles, line.tilt + at * _TILT_STEP))
+    if abs(moves) * _TILT_STEP > 2 * _PILOTS_TILT_ERROR and size < _LESS * misfit(angles, line.tilt):
+        line = replace(line_for(angles, given=round(line.tilt + moves * _TILT_STEP, 2)), tilt_uncertainty=_PILOTS_TILT_ERROR)
+    return angles, line
 
 
 def _extent(

@@ -34,6 +34,7 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.volumes import volume_truth, weighted_volume, whole_box
 
 _ROWS_FOR_NOISE = 7
+_OUTLINE_HARMONICS = 2
 _SPLINE_REACH = 3  # rows
 _FEW_FAULTS = 1e-4  # of the values; every real scan has so many
 
@@ -149,7 +150,7 @@ def _prepared(
     frame, projector = frame_of(cone, wanted, layout.shown), ConeProjector(cone)
     known = truth and _truth(truth, layout, wanted)
     mean = hardened(mean_sinogram(evidence.survey, evidence.angles, layout.binning, cone.fan.detectors), hardening)
-    stand_in = interior_start(mean, cone.fan) if layout.is_local else None
+    stand_in = interior_start(_slow_part(mean, cone.fan.angles), cone.fan) if layout.is_local else None
     start = None if stand_in is None else _stacked(stand_in, mean, data, cone)
     problem = (Problem if start is None else ProblemWithStandIn)(
         projector, data, start, frame, known, voxel=(cone.aspect, 1.0, 1.0)
@@ -181,9 +182,18 @@ def _truth(file: Measurement, layout: Layout, wanted: range) -> Array:
     return volume_truth(file, (len(layout.whole.rows), *own[1:]), (wanted, *whole_box(own)[1:]))
 
 
+def _slow_part(sinogram: Array, degrees: tuple[float, ...]) -> Array:
+    """The shadow of the object's outline. That of its detail differs from row to row, and would leave streaks."""
+    turns = np.outer(np.radians(degrees), np.arange(_OUTLINE_HARMONICS + 1))
+    waves = np.hstack([np.cos(turns), np.sin(turns[:, 1:])])
+    return np.asarray(waves @ np.linalg.lstsq(waves, sinogram)[0])
+
+
 def _stacked(stand_in: Array, mean: Array, data: Array, cone: ConeGeometry) -> Array:
-    """The start for a wide object's mean slice, in each slice as dense as its own row is."""
-    density = np.interp(cone.slices, cone.rows, (data / cone.obliquity()).mean(axis=(0, 2)) / mean.mean())
+    """The start for a wide object's mean slice, in each slice as dense as the cut ends of its own row are."""
+    ends = np.abs(np.arange(cone.fan.detectors) - cone.fan.axis)
+    is_rim = ends >= 0.95 * ends.max() - 1
+    density = np.interp(cone.slices, cone.rows, data[..., is_rim].mean(axis=(0, 2)) / mean[:, is_rim].mean())
     return np.multiply.outer(density.astype(data.dtype), stand_in.astype(data.dtype))
 
 

@@ -16,6 +16,8 @@ from igkt_gui.measurement import Measurement, Scan, Values
 from igkt_gui.memory import require_memory
 from igkt_gui.stages.turning import turned_like
 
+_VIEWS_FOR_STUCK = 5
+
 
 @dataclass(frozen=True)
 class Sampling:
@@ -91,12 +93,13 @@ def read_counts(
     require_memory(13 * np.prod(shape, dtype=float), "Reading the projections", "bin them, or solve fewer rows")
     mask = typed.mask and map_reader(typed.mask, measurement, sampling, "mask")
     is_mask_still = typed.mask is not None and not typed.mask.is_stack
-    # Once averaged, a detector's marks for bad pixels could no longer be recognised.
+    # Once averaged, bad pixels could no longer be recognised.
     hides_marks = finds_faults and sampling.down * sampling.across > 1
+    is_stuck = _stuck_pixels(stack, sampling) if hides_marks else False
 
     def binned(frames: Values, index: int) -> Array:
         picture = sampling.read(frames, index)
-        is_bad = mask_values(picture) if hides_marks else np.zeros(picture.shape, bool)
+        is_bad = mask_values(picture) | is_stuck if hides_marks else np.zeros(picture.shape, bool)
         if frames is stack and typed.saturation is not None:
             is_bad |= picture >= typed.saturation
         if mask and (frames is stack or is_mask_still):
@@ -111,6 +114,19 @@ def read_counts(
         for frames in (scan.flats, scan.darks)
     )
     return Counts(values, flats, darks, measurement.saturation)
+
+
+def _stuck_pixels(stack: Values, sampling: Sampling) -> Array:
+    """Specks and lines that keep one value, far from that of their surroundings."""
+    from scipy.ndimage import binary_opening, median_filter
+
+    first, *others = (sampling.read(stack, at * stack.shape[0] // _VIEWS_FOR_STUCK) for at in range(_VIEWS_FOR_STUCK))
+    is_still = np.logical_and.reduce([view == first for view in others])
+    is_still &= ~binary_opening(is_still, np.ones((3, 3)))
+    if is_still.any():
+        around = median_filter(np.nan_to_num(first), 5, mode="mirror")
+        is_still &= np.abs(first - around) > 0.1 * np.ptp(np.percentile(around, [1, 99]))
+    return np.asarray(is_still)
 
 
 def to_projections(counts: Counts, signal: str, finds_faults: bool, lost: Array | None = None) -> Projections:

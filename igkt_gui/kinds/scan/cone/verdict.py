@@ -1,7 +1,6 @@
 """What speaks against a cone beam's geometry, in words and with its remedy."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from igkt_gui.errors import Fix
@@ -9,15 +8,15 @@ from igkt_gui.facts import Finding
 from igkt_gui.kinds.base import Fit
 from igkt_gui.kinds.judging import large_residual, once_for_each
 from igkt_gui.kinds.scan.cone.layout import CLEARLY_LESS, Evidence
-from igkt_gui.kinds.scan.cone.pilot import Pilot, Pose
+from igkt_gui.kinds.scan.cone.pilot import Pilot, Pose, downhill
 from igkt_gui.kinds.scan.cone.prepared import PreparedCone
 from igkt_gui.kinds.scan.judging.causes import Cause
 from igkt_gui.kinds.scan.judging.verdict import cause_finding
 from igkt_gui.kinds.scan.settings import ScanSettings
 
 _OUT, _FAR_OUT = 0.7, 2.0  # voxels
+_FAR_ABOVE_NOISE = 2.5
 _FITS, _GROSS = 0.012, 0.15  # of the views' coarse detail; the pilot's few steps leave the first
-_MOST_MOVES = 6
 
 
 def judge_cone(settings: ScanSettings, prepared: PreparedCone, fit: Fit) -> tuple[Finding, ...]:
@@ -36,17 +35,18 @@ def geometry_doubt(prepared: PreparedCone) -> Cause | Finding | None:
         return None
     pilot, pose = evidence.pilot, evidence.pose
     own = pilot.misfit(pose)
+    gross = max(_GROSS, _FAR_ABOVE_NOISE * pilot.noise)
     misaligned = _misaligned(evidence, prepared.columns / prepared.cone.fan.detectors)
     if misaligned:
         aligned = pilot.misfit(replace(pose, axis=evidence.line.axis.column, tilt=evidence.line.tilt))
-        if aligned < min(1.02 * own, _GROSS):
+        if aligned < min(1.02 * own, gross):
             return misaligned
     if own < _FITS:
         return None
     size, doubt = min(_rivals(prepared, evidence, pilot), key=lambda rival: rival[0])
     if size < CLEARLY_LESS * own:
         return doubt
-    return Cause("unknown", own, True) if own > _GROSS else None
+    return Cause("unknown", own, True) if own > gross else None
 
 
 def _misaligned(evidence: Evidence, binning: float) -> Cause | Finding | None:
@@ -77,32 +77,21 @@ def _rivals(prepared: PreparedCone, evidence: Evidence, pilot: Pilot) -> list[tu
         rivals.append((pilot.misfit(stretched(stretch)), Cause("sense" if stretch < 0 else "range", stretch, True)))
     if min(size for size, _ in rivals) < 0.4 * pilot.misfit(pose):
         return rivals
-    size, moves = _lowest(lambda at: pilot.misfit(stretched(1.12**at)))
+    size, moves = downhill(lambda at: pilot.misfit(stretched(1.12**at)))
     rivals.append((size, Cause("range", 1.12**moves, abs(moves) > 2)))
 
     # The source must stay outside the field of view.
     nearest = math.log(1.2 * prepared.columns / pose.distance, 1.5)
-    size, moves = _lowest(
+    size, moves = downhill(
         lambda at: pilot.misfit(replace(pose, distance=pose.distance * 1.5 ** max(at, min(nearest, 0))))
     )
     rivals.append((size, _distance_finding(prepared, 1.5 ** max(moves, min(nearest, 0)))))
 
     step = max(prepared.columns, evidence.half_height) / 8
-    size, moves = _lowest(lambda at: pilot.misfit(replace(pose, centre=pose.centre + at * step)))
+    size, moves = downhill(lambda at: pilot.misfit(replace(pose, centre=pose.centre + at * step)))
     row = round(pose.centre + moves * step)
     sentence = f"The views agree far better if the central ray meets about row {row}, not {pose.centre:g}."
     return [*rivals, (size, Finding(sentence, "doubtful", Fix(f"Use row {row}", {"centre_row": float(row)})))]
-
-
-def _lowest(size_at: Callable[[int], float]) -> tuple[float, float]:
-    """Downhill from zero: the least size, and its place between the whole numbers."""
-    at = 0
-    while (lowest := min((at, at - 1, at + 1), key=size_at)) != at and abs(lowest) <= _MOST_MOVES:
-        at = lowest
-    before, best, after = (size_at(at + move) ** 2 for move in (-1, 0, 1))
-    bend = before - 2 * best + after
-    shift = (before - after) / (2 * bend) if lowest == at and bend > 0 else 0
-    return math.sqrt(max(best - bend * shift**2 / 2, best / 2)), at + shift
 
 
 def _distance_finding(prepared: PreparedCone, factor: float) -> Finding:

@@ -58,7 +58,7 @@ class Pilot:
         )
         noise = self._coarse(np.random.default_rng(0).standard_normal(sinogram[:: self.stride].shape), 1)
         # Views that jump about raise δ, but not the noise along the detector.
-        level = min(delta / math.sqrt(sinogram.size), _noise_along_views(sinogram[:: self.stride]))
+        level = min(delta / math.sqrt(sinogram.size), noise_along_views(sinogram[:: self.stride]))
         self.noise = norm(self._weighted(noise)) * level / scale
         self.signal = norm(self._weighted(self.values - self.values.mean())) or 1.0
 
@@ -101,7 +101,7 @@ def closest_fit(
     return rest, fitted
 
 
-def _noise_along_views(views: Array) -> float:
+def noise_along_views(views: Array) -> float:
     """Too high for a sharp object."""
     return math.sqrt(np.mean(np.diff(np.asarray(views, np.float64), 4, axis=1) ** 2) / math.comb(8, 4))
 
