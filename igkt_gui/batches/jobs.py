@@ -38,10 +38,10 @@ def held(result: Reconstruction, recipe: Recipe | None = None) -> Recipe:
         return recipe.changed(**{control: getattr(report, control)})
     if report.weight:
         recipe = recipe.changed(refine=report.refine, refine_weight=report.weight)
-    if not math.isfinite(report.alpha):
-        return recipe
-    fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}
     law = {"scene_level": report.scene_level, "scene_fall": report.scene_fall}
+    if not math.isfinite(report.alpha):  # the start was kept, and the law sets how smooth it is
+        return recipe.changed(**law) if result.prepared.loaded.is_volume else recipe
+    fixed = {"rule": "fixed", "alpha": report.alpha, "steps": report.steps, "iterations": report.iterations}
     if result.prepared.loaded.is_volume:  # δ grows with the part that is solved
         return recipe.changed(**fixed, **law)
     return recipe.changed(**fixed, **law, delta=report.delta, noise_region=None)
