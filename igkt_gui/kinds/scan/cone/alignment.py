@@ -40,7 +40,9 @@ def straightened(views: Array, tilt: float, row: float, column: float, aspect: f
     return found
 
 
-def find_line(survey: Survey, angles: Angles, distance: float, rows: int, aspect: float, given: float | None = None) -> Line:
+def find_line(
+    survey: Survey, angles: Angles, distance: float, rows: int, aspect: float, given: float | None = None
+) -> Line:
     """The axis is found at several heights, and again once the views are straightened. Lengths are the file's.
 
     With a ``given`` tilt, only the column is sought.
@@ -59,7 +61,9 @@ def find_line(survey: Survey, angles: Angles, distance: float, rows: int, aspect
         is_sure = np.array([not guess.doubtful for guess in guesses])
         if is_sure.sum() < _FEWEST_HEIGHTS:
             whole = find_axis(level.mean(axis=1, dtype=float), degrees, distance / across)
-            return Line(_unbinned(min([whole, *guesses], key=lambda each: (each.doubtful, each.uncertainty)), across), tilt)
+            return Line(
+                _unbinned(min([whole, *guesses], key=lambda each: (each.doubtful, each.uncertainty)), across), tilt
+            )
         columns = np.array([guess.column for guess in guesses])[is_sure]
         column, slope, scatter, slope_scatter = _fitted_line(heights[is_sure], columns)
         if given is not None:

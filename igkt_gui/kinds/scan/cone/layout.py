@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from igkt_gui.arrays import Array
 from igkt_gui.errors import Fix, IgktError, counted
 from igkt_gui.facts import Fact, Finding, Origin
 from igkt_gui.kinds.scan.axis_choice import chosen_axis
@@ -108,7 +107,7 @@ def lay_out(settings: ScanSettings, measurement: Measurement, cache: Cache) -> L
         (pixel_size or 1) * factor,
     )
     shown, size, is_local = cache.derived(
-        "extent", _extent, survey, angles, seen, factor, settings.extend, not settings.size
+        "extent", _extent, survey, angles, seen, centre, factor, settings.extend, not settings.size
     )
     require_clear_source(distance / factor, size)
     whole = ConeGeometry(replace(seen, size=size), range(0), range(0), (centre + 0.5) / factor - 0.5, aspect)
@@ -141,11 +140,6 @@ def lay_out(settings: ScanSettings, measurement: Measurement, cache: Cache) -> L
     )
 
 
-def mean_sinogram(survey: Survey, angles: Angles, binning: int, columns: int) -> Array:
-    """Of all the bands that show the object."""
-    return survey.sinogram(np.concatenate(survey.groups), binning, columns)[angles.order]
-
-
 def _pose(angles: Angles, distance: float, axis: float, tilt: float, centre: float) -> Pose:
     return Pose(tuple(angles.degrees[np.argsort(angles.order)].tolist()), distance, axis, tilt, centre)
 
@@ -161,9 +155,7 @@ def _turning(
     aspect: float,
 ) -> tuple[Angles, Line]:
     """The angles, in the sense that the views agree with, and the axis that goes with them."""
-    # Near the plane of the orbit, rows are almost fans.
-    level = min(survey.groups, key=lambda bands: abs(survey.heights[bands].mean() - centre))
-    sinogram = survey.values[:, level].mean(axis=1, dtype=np.float64)
+    sinogram = survey.values[:, survey.group_near(centre)].mean(axis=1, dtype=np.float64)
     angles = view_angles(settings, listed, len(sinogram), sinogram, distance / survey.sampling.across)
     line_for = partial(find_line, survey, distance=distance, rows=rows, aspect=aspect)
     line = line_for(angles)
@@ -179,12 +171,14 @@ def _turning(
     # The rows of a round object each mirror about its own middle, and so show too little of a tilt.
     size, moves = downhill(lambda at: misfit(angles, line.tilt + at * _TILT_STEP))
     if abs(moves) * _TILT_STEP > 2 * _PILOTS_TILT_ERROR and size < _LESS * misfit(angles, line.tilt):
-        line = replace(line_for(angles, given=round(line.tilt + moves * _TILT_STEP, 2)), tilt_uncertainty=_PILOTS_TILT_ERROR)
+        line = replace(
+            line_for(angles, given=round(line.tilt + moves * _TILT_STEP, 2)), tilt_uncertainty=_PILOTS_TILT_ERROR
+        )
     return angles, line
 
 
 def _extent(
-    survey: Survey, angles: Angles, seen: Geometry, binning: int, extend: str, is_size_open: bool
+    survey: Survey, angles: Angles, seen: Geometry, centre: float, binning: int, extend: str, is_size_open: bool
 ) -> tuple[int, int, bool]:
     """The width that is shown and the width that is solved, for the widest part of the object."""
     sinograms = [survey.sinogram(bands, binning, seen.detectors)[angles.order] for bands in survey.groups]
@@ -192,7 +186,11 @@ def _extent(
     if extend == "off":
         return shown, shown, False
     size = max(needed_size(each, replace(seen, size=shown), extend == "on") for each in sinograms)
-    return shown, size, is_interior(mean_sinogram(survey, angles, binning, seen.detectors), seen)
+    return (
+        shown,
+        size,
+        is_interior(survey.sinogram(survey.group_near(centre), binning, seen.detectors)[angles.order], seen),
+    )
 
 
 def _has_rings(survey: Survey, angles: Angles, line: Line, rows: int, aspect: float) -> bool:

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from igkt_gui.arrays import Array, working_copy
+from igkt_gui.arrays import Array, norm, working_copy
 from igkt_gui.errors import NotSquareError, counted, dimensions
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.scan.cone.alignment import straightened
-from igkt_gui.kinds.scan.cone.layout import Layout, lay_out, mean_sinogram
+from igkt_gui.kinds.scan.cone.layout import Layout, lay_out
 from igkt_gui.kinds.scan.cone.prepared import ONE_PROJECTOR, PreparedCone, frame_of
 from igkt_gui.kinds.scan.cone.reading import Projections, Sampling, map_reader, read_counts, to_projections
 from igkt_gui.kinds.scan.cone.survey import Survey
@@ -149,7 +149,9 @@ def _prepared(
     data = working_copy(_upright(layout, cone, values), precision)
     frame, projector = frame_of(cone, wanted, layout.shown), ConeProjector(cone)
     known = truth and _truth(truth, layout, wanted)
-    mean = hardened(mean_sinogram(evidence.survey, evidence.angles, layout.binning, cone.fan.detectors), hardening)
+    mean = evidence.survey.sinogram(evidence.survey.group_near(evidence.pose.centre), layout.binning, data.shape[2])
+    mean = hardened(mean[evidence.angles.order], hardening)
+    noise = _noise(values, data, cone, background) * math.sqrt(data.size)
     stand_in = interior_start(_slow_part(mean, cone.fan.angles), cone.fan) if layout.is_local else None
     start = None if stand_in is None else _stacked(stand_in, mean, data, cone)
     problem = (Problem if start is None else ProblemWithStandIn)(
@@ -161,7 +163,7 @@ def _prepared(
     return PreparedCone(
         loaded=loaded,
         problem=problem,
-        delta=_noise(values, data, cone, background) * math.sqrt(data.size),
+        delta=noise if background else min(noise, _most_noise(data)),
         axes=layout.axes(len(wanted)),
         facts=layout.facts,
         findings=(*views.findings, *layout.findings, *level, *remarks),
@@ -169,6 +171,7 @@ def _prepared(
         cone=cone,
         columns=loaded.measurement.values.shape[2],
         evidence=evidence,
+        coarse_noise=noise,
     )
 
 
@@ -190,7 +193,11 @@ def _slow_part(sinogram: Array, degrees: tuple[float, ...]) -> Array:
 
 
 def _stacked(stand_in: Array, mean: Array, data: Array, cone: ConeGeometry) -> Array:
-    """The start for a wide object's mean slice, in each slice as dense as the cut ends of its own row are."""
+    """The start for a wide object's middle slice, in each slice as dense as the cut ends of its own row are."""
+    from scipy.ndimage import gaussian_filter
+
+    # Its edges, which the steps would be slow to take back, belong to one slice only.
+    stand_in = gaussian_filter(stand_in, max(cone.fan.detectors / 48, 1.5), mode="nearest")
     ends = np.abs(np.arange(cone.fan.detectors) - cone.fan.axis)
     is_rim = ends >= 0.95 * ends.max() - 1
     density = np.interp(cone.slices, cone.rows, data[..., is_rim].mean(axis=(0, 2)) / mean[:, is_rim].mean())
@@ -204,6 +211,12 @@ def _noise(values: Array, data: Array, cone: ConeGeometry, background: Region | 
     rows = np.unique(((np.arange(_ROWS_FOR_NOISE) + 0.5) * values.shape[1] / _ROWS_FOR_NOISE).astype(int))
     deltas = [sinogram_noise(values[:, row].astype(np.float64), cone.fan) for row in rows]
     return math.sqrt(np.mean(np.square(deltas)) / values[:, 0].size)
+
+
+def _most_noise(data: Array) -> float:
+    """The norm of all that changes from view to view. Noise that neighbouring pixels share reads higher than it."""
+    bends = [norm(data[at - 1] - 2 * data[at] + data[at + 1]) ** 2 / 6 for at in range(1, len(data) - 1)]
+    return math.sqrt(np.mean(bends) * len(data)) if any(bends) else math.inf
 
 
 def _carried_noise(

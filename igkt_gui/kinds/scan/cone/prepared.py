@@ -19,6 +19,8 @@ class PreparedCone(Prepared):
     """The detector's, before any binning."""
     evidence: Evidence | None = None
     """None for a simulation."""
+    coarse_noise: float = 0.0
+    """The δ of white noise that is as strong as the data's own at the lower frequencies."""
 
     @property
     def geometry(self) -> Geometry:

@@ -50,6 +50,10 @@ class Survey:
         filled = np.flatnonzero(self.contrasts >= _FILLED * self.contrasts.max())
         return np.array_split(filled, min(_GROUPS, filled.size))
 
+    def group_near(self, row: float) -> Array:
+        """Near the plane of the orbit, rows are almost fans."""
+        return min(self.groups, key=lambda bands: abs(self.heights[bands].mean() - row))
+
     def band_at(self, row: float) -> float:
         return float(row - self.heights[0]) / self.band_height
 
