@@ -20,19 +20,20 @@ hidden += [*collect_submodules("numcodecs", filter=is_library), *collect_submodu
 hidden += [*collect_submodules("fabio", filter=is_library), *collect_submodules("rawpy", filter=is_library)]
 hidden += ["_pi_heif", "_pylibCZIrw", "hdf5plugin"]
 data = [(root / "resources", "igkt_gui/resources"), (root / "docs" / "images", "igkt_gui/resources/docs/images")]
-data += [(page, "igkt_gui/resources/docs") for page in (root / "docs").glob("*.md")]
+data += [(page, Path("igkt_gui/resources") / page.parent.relative_to(root)) for page in (root / "docs").rglob("*.md")]
 data += collect_data_files("pyqtgraph", includes=["colors/maps/*"])
 data += [entry for name in ("fabio", "imageio", "nd2", "numcodecs", "zarr") for entry in copy_metadata(name)]
 data += [(os.environ["IGKT_LICENCES"], ".")]
-unwanted = ["dask", "distributed", "IPython", "matplotlib", "mypy", "numba", "pytest", "readline", "skimage", "tkinter"]
+unwanted = ["dask", "distributed", "IPython", "matplotlib", "mypy", "pytest", "readline", "skimage", "tkinter"]
 # nd2 and pylibCZIrw require these for what iGKT does not use.
 unwanted += ["cmake", "ome_types", "resource_backed_dask_array"]
+unwanted += ["numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"]  # the cone projector brings its own threads
 
 found = Analysis(
     [here / "entry_window.py", here / "entry_command.py"],
     pathex=[root],
     binaries=collect_dynamic_libs("finufft") + collect_dynamic_libs("hdf5plugin"),
-    datas=[(str(source), target) for source, target in data],
+    datas=[(str(source), str(target)) for source, target in data],
     hiddenimports=hidden,
     hookspath=[here / "hooks"],
     excludes=unwanted,

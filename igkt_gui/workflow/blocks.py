@@ -13,6 +13,7 @@ from igkt_gui.kinds.base import VolumeKind
 from igkt_gui.kinds.extent import Extent
 from igkt_gui.kinds.table import kind_of
 from igkt_gui.memory import available_bytes, size_text
+from igkt_gui.solvers.refine.refinement import held_vectors
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.volumes import Box, whole_box
@@ -22,7 +23,7 @@ OVERLAP = 6  # voxels over which one block fades into the next; each is solved w
 _THINNEST = 2 * OVERLAP
 _USUAL_BYTES, _LEAST_BYTES, _OF_WHAT_IS_FREE = 8e9, 0.25e9, 0.7
 _WORTH_CUTTING = 1.3  # times what the thinnest block needs; nearer to that, nearly all of the work is surroundings
-_QUICK_STEPS, _PLAIN_STEPS, _WORK_VECTORS, _REFINING_VECTORS, _DATA_VECTORS = 14, 40, 10, 50, 8
+_QUICK_STEPS, _PLAIN_STEPS, _WORK_VECTORS, _DATA_VECTORS = 14, 40, 10, 8
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def _spans(length: int, count: int) -> tuple[range, ...]:
 
 def _bytes(recipe: Recipe, unknowns: int, data: int) -> int:
     steps = recipe.steps or (_QUICK_STEPS if recipe.is_preconditioned else _PLAIN_STEPS)
-    vectors = steps + _WORK_VECTORS + _REFINING_VECTORS * (recipe.refine != "none")
+    vectors = steps + _WORK_VECTORS + held_vectors(recipe.refine, True) * (recipe.refine != "none")
     is_double = recipe.precision == "double"
     return (8 if is_double else 4) * (vectors * unknowns + (_DATA_VECTORS + steps * is_double) * data)
 

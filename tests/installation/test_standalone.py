@@ -72,6 +72,19 @@ def test_a_scan_example_to_every_format(frozen, suffix):
     assert json.loads(frozen("example", "gear", "-o", f"out.{suffix}", "--json").stdout)["error"] < 0.1
 
 
+def test_a_cone_is_compiled_once_and_kept(frozen, tmp_path):
+    report = json.loads(frozen("example", "cone", "-o", "out.tif", "--json").stdout)
+    assert (report["axes"], report["error"] < 0.2) == (["z", "y", "x"], True)
+    kept = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+    assert kept
+    assert frozen("example", "cone", "-o", "again.tif").returncode == 0
+    assert {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} == kept
+
+
+def test_a_stack_is_deconvolved(frozen):
+    assert json.loads(frozen("example", "cells", "-o", "out.tif", "--json").stdout)["axes"] == ["z", "y", "x"]
+
+
 def test_a_batch_in_two_processes(frozen, tmp_path):
     for name in "abc":
         np.save(tmp_path / f"{name}.npy", blurred()[0])

@@ -24,6 +24,11 @@ _RANGE_VECTORS = 4
 _KEPT_BYTES = 256e6
 
 
+def held_vectors(kind: str, is_volume: bool) -> int:
+    """Of the solution's size."""
+    return (_ADAPTIVE_VECTORS if kind == AUTOMATIC or kind in MODELS else _PLAIN_VECTORS)[is_volume]
+
+
 @dataclass
 class _Course:
     """The rounds made so far at one strength."""
@@ -51,7 +56,7 @@ class Refinement:
             raise IgktError(f"There is no refinement '{kind}'", f"choose one of {', '.join(REFINEMENTS)}")
         operator = solution.problem.operator
         self._is_adaptive = kind == AUTOMATIC or kind in MODELS
-        vectors = (_ADAPTIVE_VECTORS if self._is_adaptive else _PLAIN_VECTORS)[solution.problem.voxel is not None]
+        vectors = held_vectors(kind, solution.problem.voxel is not None)
         values = vectors * operator.columns + _RANGE_VECTORS * operator.rows + operator.work_values
         require_memory(values * solution.basis.dtype.itemsize, "Refining", "use smaller data or turn Refine off")
         self.solution, self.kind = solution, kind
