@@ -9,6 +9,7 @@ import numpy as np
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.boundaries import Margins
+from igkt_gui.operators.threads import fft_workers
 from igkt_gui.operators.volume.transform import Place, Transform, complex_type, place_of
 
 _CORE = 0.02  # of the peak
@@ -46,7 +47,11 @@ class VolumePsf:
             wrapped = np.zeros((*kernel.shape[:axis], grid[axis], *kernel.shape[axis + 1 :]), kernel.dtype)
             for index, line in enumerate(np.moveaxis(kernel, axis, 0)):
                 np.moveaxis(wrapped, axis, 0)[(index - self.reach[axis]) % grid[axis]] += line
-            kernel = fft.rfft(wrapped) if axis == 2 else fft.fft(wrapped, axis=axis, overwrite_x=True)
+            kernel = (
+                fft.rfft(wrapped)
+                if axis == 2
+                else fft.fft(wrapped, axis=axis, overwrite_x=True, workers=fft_workers(wrapped.size))
+            )
         return kernel.astype(complex_type(dtype), copy=False)
 
 
@@ -125,7 +130,9 @@ class VolumeBlur(Operator):
             outside = np.r_[span.stop : self.grid[axis], : span.start]
             share = np.sin(np.pi / 2 * (np.arange(outside.size) + 0.5) / max(outside.size, 1)) ** 2
             last, first = lines[span.stop - 1], lines[span.start]
-            lines[outside] = last + share.astype(y.dtype)[:, None, None] * (first - last)
+            rise = first - last
+            for at, part in zip(outside, share.tolist(), strict=True):
+                lines[at] = last + part * rise
         return whole
 
     def edge_padded(self, y: Array) -> Array:

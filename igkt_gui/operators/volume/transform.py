@@ -12,6 +12,8 @@ from igkt_gui.operators.threads import fft_workers
 
 Place = tuple[slice, ...]
 Sides = tuple[float, float, float]
+Gain = Array | tuple[Array, ...]
+"""A half spectrum, or several whose product is too large to be worth holding."""
 _PIECE_VALUES = 1 << 16  # so many stay in the cache from one pass over them to the next
 
 
@@ -31,14 +33,14 @@ class Transform:
         self,
         values: Array,
         source: Place,
-        gain: Array,
+        gain: Gain,
         target: Place,
         *,
         is_back: bool = False,
         scaling: Array | None = None,
         out: Array | None = None,
     ) -> Array:
-        """``gain`` is a half spectrum, and ``scaling`` multiplies the values first.
+        """``scaling`` multiplies the values first.
 
         ``is_back`` takes the conjugate of the gain, and scales the result instead. ``out`` may be the values.
         """
@@ -68,7 +70,8 @@ class Transform:
             own[: source[0].start] = own[source[0].stop :] = 0
             own[source[0]] = work[source[0], part]
             own = fft.fft(own, axis=0, overwrite_x=True)
-            own *= gain[:, part].conj() if is_back else gain[:, part]
+            for factor in gain if isinstance(gain, tuple) else (gain,):
+                own *= factor[:, part].conj() if is_back else factor[:, part]
             work[target[0], part] = fft.ifft(own, axis=0, overwrite_x=True)[target[0]]
 
         def out_of(part: slice) -> None:
@@ -98,7 +101,7 @@ class Filter(Operator):
     """Forward: y = crop · F⁻¹ · gain · F · pad · scaling · x, from one place in a grid to another."""
 
     def __init__(
-        self, transform: Transform, source: Place, gain: Array, target: Place, scaling: Array | None = None
+        self, transform: Transform, source: Place, gain: Gain, target: Place, scaling: Array | None = None
     ) -> None:
         self._transform, self._source, self._gain, self._target = transform, source, gain, target
         self._scaling = scaling

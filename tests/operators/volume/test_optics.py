@@ -35,7 +35,7 @@ def test_it_agrees_with_the_psf_library(microscope):
 
 
 def test_at_a_high_aperture_it_differs_from_the_library_only_by_the_axial_field():
-    """The library counts |I₁|² four times, as along a polarisation, where the mean over all directions counts it twice."""
+    """The library counts |I₁|² four times, where the mean over all polarisations counts it twice."""
     ours, theirs = beside_the_library(Microscope(1.45, 461, 1.512))
     np.testing.assert_allclose(ours[:, 0], theirs[:, 0], atol=0.002)
     assert -0.002 < (theirs - ours).min() < (theirs - ours).max() < 0.1

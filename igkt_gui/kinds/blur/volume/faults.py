@@ -95,12 +95,15 @@ def _spikes(plane: Array, search: Search) -> Array:
     if not (search.camera.floor and is_far.any()):
         return found
     rows, columns = np.nonzero(is_far)
-    base = np.median(padded[rows[:, None] + 2 + _RING[:, 0], columns[:, None] + 2 + _RING[:, 1]], axis=1)
+    ring = padded[rows[:, None] + 2 + _RING[:, 0], columns[:, None] + 2 + _RING[:, 1]]
+    low, base, high = np.quantile(ring, (0.25, 0.5, 0.75), axis=1)
     focus = np.pad(search.psf.values[search.psf.reach[0]], 1)
     row, column = np.unravel_index(focus.argmax(), focus.shape)
     spread = (focus[row - 1 : row + 2 : 2, column].sum() + focus[row, column - 1 : column + 2 : 2].sum()) / 4
     thin = min(_THIN, _OF_THE_PSF * spread / focus[row, column])
-    is_thin = np.abs(near[rows, columns] - base) < thin * np.abs(plane[rows, columns] - base)
+    height = np.abs(plane[rows, columns] - base)
+    # Where there is next to no noise, the scene's own bends are significant too.
+    is_thin = (np.abs(near[rows, columns] - base) < thin * height) & (height > 2 * (high - low))
     if is_thin.sum() <= max(_MOST_SPIKES * plane.size, 3):
         found[rows[is_thin], columns[is_thin]] = True
     return found

@@ -76,7 +76,7 @@ def half_widths(values: Array, peak: Shape | None = None) -> Sides:
     peak = peak or _peak(values)
     widths = []
     for axis in range(3):
-        line, width = values[(*peak[:axis], slice(None), *peak[axis + 1 :])] / (values[peak] or 1), 0.0
+        line, width = np.moveaxis(values, axis, -1)[peak[:axis] + peak[axis + 1 :]] / (values[peak] or 1), 0.0
         for side in (line[peak[axis] :], line[peak[axis] :: -1]):
             side = np.append(side, 0)
             end = max(int(np.argmax(side < 0.5)), 1)

@@ -11,7 +11,7 @@ from igkt_gui.measurement import Measurement
 _ORDER = 4  # of the differences along y and x
 _MOST_VALUES = 4_000_000
 _PLANES, _SIDE = 12, 384
-_BINS, _LEAST_IN_BIN = 16, 200
+_BINS, _LEAST_IN_BIN, _TRUSTED_COUNT = 16, 200, 5000
 _WILD = 100  # times a bin's usual square; a hot pixel, and no photon
 _LEAST_RISE, _STRAIGHT = 1.3, 0.15
 
@@ -56,21 +56,25 @@ def camera_of(measurement: Measurement, channel: int) -> Camera:
     Light brings its own noise and an offset brings none. So the level at which the variance would vanish is the offset,
     or a little under it by the read noise, however much real background there is.
     """
-    levels, variances, dark = _noise_by_level(measurement, channel)
-    if levels.size < 3 or not variances.all():
+    levels, variances, counts, dark = _noise_by_level(measurement, channel)
+    if levels.size < 4 or not variances.all():
         return Camera(dark, float(variances.max(initial=0)))
-    slope, intercept = np.polyfit((levels - dark) / (np.ptp(levels) or 1), variances, 1, w=1 / variances)
-    gain = float(slope / (np.ptp(levels) or 1))
+    span, unit = float(np.ptp(levels)), float(variances.max())
+    weights = np.sqrt(np.minimum(counts, _TRUSTED_COUNT)) * unit / variances
+    line, covariance = np.polyfit((levels - dark) / span, variances / unit, 1, w=weights, cov=True)
+    gain, intercept = float(line[0] * unit / span), float(line[1] * unit)
     fitted = intercept + gain * (levels - dark)
     if gain <= 0 or fitted[-1] < _LEAST_RISE * fitted[0]:
         return Camera(dark, float(variances.max()))
     is_straight = np.median(np.abs(fitted / variances - 1)) < _STRAIGHT
-    offset = max(min(dark - intercept / gain, dark), 0) if is_straight else 0
+    root = np.array([-line[1] / line[0], 1])
+    doubt = math.sqrt(max(root @ covariance @ root, 0)) * unit / gain  # taken off, since too much removes light
+    offset = max(min(dark - intercept / gain - doubt, dark), 0) if is_straight else 0
     return Camera(dark, float(max(intercept, variances.min())), gain, float(f"{offset:.3g}"))
 
 
-def _noise_by_level(measurement: Measurement, channel: int) -> tuple[Array, Array, float]:
-    """Rising levels, the variance at each, and the darkest level."""
+def _noise_by_level(measurement: Measurement, channel: int) -> tuple[Array, Array, Array, float]:
+    """Rising levels, the variance at each, how many values gave it, and the darkest level."""
     from scipy.ndimage import convolve1d
 
     planes = np.flatnonzero(measurement.channels() == channel)
@@ -86,9 +90,10 @@ def _noise_by_level(measurement: Measurement, channel: int) -> tuple[Array, Arra
     is_known = np.isfinite(squares) & (squares > 0)
     level, squares = level[is_known], squares[is_known]
     if not level.size:
-        return level, squares, 0.0
+        return level, squares, level, 0.0
     dark, bright = np.quantile(level, (0.002, 0.998))
     bins = np.digitize(level, dark + (bright - dark) * np.linspace(0, 1, _BINS + 1) ** 2)
     full = [bins == each for each in range(1, _BINS + 1) if np.sum(bins == each) >= _LEAST_IN_BIN]
     variances = [own[own <= _WILD * np.median(own)].mean() for own in (squares[each] for each in full)]
-    return np.array([level[each].mean() for each in full]), np.array(variances or [squares.mean()]), float(dark)
+    levels, counts = np.array([level[each].mean() for each in full]), np.array([each.sum() for each in full])
+    return levels, np.array(variances or [squares.mean()]), counts, float(dark)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, norm
 from igkt_gui.kinds.blur.volume.brightness import SMOOTHING
 from igkt_gui.kinds.blur.volume.noise import noise_deviation
 from igkt_gui.kinds.blur.volume.prepared import PreparedVolume
@@ -21,7 +21,8 @@ from igkt_gui.operators.weighted import Weighted
 # Chosen on simulated stacks and real ones; see docs/volumes/microscopy.md.
 _SPREAD = 16  # c. A step is dear, so it is less than a picture's
 _LEANING = 2  # detail that follows the brightness falls off by this much less than the scene's law does
-_PSF_ERROR, _SIMULATED_ERROR = 0.008, 0.003  # ε
+_PSF_ERROR = 0.25  # ε, over the root of the mean of |H|²
+_LEAST_ERROR, _LEAST_SIMULATED_ERROR, _MOST_ERROR = 0.008, 0.003, 0.02
 _LEAST_CUT = 0.2
 _HARMLESS_GAIN, _LEAST_POWER = 4, 0.3
 _SETTLED = 0.08
@@ -45,7 +46,7 @@ def precondition_volume(prepared: PreparedVolume, law: PowerLaw, needs_square: b
     lift = Filter(blur.transform, whole, inverse, blur.unknowns, scaling)
     operator: Operator = Product(blur, lift)
     if blur.has_unknown_boundary:
-        operator = Filter(blur.transform, whole, transfer * inverse, blur.seen, scaling)
+        operator = Filter(blur.transform, whole, (transfer, inverse), blur.seen, scaling)
     operator = operator if weights is None else Weighted(operator, weights)
     return Preconditioner(operator, lift, law, _SETTLED, least_cut=least_cut, left=weights)
 
@@ -109,7 +110,8 @@ def _floors(prepared: PreparedVolume, blur: VolumeBlur, law: PowerLaw) -> list[A
     """σ²/S + ε² in each plane, with the law turned about the frequency at which the signal sinks into the noise."""
     radius, mirrored = _radii(blur, prepared.spectrum.voxel)
     turned = (prepared.spectrum.limit(law) ** 2 / (radius**2 + KNEE**2)) ** (min(_LEANING, law.fall) / 2)
-    error = _SIMULATED_ERROR if prepared.is_simulated else _PSF_ERROR
+    least = _LEAST_SIMULATED_ERROR if prepared.is_simulated else _LEAST_ERROR
+    error = min(max(_PSF_ERROR * norm(blur.psf.values), least), _MOST_ERROR)
     distinct = law.inverse(radius) * turned + error**2
     return [distinct[own] for own in mirrored]
 

@@ -12,6 +12,8 @@ from igkt_gui.kinds.judging import large_residual, once_for_each, variation
 
 _UNFITTED = 0.35  # of the data's variation; the automatic result leaves up to that much haze unexplained by design
 _NEGATIVE, _NEGATIVE_DATA = 0.26, 0.08  # shares of the norm
+_SAMPLED_FROM = 1_000_000
+_FEWEST_PLANES = 8
 
 
 def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> tuple[Finding, ...]:
@@ -26,7 +28,7 @@ def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> 
         suspects = f"the boundary, then {suspects}"
         fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
     negative = _negative_share(fit.solution) if fit.is_automatic and fit.solution is not None else 0
-    if negative > _NEGATIVE and _is_light(prepared):
+    if negative > _NEGATIVE and _shows_light(prepared):
         sentence = (
             "Much of the result is negative, as when the PSF is wider than the real one or the stack has been "
             f"processed already; check {suspects}, or lower the sharpness."
@@ -38,12 +40,18 @@ def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> 
 
 
 @once_for_each
-def _is_light(prepared: PreparedVolume) -> bool:
-    """Whether the data are positive beyond their noise. They are not once a background has been subtracted."""
-    start = prepared.plain.start
-    return _negative_share(prepared.plain.data if start is None else start[prepared.plain.frame]) < _NEGATIVE_DATA
+def _shows_light(prepared: PreparedVolume) -> bool:
+    """Whether the result ought to be positive.
+
+    It need not be once a background has been subtracted, or in a part that holds only the dips beside bright things.
+    """
+    problem, whole = prepared.plain, prepared.loaded.volume
+    level = problem.data[prepared.data_frame] if problem.start is None else problem.start[problem.frame]
+    assert whole is not None
+    is_telling = len(level) >= min(_FEWEST_PLANES, whole.shape[0]) and level.max() > prepared.brightness.typical
+    return bool(is_telling) and _negative_share(level) < _NEGATIVE_DATA
 
 
 def _negative_share(volume: Array) -> float:
-    sample = volume[:, ::2, ::2]
+    sample = volume[:, ::2, ::2] if volume.size > _SAMPLED_FROM else volume
     return norm(np.minimum(sample, 0)) / (norm(sample) or 1)

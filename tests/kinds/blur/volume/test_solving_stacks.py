@@ -153,14 +153,28 @@ def test_the_saved_psf_gives_the_same_result(stack, igkt):
         (CONFOCAL, {}, ""),
         (CONFOCAL, {"psf": f"widefield:{LENS}"}, "negative"),
         (CONFOCAL, {"voxel_size": (0.25, 0.04, 0.04)}, "check the optics and the voxel size"),
-        (WIDEFIELD, {"voxel_size": (0.08, 0.1, 0.1)}, "finer detail along z"),
+        (WIDEFIELD, {"voxel_size": (0.1, 0.1, 0.1)}, "finer detail along z"),
     ],
 )
 def test_a_wrong_psf_or_voxel_size_is_doubted(tmp_path, microscope, changes, doubt):
-    counts = recorded(specimen(), microscope.drawn(VOXEL, (15, 30, 30)), photons=3000)[0]
+    counts = recorded(specimen(96), microscope.drawn(VOXEL, (15, 30, 30)), photons=3000)[0]
     result = solved(volume_recipe(written(tmp_path / "stack.tif", counts), psf=f"{microscope.name}:{LENS}"), **changes)
     assert result.report.verdict == ("doubtful" if doubt else "good")
     assert doubt in said(result)
+
+
+def test_an_empty_plane_of_a_sound_stack_is_not_doubted(tmp_path):
+    counts = recorded(np.pad(specimen(), [(0, 8), (0, 0), (0, 0)]), WIDEFIELD.drawn(VOXEL, (15, 30, 30)))[0]
+    result = solved(volume_recipe(written(tmp_path / "stack.tif", counts), psf=f"widefield:{LENS}"), slice=16)
+    assert (result.volume, result.picture.shape, result.report.verdict) == (None, (64, 64), "good")
+
+
+def test_a_stack_without_noise_is_restored(stack):
+    recipe, _, truth = stack
+    clean = convolved(truth, gaussian_psf())
+    result = solved(recipe, source=written(recipe.source, clean))
+    assert apart(result.volume, truth) < 0.7 * apart(clean, truth)
+    assert not result.prepared.left_out
 
 
 def test_a_simulation_knows_its_truth_and_its_noise(stack):
