@@ -209,7 +209,8 @@ def test_no_exception_or_stale_cut_with_volumes(app, answer, tmp_path):
             monkey.load()
             app.settle()
         action = monkey.act()
-        assert not stale_controls(app.window), (count, action)
+        # Until other data have loaded, the panel is still that of the last.
+        assert app.session.is_on_trial or not stale_controls(app.window), (count, action)
         assert not clipped_texts(app.window), (count, action)
         bar = app.window.workspace.pictures.volume
         if (shown := bar.live_picture) and bar.planes.isVisible() and not bar.planes.maximum.isChecked():

@@ -211,7 +211,8 @@ class Batching:
         )
 
         def show_volume() -> None:
-            if volumes and dialog.isVisible():
+            if volumes and dialog.sequel and dialog.isVisible():
+                dialog.sequel.hide()
                 browse()
 
         if self._session.is_volume:

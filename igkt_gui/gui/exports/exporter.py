@@ -228,7 +228,11 @@ class Exporter:
             for picture in (pane.picture.beneath, pane.picture)
         )
         return Sheet(
-            [self._tile(picture, levels) for picture, levels in shown if picture and picture.values is not None],
+            [
+                self._tile(picture, picture.levels or levels)
+                for picture, levels in shown
+                if picture and picture.values is not None
+            ],
             self._plots(),
         )
 

@@ -85,7 +85,7 @@ class LiveVolume(QWidget):
             each.setText(offered[key].title.partition(":")[0] if key in offered else "")
         self.subjects.show_value(picture.key)
         method = picture.title.partition(": ")[2]
-        self.caption.setText(f"{method}  {picture.caption}".strip())
+        self.caption.setText(f"{method}  {picture.caption}".strip().removesuffix(", in red"))  # only the panes mark it
         self.verdict.show_result(None if self._session.preview and picture.key == "result" else picture.result)
 
     def _show_cut(self, axis: int) -> None:

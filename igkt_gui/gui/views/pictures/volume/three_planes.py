@@ -27,6 +27,7 @@ from igkt_gui.session.view import Levels
 _DOWN_AND_ACROSS = ((1, 2), (0, 2), (1, 0))
 """The axes of the cut across z, y and x. YZ lies on its side, to share y with XY."""
 _LEAST_SHARE, _MOST_SHARE = 0.3, 1.0
+_WORTH_MOVING = 1.15  # times as large, so that a banner's coming and going moves nothing
 _STRIP = 108  # letters across, for the controls in one line
 _CELLS = {False: ((0, 0), (1, 0), (0, 1), (1, 1)), True: ((0, 0), (0, 2), (0, 1), (1, 0, 1, 3))}
 """Of XY, XZ, YZ and the controls, by whether the cuts stand in one row."""
@@ -276,7 +277,8 @@ class ThreePlanes(QWidget):
             (down - 2 * header) / (height + depth),
             (down - 6 * header) / height,
         )
-        return bool(in_row > in_square) and across >= metrics.horizontalAdvance("n" * _STRIP)
+        margin = 1 / _WORTH_MOVING if self._is_row else _WORTH_MOVING
+        return bool(in_row > margin * in_square) and across >= metrics.horizontalAdvance("n" * _STRIP)
 
     def _arrange(self, is_row: bool) -> None:
         self._is_row, lines = is_row, self._lines
