@@ -17,6 +17,9 @@ def own_recipe(result: Reconstruction) -> Recipe:
     """One that gives this very picture alone, whatever it was compared with and wherever it was stopped."""
     loaded, report = result.prepared.loaded, result.report
     recipe = result.recipe.alone().changed(kind=loaded.kind, **loaded.selection, **kind_of(loaded).asked_for_by)
+    if not recipe.finds_cone:  # it has no flag, and naming a fan says the same
+        beam = result.prepared.facts.get("beam")
+        recipe = recipe.changed(finds_cone=True, beam="fan" if beam and beam.value == "fan" else recipe.beam)
     if result.method != recipe.method:  # the rival
         method = recipe.method if result.method in VARIANTS else result.method
         recipe = recipe.changed(method=method, refine=report.refine or "none")

@@ -56,7 +56,7 @@ def test_the_copied_command_and_python_give_the_picture_on_screen(compared, igkt
 
 def test_every_setting_has_the_flag_that_a_copied_command_would_use():
     commands = build_parser()._subparsers._group_actions[0].choices
-    for setting in {each.name for each in fields(Recipe)} - {"source", "kind", "compare"}:
+    for setting in {each.name for each in fields(Recipe)} - {"source", "kind", "compare", "finds_cone"}:
         found = {kind: commands[each.command.name].flag_for(setting) for kind, each in KINDS.items()}
         assert any(found.values()), setting
         assert all(each in (None, flag(setting, kind)) for kind, each in found.items())

@@ -5,6 +5,7 @@ import pytest
 
 from igkt_gui.gui.batches.volume_options import VolumeOptions
 from igkt_gui.kinds.scan.cone import kind
+from igkt_gui.texts.scripts import as_command
 from igkt_gui.workflow.pipeline import Pipeline
 from igkt_gui.workflow.recipe import example_recipe
 
@@ -54,3 +55,6 @@ def test_typing_the_distances_makes_a_binned_cone_that_is_saved_unbinned(app, mo
     dialog.reject()
     app.choose("beam", "Fan")
     assert (app.settle().volume, app.session.recipe.binning) == (None, 1)
+    app.session.change(beam=None, finds_cone=False)  # as an older project has it
+    command = as_command(app.settle())
+    assert ("--beam fan" in command, "cone" in command.replace(str(tmp_path), "")) == (True, False)
