@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from docs.tools.pages import fill, table
-from tests.benchmarks import deblurring, finding, microscopy, scans, sizes, window
+from tests.benchmarks import cone, deblurring, finding, microscopy, scans, sizes, window
 
 GROUPS = {
     "deblurring": (deblurring.rows, deblurring.model_error_rows),
@@ -22,6 +22,7 @@ GROUPS = {
         scans.fan_rows,
     ),
     "microscopy": (microscopy.rows,),
+    "cone": (cone.rows, cone.quality_rows),
     "window": (window.rows, window.start_rows),
     "memory": (sizes.rows, sizes.photograph_rows),
 }

@@ -17,6 +17,7 @@ from igkt_gui.kinds.scan.cone.pilot import Pilot, Pose, downhill
 from igkt_gui.kinds.scan.cone.survey import Survey, survey_cone
 from igkt_gui.kinds.scan.geometry.extent import needed_size, size_to_show
 from igkt_gui.kinds.scan.interior import is_interior
+from igkt_gui.kinds.scan.judging.pilot import SHORT_ARC
 from igkt_gui.kinds.scan.orientation import direction_facts
 from igkt_gui.kinds.scan.projection import beam_of, require_clear_source
 from igkt_gui.kinds.scan.settings import ScanSettings
@@ -29,9 +30,11 @@ from igkt_gui.operators.geometry import Geometry
 from igkt_gui.stages.cache import Cache
 
 CLEARLY_LESS = 0.85  # of the pilot's misfit, for another geometry to be believed
-_LESS = 0.97
+_LESS = 0.99
+_FLATTEST = 0.25  # height over width; a trial tilt would turn much of a flatter detector out of view
 _TILT_STEP, _PILOTS_TILT_ERROR = 1.5, 0.15  # degrees
 _FEWEST_VIEWS, _FEWEST_COLUMNS = 8, 16
+_NO_TILT = Finding("Less than half a turn does not show the axis's tilt, so it is taken to have none.")
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,7 @@ def lay_out(settings: ScanSettings, measurement: Measurement, cache: Cache) -> L
     angles, line = cache.stage("angles", _turning, settings, listed, survey, pilot, distance, centre, rows, aspect)
     axis, doubt = chosen_axis(settings.axis, scan.axis, lambda: line.axis, columns)
     tilt = Fact.of(settings.axis_tilt, line.tilt, "guessed")
+    is_tilt_unseen = settings.axis_tilt is None and angles.covered <= SHORT_ARC
     pose = _pose(angles, distance, axis.value, tilt.value, centre)
     seen = Geometry(
         tuple(angles.degrees.tolist()),
@@ -136,7 +140,7 @@ def lay_out(settings: ScanSettings, measurement: Measurement, cache: Cache) -> L
         is_local,
         Axis("x", shown, pixel_size and seen.pixel_size, measurement.unit),
         facts,
-        (*angles.findings, *doubt),
+        (*angles.findings, *doubt, *(_NO_TILT,) * is_tilt_unseen),
     )
 
 
@@ -157,7 +161,8 @@ def _turning(
     """The angles, in the sense that the views agree with, and the axis that goes with them."""
     sinogram = survey.values[:, survey.group_near(centre)].mean(axis=1, dtype=np.float64)
     angles = view_angles(settings, listed, len(sinogram), sinogram, distance / survey.sampling.across)
-    line_for = partial(find_line, survey, distance=distance, rows=rows, aspect=aspect)
+    is_short = angles.covered <= SHORT_ARC
+    line_for = partial(find_line, survey, distance=distance, rows=rows, aspect=aspect, given=0.0 if is_short else None)
     line = line_for(angles)
     if pilot is None:
         return angles, line
@@ -168,6 +173,8 @@ def _turning(
     is_open = not (settings.angles or settings.reverse or angles.is_turned)
     if is_open and misfit(other := turned(angles), line.tilt) < CLEARLY_LESS * misfit(angles, line.tilt):
         angles, line = other, line_for(other)
+    if is_short or rows * aspect < _FLATTEST * survey.values.shape[2] * survey.sampling.across:
+        return angles, line
     # The rows of a round object each mirror about its own middle, and so show too little of a tilt.
     size, moves = downhill(lambda at: misfit(angles, line.tilt + at * _TILT_STEP))
     if abs(moves) * _TILT_STEP > 2 * _PILOTS_TILT_ERROR and size < _LESS * misfit(angles, line.tilt):

@@ -17,6 +17,8 @@ from igkt_gui.operators.geometry import Geometry
 
 _MOST_COLUMNS, _MOST_BANDS, _MOST_VIEWS = 36, 24, 60
 _STEPS, _MOST_MOVES = 10, 6
+_USUAL_LEAN = 0.07  # radians
+_LEAST_SHIFT = 0.1
 _MARGINS = 1.15, 1.5  # of the grid over the field of view, for an object that fits it and one that does not
 
 
@@ -70,13 +72,15 @@ class Pilot:
         middle, centre = ((self._survey.band_at(row) + 0.5) / self._down - 0.5 for row in (self._middle, pose.centre))
         size = max(2, math.floor(min(2 * self._margin * max(axis + 1, columns - axis), 1.3 * distance)))
         fan = Geometry(tuple(pose.degrees[view] for view in self._views), columns, axis, size, distance)
-        geometry = ConeGeometry(fan, range(0), range(0), centre, self._aspect).with_rows(range(rows))
-        values = straightened(self._values, pose.tilt, middle, axis, self._aspect)
+        # Straightening makes up the outermost rows, which would count against any tilt.
+        rim = min(math.ceil(_USUAL_LEAN * columns / 2 / self._aspect) + 1, rows // 4)
+        geometry = ConeGeometry(fan, range(0), range(0), centre, self._aspect).with_rows(range(rim, rows - rim))
+        values = straightened(self._values, pose.tilt, middle, axis, self._aspect)[:, rim : rows - rim]
         rest, _ = closest_fit(ConeProjector(geometry), values, np.float32(1), self._weighting, _STEPS)
         return norm(rest) / self._signal
 
 
-def downhill(size_at: Callable[[int], float]) -> tuple[float, float]:
+def downhill(size_at: Callable[[float], float]) -> tuple[float, float]:
     """Downhill from zero: the least size, and its place between the whole numbers."""
     at = 0
     while (lowest := min((at, at - 1, at + 1), key=size_at)) != at and abs(lowest) <= _MOST_MOVES:
@@ -84,4 +88,4 @@ def downhill(size_at: Callable[[int], float]) -> tuple[float, float]:
     before, best, after = (size_at(at + move) ** 2 for move in (-1, 0, 1))
     bend = before - 2 * best + after
     shift = (before - after) / (2 * bend) if lowest == at and bend > 0 else 0
-    return math.sqrt(max(best - bend * shift**2 / 2, best / 2)), at + shift
+    return min((size_at(place), place) for place in (at, at + shift * (abs(shift) > _LEAST_SHIFT)))

@@ -148,7 +148,7 @@ def _prepared(
     cone, values = layout.slab(wanted), hardened(views.values, hardening)
     data = working_copy(_upright(layout, cone, values), precision)
     frame, projector = frame_of(cone, wanted, layout.shown), ConeProjector(cone)
-    known = truth and _truth(truth, layout, wanted)
+    known = _truth(truth, layout, wanted) if truth else None
     mean = evidence.survey.sinogram(evidence.survey.group_near(evidence.pose.centre), layout.binning, data.shape[2])
     mean = hardened(mean[evidence.angles.order], hardening)
     noise = _noise(values, data, cone, background) * math.sqrt(data.size)

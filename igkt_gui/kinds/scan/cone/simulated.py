@@ -9,7 +9,7 @@ import numpy as np
 from igkt_gui.arrays import Array, working_copy
 from igkt_gui.errors import IgktError
 from igkt_gui.examples.simulation import add_noise
-from igkt_gui.facts import Fact
+from igkt_gui.facts import Fact, Finding
 from igkt_gui.kinds.scan.cone.layout import volume_axes
 from igkt_gui.kinds.scan.cone.preparation import require_square
 from igkt_gui.kinds.scan.cone.prepared import ONE_PROJECTOR, PreparedCone, frame_of
@@ -28,6 +28,7 @@ from igkt_gui.stages.records import Loaded
 from igkt_gui.stages.volumes import read_box, whole_box
 
 HALF_ANGLE = 13  # degrees, that the volume's half width subtends unless distances are typed
+_OF_MEASURED = ("axis", "axis_tilt", "size", "binning", "hardening", "mask", "noise_map", "poisson", "truth")
 
 
 def simulated_geometry(settings: ScanSettings, loaded: Loaded, cache: Cache) -> tuple[ConeGeometry, Angles]:
@@ -61,11 +62,18 @@ def simulate_cone(
     yield Progress("Simulating the scan", 0, 1)
     cache.drop("sinogram", "cleaned", "prepared", "weighted")  # of measured data, which would stay in memory
     fact = angles.fact if settings.angles else replace(angles.fact, origin="default")
-    return cache.stage("simulated", _simulated, settings, loaded, cone, fact, settings.projector != "fast")
+    return cache.stage("simulated", _simulated, settings, loaded, cone, fact, _ignored(settings))
+
+
+def _ignored(settings: ScanSettings) -> tuple[Finding, ...]:
+    declared = ScanSettings.declared()
+    flags = [declared[name].flag for name in _OF_MEASURED if getattr(settings, name) != declared[name].default]
+    findings = (Finding(f"A simulated cone beam ignores {', '.join(flags)}."),) * bool(flags)
+    return findings + (ONE_PROJECTOR,) * (settings.projector != "fast")
 
 
 def _simulated(
-    settings: ScanSettings, loaded: Loaded, cone: ConeGeometry, angles: Fact, is_other_projector: bool
+    settings: ScanSettings, loaded: Loaded, cone: ConeGeometry, angles: Fact, findings: tuple[Finding, ...]
 ) -> PreparedCone:
     assert loaded.volume is not None
     volume, size = read_box(loaded.volume, whole_box(loaded.volume.shape)), cone.fan.size
@@ -82,7 +90,7 @@ def _simulated(
         delta=delta,
         axes=simulated_axes(cone, loaded),
         facts={"angles": angles, "beam": Fact("cone", "typed")} | {k: Fact(v, "default") for k, v in fixed.items()},
-        findings=(ONE_PROJECTOR,) * is_other_projector,
+        findings=findings,
         is_simulated=True,
         white=loaded.measurement.white,
         cone=cone,

@@ -79,7 +79,7 @@ def survey_cone(measurement: Measurement, signal: str, finds_faults: bool, typed
         signal = scan.signal or ("transmission" if has_flats else guessed_signal(lines))
     found = to_projections(counts, signal, finds_faults)
     contrasts = _contrasts(found.values)
-    is_void = found.is_out.all(axis=2)
+    is_void = np.asarray(found.is_out.all(axis=2))
     telling = (contrasts >= np.median(contrasts)) & ~is_void.all(axis=0)
     lost = is_void[:, telling].mean(axis=1) > 0.5 if telling.any() else np.zeros(views, bool)
     if (is_void != lost[:, None]).any():

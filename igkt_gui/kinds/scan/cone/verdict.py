@@ -11,11 +11,12 @@ from igkt_gui.kinds.scan.cone.layout import CLEARLY_LESS, Evidence
 from igkt_gui.kinds.scan.cone.pilot import Pilot, Pose, downhill
 from igkt_gui.kinds.scan.cone.prepared import PreparedCone
 from igkt_gui.kinds.scan.judging.causes import Cause
+from igkt_gui.kinds.scan.judging.pilot import SHORT_ARC
 from igkt_gui.kinds.scan.judging.verdict import cause_finding
 from igkt_gui.kinds.scan.settings import ScanSettings
 
 _OUT, _FAR_OUT = 0.7, 2.0  # voxels
-_FAR_ABOVE_NOISE = 2.5
+_FAR_ABOVE_NOISE, _FAR_LESS = 2.5, 0.4
 _FITS, _GROSS = 0.012, 0.15  # of the views' coarse detail; the pilot's few steps leave the first
 
 
@@ -44,7 +45,7 @@ def geometry_doubt(prepared: PreparedCone) -> Cause | Finding | None:
     if own < _FITS:
         return None
     size, doubt = min(_rivals(prepared, evidence, pilot), key=lambda rival: rival[0])
-    if size < CLEARLY_LESS * own:
+    if size < min(CLEARLY_LESS * own, gross):
         return doubt
     return Cause("unknown", own, True) if own > gross else None
 
@@ -75,8 +76,9 @@ def _rivals(prepared: PreparedCone, evidence: Evidence, pilot: Pilot) -> list[tu
 
     for stretch in (-1.0, *(turn / covered for turn in (180, 360) if covered and abs(turn / covered - 1) > 0.025)):
         rivals.append((pilot.misfit(stretched(stretch)), Cause("sense" if stretch < 0 else "range", stretch, True)))
-    if min(size for size, _ in rivals) < 0.4 * pilot.misfit(pose):
-        return rivals
+    sure = [rival for rival in rivals if rival[0] < _FAR_LESS * pilot.misfit(pose)]
+    if sure or covered <= SHORT_ARC:  # a short arc is fitted slowly, so any longer one seems better
+        return sure or rivals[:1]
     size, moves = downhill(lambda at: pilot.misfit(stretched(1.12**at)))
     rivals.append((size, Cause("range", 1.12**moves, abs(moves) > 2)))
 

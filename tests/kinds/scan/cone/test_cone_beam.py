@@ -130,8 +130,8 @@ def test_a_volume_in_slabs_has_no_seam(igkt, tmp_path, capsys):
     assert main([*words, "-o", "slabs.npy", "--block-memory", "0.01"]) == 0
     whole, slabs = (np.load(tmp_path / f"{name}.npy") for name in ("whole", "slabs"))
     assert "3 overlapping slabs" in capsys.readouterr().err
-    assert relative_error(slabs, whole) < 0.03
-    assert np.linalg.norm(slabs - whole, axis=(1, 2)).max() < 0.04 * np.linalg.norm(whole, axis=(1, 2)).max()
+    assert relative_error(slabs, whole) < 0.01
+    assert np.linalg.norm(slabs - whole, axis=(1, 2)).max() < 0.02 * np.linalg.norm(whole, axis=(1, 2)).max()
 
 
 def test_binning_size_truth_and_the_preview(scan, tmp_path):
