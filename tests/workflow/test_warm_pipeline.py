@@ -17,7 +17,7 @@ STARS = {**BLUR, "source": "stars.npy", "stars": [(12, 12)], "star_radius": 6}
 SCAN = {"source": "scan.h5", "steps": 4}
 SINOGRAM = {"source": "sinogram.npy", "kind": "tomography", "steps": 4}
 FAN = {**SCAN, "source_distance": 200, "detector_distance": 300}
-CONE = {"source": "cone.npy", "kind": "tomography", "steps": 2, "source_distance": 30, "detector_distance": 45}
+CONE = {"source": "cone.npy", "kind": "tomography", "source_distance": 30, "detector_distance": 45}
 SIMULATED = {"source": "scene:gear", "scene_size": 32, "simulate": True, "steps": 4, "boundary": "reflective"}
 MATRIX = {"source": "y.npy", "kind": "matrix", "matrix": "T.npy", "steps": 5}
 MODEL_ERROR = {**MATRIX, "rule": "model-error", "h": 1e-3, "truth": "x.npy"}
@@ -76,11 +76,12 @@ CASES = {
     "listed": ({**SINOGRAM, "angles": "longer.txt", "first_angle": 0}, {"first_angle": 2}),
     "fan": (FAN, {"beam": "parallel", "source_distance": 150, "detector_distance": 400, "pixel_size": 2}),
     "cone": (
-        CONE,
-        {"axis": 9.0, "axis_tilt": 2.0, "centre_row": 2.0, "hardening": 0.3, "finds_cone": False, "binning": 2}
+        {**CONE, "beam": "cone", "steps": 2},
+        {"axis": 9.0, "axis_tilt": 2.0, "centre_row": 2.0, "hardening": 0.3, "binning": 2}
         | {"rows": "1:4", "slice": 2, "size": 12, "reverse": True, "rings": "on", "extend": "on", "poisson": True}
         | {"beam": "fan", "detector_distance": 70, "method": "fdk", "saturation": 999.0, "precision": "double"},
     ),
+    "open beam": ({**CONE, "method": "fbp"}, {"finds_cone": False}),
     "fbp": ({**SCAN, "method": "fbp"}, {"fbp_filter": "hann", "cutoff": 0.5}),
     "simulated blur": (SIMULATED, {"scene_size": 40, "noise_level": 0.05, "seed": 3, "same_model": True}),
     "simulated scan": (
