@@ -62,6 +62,7 @@ class Fit:
     """False if the Krylov steps ended at their limit."""
     steps: int = 0
     solution: Array | None = field(default=None, compare=False)
+    """Of a volume, before any refinement, which would hide what a wrong model does to it."""
 
 
 @dataclass(frozen=True)

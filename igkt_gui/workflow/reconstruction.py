@@ -59,7 +59,9 @@ class Reconstruction:
             sigma = answer.base.largest_sigma if answer.base else 0.0
         findings = (*prepared.loaded.findings, *prepared.findings, *_solver_findings(recipe, prepared, answer))
         if answer.ending:
-            findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending, x), *findings]))
+            base = answer.base if isinstance(answer, Derived) and prepared.loaded.is_volume else None
+            unrefined = base.x() if base else x
+            findings = tuple(gravest_first([*judged(recipe, prepared, figures, answer.ending, unrefined), *findings]))
             figures["verdict"] = worst(finding.severity for finding in findings)
         figures |= (
             finding_figures(findings) | axis_figures(_axes(prepared)) | {"guesses": guesses(recipe, prepared, figures)}

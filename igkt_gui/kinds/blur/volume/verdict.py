@@ -30,7 +30,7 @@ def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> 
     negative = _negative_share(fit.solution) if fit.is_automatic and fit.solution is not None else 0
     if negative > _NEGATIVE and _shows_light(prepared):
         sentence = (
-            "Much of the result is negative, as when the PSF is wider than the real one or the stack has been "
+            "Much of the unrefined result is negative, as when the PSF is too wide or the stack has been "
             f"processed already; check {suspects}, or lower the sharpness."
         )
         return (Finding(sentence, "doubtful", fix),)

@@ -152,6 +152,9 @@ def test_the_saved_psf_gives_the_same_result(stack, igkt):
     [
         (CONFOCAL, {}, ""),
         (CONFOCAL, {"psf": f"widefield:{LENS}"}, "negative"),
+        pytest.param(
+            CONFOCAL, {"psf": f"widefield:{LENS}", "refine": "nonnegative"}, "negative", marks=pytest.mark.slow
+        ),
         (CONFOCAL, {"voxel_size": (0.25, 0.04, 0.04)}, "check the optics and the voxel size"),
         (WIDEFIELD, {"voxel_size": (0.1, 0.1, 0.1)}, "finer detail along z"),
     ],
