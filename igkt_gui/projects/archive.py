@@ -35,6 +35,7 @@ class Pin:
     recipe: Recipe
     report: Report
     picture: Array
+    """Or the volume, if the report has a z axis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,6 +153,7 @@ def _pin(path: Path, archive: zipfile.ZipFile, number: str, entry: dict[str, Any
         picture = np.lib.format.read_array(stream, allow_pickle=False)
     figures: dict[str, Any] = {name: math.nan if value is None else value for name, value in entry["report"].items()}
     is_picture = picture.size and (picture.ndim in (1, 2) or picture.shape[2:] == (3,))
+    is_picture = picture.size and picture.ndim == 3 if "z" in figures.get("axes", ()) else is_picture
     if not is_picture or figures["method"] not in RIVALS or int(number) not in (1, 2, 3):
         raise ValueError("a pinned result is malformed")
     return Pin(Recipe().changed(**entry["recipe"]), Report(**figures), picture)

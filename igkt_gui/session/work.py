@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar, assert_never
 from weakref import WeakKeyDictionary
 
+from igkt_gui.arrays import middle_plane
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.scenes import PREFIX
 from igkt_gui.facts import Finding
@@ -407,10 +408,10 @@ class Work:
         if prepared is not self.prepared:
             self._records = {}
         self.prepared, waiting, self.waiting_pins = prepared, self.waiting_pins, {}
-        self.pins |= {
-            place: Reconstruction(pin.recipe, prepared, pin.picture, pin.report, True, 0)
-            for place, pin in waiting.items()
-        }
+        for place, pin in waiting.items():
+            volume = pin.picture if "z" in pin.report.axes else None
+            picture = pin.picture if volume is None else middle_plane(volume)
+            self.pins[place] = Reconstruction(pin.recipe, prepared, picture, pin.report, True, 0, volume=volume)
 
     def _keep_result(self, result: Reconstruction) -> None:
         if result.method == result.recipe.method:

@@ -39,7 +39,7 @@ class ProjectKeeper:
         recipe, loaded = session.settled_recipe, session.loaded
         if loaded and loaded.slices > 1 and recipe.slice is None:  # to a command, no slice means all of them
             recipe = recipe.changed(**loaded.selection)
-        pins = {number: Pin(pin.recipe, pin.report, pin.picture) for number, pin in session.pins.items()}
+        pins = {number: Pin(pin.recipe, pin.report, pin.values) for number, pin in session.pins.items()}
         view, (reference, white) = session.view, level_reference(session)
         first = session.first_result
         if view.levels is None and first and reference is not None and first.recipe != session.recipe:

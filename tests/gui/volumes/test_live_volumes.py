@@ -219,6 +219,7 @@ def test_switching_three_dimensions_is_one_step_that_keeps_the_channel(app, monk
 
 
 def test_a_project_brings_back_the_volume_and_its_cut(app, cells, answer, tmp_path):
+    pinned = app.session.result.volume
     app.trigger("pin")
     app.type("steps", "2")
     volume = app.settle().volume
@@ -231,6 +232,4 @@ def test_a_project_brings_back_the_volume_and_its_cut(app, cells, answer, tmp_pa
     app.drop(tmp_path / "work.igkt")
     np.testing.assert_allclose(app.settle().volume, volume, atol=1e-3 * volume.max())
     np.testing.assert_array_equal(app.pane().picture.values, app.session.result.volume[2])
-    assert app.pane("pin1").picture.values is None
-    app.type(cells.live.places[0], "6")
-    assert app.pane("pin1").shape == (24, 32)
+    np.testing.assert_array_equal(app.pane("pin1").picture.values, pinned[2])

@@ -14,7 +14,7 @@ from igkt_gui.gui.widgets.numbers import number_text
 from igkt_gui.kinds.table import BASELINES, kind_of
 from igkt_gui.measurement import Axis
 from igkt_gui.prepare.regions import Mark
-from igkt_gui.session.cuts import NAMES, Cut, index_at, spacings
+from igkt_gui.session.cuts import NAMES, Cut, spacings
 from igkt_gui.session.tools import hint, marks
 from igkt_gui.session.view import Levels
 from igkt_gui.session.volumes import cut_on_show, left_out_volume, with_preview
@@ -100,8 +100,8 @@ def _difference(solved: Picture, other: Array, key: str, title: str, colour: str
 
 def _solved_cut(picture: Picture, session: Session, cut: Cut) -> Picture:
     """A pin may be of another part, or hold one slice only."""
-    result, now = picture.result, session.prepared
-    if result is None or now is None:
+    result = picture.result
+    if result is None or session.prepared is None:
         return picture
     is_elsewhere = (result.recipe.rows, result.recipe.region) != (session.recipe.rows, session.recipe.region)
     if is_elsewhere and result in session.pins.values():
@@ -110,14 +110,7 @@ def _solved_cut(picture: Picture, session: Session, cut: Cut) -> Picture:
         volume = with_preview(result, picture.preview) if picture.preview else result.volume
         shown = replace(picture, volume=volume, axes=result.prepared.axes, preview=None)
         return replace(shown, marks=picture.marks * (cut.axis == 0)).through(cut)
-    depth = now.axes[0].length
-    if "z" not in result.report.axes:
-        return replace(
-            picture, values=None if cut.axis else picture.values, caption=f"one slice only  {picture.caption}"
-        )
-    if cut.axis == 0 and index_at(cut.share or 0, depth) == depth // 2:
-        return picture
-    return replace(picture, values=None, caption=f"a project keeps only a pin's middle slice, XY at z = {depth // 2}")
+    return replace(picture, values=None if cut.axis else picture.values, caption=f"one slice only  {picture.caption}")
 
 
 def _data_cut(picture: Picture, session: Session, volume: Array | None) -> Picture:
