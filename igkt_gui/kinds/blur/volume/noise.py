@@ -9,6 +9,8 @@ from igkt_gui.arrays import Array
 from igkt_gui.measurement import Measurement
 
 _ORDER = 4  # of the differences along y and x
+_MOST_COLOUR = 2  # the variance over that of still finer detail: 1 for white noise, and more for the scene's own
+_MOST_PHOTONS = 1e6  # in a pixel; noise that implies more is rounding
 _MOST_VALUES = 4_000_000
 _PLANES, _SIDE = 12, 384
 _BINS, _LEAST_IN_BIN, _TRUSTED_COUNT = 16, 200, 5000
@@ -56,7 +58,8 @@ def camera_of(measurement: Measurement, channel: int) -> Camera:
     Light brings its own noise and an offset brings none. So the level at which the variance would vanish is the offset,
     or a little under it by the read noise, however much real background there is.
     """
-    levels, variances, counts, dark = _noise_by_level(measurement, channel)
+    sample = _sample(measurement, channel)
+    levels, variances, counts, dark = _noise_by_level(sample, _ORDER)
     if levels.size < 4 or not variances.all():
         return Camera(dark, float(variances.max(initial=0)))
     span, unit = float(np.ptp(levels)), float(variances.max())
@@ -67,26 +70,33 @@ def camera_of(measurement: Measurement, channel: int) -> Camera:
     if gain <= 0 or fitted[-1] < _LEAST_RISE * fitted[0]:
         return Camera(dark, float(variances.max()))
     is_straight = np.median(np.abs(fitted / variances - 1)) < _STRAIGHT
+    finer = _noise_by_level(sample, _ORDER + 2)[1]
+    is_white = finer.size and np.median(variances) < _MOST_COLOUR * np.median(finer)
+    is_counted = is_white and unit < _MOST_PHOTONS * gain**2
     root = np.array([-line[1] / line[0], 1])
     doubt = math.sqrt(max(root @ covariance @ root, 0)) * unit / gain  # taken off, since too much removes light
-    offset = max(min(dark - intercept / gain - doubt, dark), 0) if is_straight else 0
+    offset = max(min(dark - intercept / gain - doubt, dark), 0) if is_straight and is_counted else 0
     return Camera(dark, float(max(intercept, variances.min())), gain, float(f"{offset:.3g}"))
 
 
-def _noise_by_level(measurement: Measurement, channel: int) -> tuple[Array, Array, Array, float]:
-    """Rising levels, the variance at each, how many values gave it, and the darkest level."""
-    from scipy.ndimage import convolve1d
-
+def _sample(measurement: Measurement, channel: int) -> Array:
     planes = np.flatnonzero(measurement.channels() == channel)
     chosen = planes[np.unique(np.linspace(0, planes.size - 1, _PLANES).astype(int))]
     middle = [slice(max((side - _SIDE) // 2, 0), (side + _SIDE) // 2) for side in measurement.values.shape[1:]]
     sample = np.array([measurement.values[(int(plane), *middle)] for plane in chosen], np.float64)
     sample[~(np.abs(sample) < 1e100)] = np.nan
-    level, edge = sample, _ORDER // 2
+    return sample
+
+
+def _noise_by_level(sample: Array, order: int) -> tuple[Array, Array, Array, float]:
+    """Rising levels, the variance at each, how many values gave it, and the darkest level."""
+    from scipy.ndimage import convolve1d
+
+    level, edge = sample, order // 2
     for axis in (1, 2):  # these weights are orthogonal to the differences', so a level does not know its own noise
         level = convolve1d(level, np.array([1, 4, 6, 4, 1]) / 16, axis)
     level = level[:, edge:-edge:2, edge:-edge:2].ravel()
-    squares = finest_detail(sample, (0, _ORDER, _ORDER))[:, ::2, ::2].ravel() ** 2
+    squares = finest_detail(sample, (0, order, order))[:, ::2, ::2].ravel() ** 2
     is_known = np.isfinite(squares) & (squares > 0)
     level, squares = level[is_known], squares[is_known]
     if not level.size:

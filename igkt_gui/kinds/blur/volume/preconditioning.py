@@ -23,6 +23,7 @@ _SPREAD = 16  # c. A step is dear, so it is less than a picture's
 _LEANING = 2  # detail that follows the brightness falls off by this much less than the scene's law does
 _PSF_ERROR = 0.25  # ε, over the root of the mean of |H|²
 _LEAST_ERROR, _LEAST_SIMULATED_ERROR, _MOST_ERROR = 0.008, 0.003, 0.02
+_FACE_ERROR, _MOST_FACE_ERROR = 5, 0.08  # ε in a stack that is all faces: over the mean of |H|², and at most
 _LEAST_CUT = 0.2
 _HARMLESS_GAIN, _LEAST_POWER = 4, 0.3
 _SETTLED = 0.08
@@ -110,10 +111,17 @@ def _floors(prepared: PreparedVolume, blur: VolumeBlur, law: PowerLaw) -> list[A
     """σ²/S + ε² in each plane, with the law turned about the frequency at which the signal sinks into the noise."""
     radius, mirrored = _radii(blur, prepared.spectrum.voxel)
     turned = (prepared.spectrum.limit(law) ** 2 / (radius**2 + KNEE**2)) ** (min(_LEANING, law.fall) / 2)
-    least = _LEAST_SIMULATED_ERROR if prepared.is_simulated else _LEAST_ERROR
-    error = min(max(_PSF_ERROR * norm(blur.psf.values), least), _MOST_ERROR)
-    distinct = law.inverse(radius) * turned + error**2
+    distinct = law.inverse(radius) * turned + _model_error(prepared) ** 2
     return [distinct[own] for own in mirrored]
+
+
+def _model_error(prepared: PreparedVolume) -> float:
+    """ε. The start misfits the planes that see past the stack, on which a sharp filter would make a thin one ring."""
+    size, whole = norm(prepared.psf.values), prepared.loaded.volume
+    assert whole is not None
+    least = _LEAST_SIMULATED_ERROR if prepared.is_simulated else _LEAST_ERROR
+    faces = min(2 * prepared.psf.core[0] / whole.shape[0], 1)
+    return max(min(_PSF_ERROR * size, _MOST_ERROR), least, faces * min(_FACE_ERROR * size**2, _MOST_FACE_ERROR))
 
 
 def _squared(transfer: Array) -> Array:

@@ -89,7 +89,7 @@ def prepare_volume(
     facts = {"boundary": boundary, "start": start, "voxel_size": voxel, "offset": offset, **chosen.facts}
     facts["pixel_size"] = Fact.of(settings.pixel_size, stack.measurement.pixel_size, "file")
     findings = (*observed.data.findings, *chosen.findings, *[_NO_VOXEL] * (voxel.value is None), *_unused(settings))
-    findings += _too_much_offset(offset, source.camera)
+    findings += _too_much_offset(offset, source.camera, brightness)
     parts = (problem, observed, deviation, chosen, spectrum, brightness, asked, axes_of(settings, stack, asked))
     prepared = cache.derived("prepared", _prepared, loaded, *parts, facts, findings, settings.simulate)
     if settings.simulate:
@@ -173,11 +173,12 @@ def _deviation(observed: _Observed, background: Region | None, stack: Stack) -> 
     return background_noise(mended(patch, None, None, None).values)
 
 
-def _too_much_offset(offset: Fact, camera: Camera) -> tuple[Finding, ...]:
+def _too_much_offset(offset: Fact, camera: Camera, brightness: Brightness) -> tuple[Finding, ...]:
     if offset.origin != "typed" or offset.value <= camera.dark + _OFFSET_SLACK * math.sqrt(camera.floor):
         return ()
     sentence = f"The offset {offset.value:g} is above the darkest level, {camera.dark:.4g}, so light is removed."
-    return (Finding(sentence, "warning", Fix("Guess the offset", {"offset": None})),)
+    is_most = offset.value - camera.dark > brightness.typical  # more is removed than is left
+    return (Finding(sentence, "doubtful" if is_most else "warning", Fix("Guess the offset", {"offset": None})),)
 
 
 def _unused(settings: BlurSettings) -> list[Finding]:

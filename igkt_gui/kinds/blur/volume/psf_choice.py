@@ -23,6 +23,7 @@ from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.volumes import SomePlanes, whole_box
 
 _SAME_SIZE = 0.01
+_MOST_RESAMPLING = 20  # beyond it, one of the two sizes is in another unit
 _SEARCHED = (128, 512, 512)  # the most of a stack in which beads are sought
 _FEWEST_VOXELS = 1.25  # in a measured PSF's width at half its height
 
@@ -74,8 +75,9 @@ def _measured(settings: BlurSettings, stack: Stack, file: Measurement | None, vo
     values, notes, findings = found.values, found.notes, found.findings
     own = stated_voxel(file) if file else None
     if own and voxel and not _agree(own, voxel) and not _agree(own, stated_voxel(stack.measurement)):
+        _check_same_unit(own, voxel)
         values = resampled(values, own, voxel)
-        notes += (f"resampled from voxels of {' × '.join(f'{side:.3g}' for side in own)} µm",)
+        notes += (f"resampled from voxels of {_sides(own)} µm",)
     elif file and bool(own) != bool(voxel):
         findings += (note("The PSF's voxels are taken to be the data's, since only one of the two has a size."),)
     widths = half_widths(values)
@@ -123,6 +125,18 @@ def _own_stack(file: Measurement, data: Stack) -> Stack:
     if planes.size != depth.length:
         raise IgktError(f"The PSF {file.name} holds several stacks", "give one", Fix("Use the optics", {"psf": AUTO}))
     return Stack(SomePlanes(file.values, tuple(planes.tolist())), file, 0)
+
+
+def _check_same_unit(own: Sides, voxel: Sides) -> None:
+    if any(max(pair) > _MOST_RESAMPLING * min(pair) for pair in zip(own, voxel, strict=True)):
+        raise IgktError(
+            f"The PSF's voxels of {_sides(own)} µm are too unlike the data's of {_sides(voxel)} µm",
+            "correct the unit in the file that is wrong, or give the data's voxel size Z,Y,X in µm",
+        )
+
+
+def _sides(voxel: Sides) -> str:
+    return " × ".join(f"{side:.3g}" for side in voxel)
 
 
 def _agree(sides: Sides, others: Sides | None) -> bool:

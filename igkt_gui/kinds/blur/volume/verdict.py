@@ -12,6 +12,7 @@ from igkt_gui.kinds.judging import large_residual, once_for_each, variation
 
 _UNFITTED = 0.35  # of the data's variation; the automatic result leaves up to that much haze unexplained by design
 _NEGATIVE, _NEGATIVE_DATA = 0.26, 0.08  # shares of the norm
+_BRIGHT_FACE = 0.3  # of the typical level
 _SAMPLED_FROM = 1_000_000
 _FEWEST_PLANES = 8
 
@@ -27,6 +28,9 @@ def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> 
     if prepared.facts["boundary"].value != "unknown":
         suspects = f"the boundary, then {suspects}"
         fix = Fix("Use the unknown boundary", {"boundary": "unknown"}) if settings.boundary else None
+    if prepared.facts["boundary"].value == "zero" and _has_bright_face(prepared):
+        sentence = "The specimen reaches the stack's faces, which the zero boundary makes too bright."
+        return (Finding(sentence, "doubtful", fix),)
     negative = _negative_share(fit.solution) if fit.is_automatic and fit.solution is not None else 0
     if negative > _NEGATIVE and _shows_light(prepared):
         sentence = (
@@ -37,6 +41,15 @@ def judge_volume(settings: BlurSettings, prepared: PreparedVolume, fit: Fit) -> 
     if fit.residual < _UNFITTED * variation(prepared):
         return ()
     return large_residual(prepared, fit, f"check {suspects}", fix)
+
+
+def _has_bright_face(prepared: PreparedVolume) -> bool:
+    """Of those that the result touches."""
+    data, means = prepared.plain.data, [0.0]
+    for axis, span in enumerate(prepared.data_frame):
+        ends = [0] * (span.start == 0) + [-1] * (span.stop == data.shape[axis])
+        means += [float(data.take(end, axis).mean()) for end in ends]
+    return max(means) > _BRIGHT_FACE * prepared.brightness.typical
 
 
 @once_for_each
