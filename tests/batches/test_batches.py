@@ -69,6 +69,7 @@ def test_a_bad_slice_is_reported_and_an_empty_one_is_zero(igkt, capsys):
     assert (not volume[0].any(), np.isnan(volume[2]).all(), np.isfinite(volume[3:]).all()) == (True, True, True)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_slices(igkt):
     peaks = []
     for rows in (10, 10, 100):
@@ -97,6 +98,7 @@ def test_files_one_of_them_bad_and_a_second_run_that_skips_the_rest(igkt, solves
     assert "is an input" in igkt("run", "p.igkt", "a.tif", "-o", ".", fails=True)
 
 
+@pytest.mark.slow
 def test_local_processes_give_the_same_numbers(igkt):
     save_scan(6)
     igkt(*CT, "-o", "one.npy")
@@ -104,6 +106,7 @@ def test_local_processes_give_the_same_numbers(igkt):
     np.testing.assert_allclose(np.load("two.npy"), np.load("one.npy"), atol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_although_a_worker_is_killed(igkt, cluster, monkeypatch):
     address, workers = cluster
     save_scan(24)

@@ -122,6 +122,7 @@ def test_data_stacked_the_other_way(tmp_path):
     assert Pipeline().solve(recipe.changed(column_major=True)).findings[0].fix.changes == {"column_major": False}
 
 
+@pytest.mark.slow
 def test_the_family_is_told_apart(tmp_path):
     """A small sample, with room for its chance; the manual's table is of the whole family."""
     outcomes = [outcome(fault, seed, tmp_path) for fault in FAULTS for seed in range(4)]

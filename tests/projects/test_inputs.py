@@ -12,6 +12,7 @@ import pytest
 from igkt_gui.errors import RefusedError
 from igkt_gui.facts import Finding
 from igkt_gui.kinds.scan import preparation
+from igkt_gui.kinds.scan.geometry.axis import AxisGuess
 from igkt_gui.projects import inputs
 from igkt_gui.projects.archive import Project, open_project, save_project
 from igkt_gui.workflow.pipeline import Pipeline
@@ -146,6 +147,6 @@ def test_a_project_keeps_its_automatic_choices_when_the_estimators_change(igkt, 
     np.save("scan.npy", np.stack([scanned(48, axis=22.5)[0]] * 2, axis=1))
     igkt("ct", "scan.npy", *rows, "--reverse", "-o", "first.npy", "--save-project", "a.igkt")
     assert igkt("run", "a.igkt", "-o", "again.npy")["notes"] == []
-    monkeypatch.setattr(preparation, "_guessed_axis", lambda *_: (25.0, ()))
+    monkeypatch.setattr(preparation, "_guessed_axis", lambda *_: AxisGuess(25.0, False))
     assert "kept as if typed" in igkt("run", "a.igkt", "-o", "again.npy")["notes"][0]
     np.testing.assert_allclose(np.load("again.npy"), np.load("first.npy"), atol=1e-4)

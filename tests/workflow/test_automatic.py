@@ -36,6 +36,7 @@ def test_the_reference_photograph(data):
     ],
     ids=["right PSF", "PSF a little wrong", "known limits", "scans"],
 )
+@pytest.mark.slow
 def test_little_is_lost_against_the_best_alpha(kinds, mean_loss, worst_loss, least_gain):
     outcomes = [judge(draw_case(kind, seed)) for kind in kinds for seed in range(4)]
     losses = [outcome.loss for outcome in outcomes]

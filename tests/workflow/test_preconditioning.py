@@ -179,6 +179,7 @@ def test_the_law_is_read_through_the_blur_and_the_noise(fall):
     assert (law.fall, law.level) == (fall, pytest.approx(level, rel=0.15))
 
 
+@pytest.mark.slow
 def test_the_family_is_solved_as_well_in_under_two_thirds_of_the_steps():
     plain, quick, gains = np.transpose([beside_plain(kind, seed) for kind in KINDS for seed in (500, 501)])
     assert quick.sum() < 0.66 * plain.sum()

@@ -119,12 +119,14 @@ def test_automatic_photo(data):
     assert score(refined(solution, "auto")) >= 33.6
 
 
+@pytest.mark.slow
 def test_few_angles_come_closer_than_back_projection(data):
     slices, reference = sparse_tooth(data)
     distances = {name: distance_in_disc(picture, reference) for name, picture in slices.items()}
     assert distances["TV"] < 0.7 * min(distances["FBP"], distances["FBP, Hann"])
 
 
+@pytest.mark.slow
 def test_family_gains_and_the_automatic_choice_never_loses():
     solutions = [solved_case(draw_case(kind, 200 + seed)) for seed, kind in enumerate(KINDS)]
     variation = [gain(refined(solution), solution) for solution in solutions]

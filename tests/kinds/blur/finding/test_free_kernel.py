@@ -20,6 +20,7 @@ def likeness(found, true):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 7])
+@pytest.mark.slow
 def test_shake_is_found_with_no_size_given(seed):
     case = shaken(seed, ("camera.png", "astronaut.png"))
     psf = finished(free_kernel(case.observed)).psf
@@ -29,6 +30,7 @@ def test_shake_is_found_with_no_size_given(seed):
     assert ndimage.center_of_mass(psf.values) == pytest.approx(psf.centre, abs=0.55)
 
 
+@pytest.mark.slow
 def test_shake_is_found_in_texture_with_no_edges():
     random = np.random.default_rng(0)
     grains = ndimage.gaussian_filter(random.standard_normal((280, 280)) * (random.random((280, 280)) < 0.2), 1)
@@ -39,6 +41,7 @@ def test_shake_is_found_in_texture_with_no_edges():
     assert found.is_sure
 
 
+@pytest.mark.slow
 def test_gaussian_texture_cannot_show_which_way_round_the_path_runs():
     random = np.random.default_rng(0)
     kernel = wandering(np.random.default_rng(5), 26)
@@ -62,6 +65,7 @@ def test_jpeg_is_known_by_its_blocks_wherever_it_is_cut(quality):
     assert is_blocky(np.asarray(Image.open(file), float)[3:, 5:]) == bool(quality)
 
 
+@pytest.mark.slow
 def test_shake_is_found_through_clipped_lights_and_jpeg():
     scene, kernel = photograph("astronaut.png")[:250, 80:330].copy(), shake(19, 3)
     for row, column in np.random.default_rng(0).integers(20, 220, (4, 2)):

@@ -83,6 +83,7 @@ def test_stars_give_their_own_shape():
     assert np.sqrt(np.sum(best.psf.values * offsets**2, axis=(1, 2))) == pytest.approx((1.4, 2.2), rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_half_sharp_picture_is_left_alone_until_a_region_is_given():
     model = "defocus:radius=5"
     picture = np.hstack([spoilt("gravel.png", "gaussian:sigma=0.1", 200), 1.5 * spoilt("gravel.png", model, 200)])
@@ -92,6 +93,7 @@ def test_a_half_sharp_picture_is_left_alone_until_a_region_is_given():
     assert_close(found(picture, region=(0, 200, 200, 200)).candidates[0], model)
 
 
+@pytest.mark.slow
 def test_two_blurs_in_one_frame_are_doubted():
     halves = [spoilt("gravel.png", f"motion:length=13,angle={angle}", 150) for angle in (20, 110)]
     assert severities(found(np.hstack(halves))) == ["doubtful"]
@@ -132,6 +134,7 @@ def test_a_region_outside_the_picture_is_refused():
         found(np.eye(64), region=(70, 0, 40, 40))
 
 
+@pytest.mark.slow
 def test_a_real_page_out_of_focus(data):
     page = np.asarray(Image.open(data / "photos" / "opencv_text_defocus.jpg"), np.float32)
     assert_close(found(page.transpose(2, 0, 1), is_photograph=True).candidates[0], "defocus:radius=9.5")
