@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -61,9 +62,8 @@ class VolumePlan(Plan):
         if len(job.failures) + len(self._empty) == self.slices:
             job.failures += self._empty
         else:
-            reports = [store.report(index) for index in range(self.slices)]
             stack = store.measurement(_Blended(store, self._blocks, len(self._selections)))
-            job.report = merged([{k: v for k, v in report.items() if k != "held"} for report in reports], noun="part")
+            job.report = merged([self._report(index) for index in range(self.slices)], noun="part")
             job.report |= axis_figures(stack.axes) | {"blocks": self._each}
             if suspect := job.report.pop("slices_to_check", None):
                 job.report["parts_to_check"] = [self._name(index) for index in suspect]
@@ -72,6 +72,12 @@ class VolumePlan(Plan):
             )
             self.save(stack)
         store.discard()
+
+    def _report(self, index: int) -> dict[str, Any]:
+        """With the pilot's rule, since that is where a block's fixed α came from."""
+        own, pilot = map(self._store.report, (index, index - index % self._each + self._blocks.pilot))
+        own.pop("held", None)
+        return own | {"rule": pilot["rule"]} if own and pilot else own
 
     def _name(self, index: int) -> str:
         volume, block = divmod(index, self._each)

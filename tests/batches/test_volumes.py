@@ -101,6 +101,7 @@ def test_memory_does_not_grow_with_the_depth(igkt):
         tracemalloc.stop()
         assert Blocks.of(recipe, pipeline.load(recipe), pipeline.cache).memory <= 0.008e9
     assert job.report["blocks"] > 3
+    assert job.report["rule"] == "auto"
     assert peaks[2] < 1.5 * peaks[1]
 
 
