@@ -30,6 +30,29 @@ class Mark:
         return cls(top + 0.5, left + 0.5, bottom - top, right - left, is_line=True)
 
 
+@dataclass(frozen=True)
+class Placement:
+    """Where a binned slab of upright projections lies in the file's."""
+
+    top: int
+    binning: int
+    is_turned: bool
+
+    def turned(self, region: Region) -> Region:
+        """From the file's rows and columns to the upright ones, or back."""
+        top, left, height, width = region
+        return (left, top, width, height) if self.is_turned else region
+
+    def in_file(self, shown: Region) -> Region:
+        top, left, height, width = (self.binning * each for each in shown)
+        return self.turned((self.top + top, left, height, width))
+
+    def shown(self, region: Region) -> Mark:
+        top, *rest = self.turned(region)
+        down, left, height, width = (each / self.binning for each in (top - self.top, *rest))
+        return Mark(down, left, height, width)
+
+
 def window(region: Region | None, shape: Shape, setting: str = "region") -> tuple[slice, slice]:
     top, left, height, width = region or (0, 0, *shape[-2:])
     if not (height and width) or top + height > shape[-2] or left + width > shape[-1]:

@@ -27,6 +27,8 @@ def _placement(work: Work) -> tuple[int, int, int]:
 def marks(work: Work) -> tuple[Mark, ...]:
     """On the data as shown."""
     recipe, (top, left, factor) = work.recipe, _placement(work)
+    if recipe.noise_region and work.prepared and work.prepared.placement:
+        return (work.prepared.placement.shown(recipe.noise_region),)
     tools = work.acting_kind.tools.values() if work.acting_kind else ()
     found = [mark for tool in tools for mark in tool.marks(recipe)]
     found += [Mark(*recipe.noise_region)] if recipe.noise_region else []
@@ -45,7 +47,9 @@ def use_tool(work: Work, shown: Region, is_rising: bool = False) -> None:
     top, left, factor = _placement(work)
     row, column = top + shown[0], left + factor * shown[1]
     if work.tool in _RECTANGLES and min(shown[2:]) > 1:
-        changes = {work.tool: (row, column, shown[2], factor * shown[3]), "delta": None}
+        slab = work.prepared.placement if work.prepared else None
+        region = slab.in_file(shown) if slab else (row, column, shown[2], factor * shown[3])
+        changes = {work.tool: region, "delta": None}
         work.choose_tool(None)
         work.attempt(**changes)
     elif work.tool and work.loaded and (tool := kind_of(work.loaded).tools.get(work.tool)):

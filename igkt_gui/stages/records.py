@@ -12,6 +12,7 @@ from igkt_gui.arrays import Array, channels_last, middle_plane
 from igkt_gui.errors import counted
 from igkt_gui.facts import Fact, Finding
 from igkt_gui.measurement import Axis, Header, Measurement, Optics, Values
+from igkt_gui.prepare.regions import Placement
 from igkt_gui.solvers.problem import Problem
 
 
@@ -97,6 +98,8 @@ class Prepared:
     """How many values have no weight."""
     left_out_map: Array | None = None
     """Where they are in the data as shown, (H, W)."""
+    placement: Placement | None = None
+    """Of the data as shown, if they are a slab of projections."""
     data_frame: Any = ...
     """The part of a volume's data that is shown; the rest only surrounds it."""
 

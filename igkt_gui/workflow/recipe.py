@@ -72,6 +72,8 @@ class Recipe(SolverSettings, ProblemSettings):
 
     def as_meant(self) -> "Recipe":
         """An open beam stays a fan where a cone would change what a typed number means, or the output's shape."""
+        if self.beam is None and self.method == "fdk":  # which only a cone has
+            return self.changed(beam="cone")
         is_held_back = self.beam is None and (self._gives_any(_MEANT_FOR_SLICES) or self.needs_square)
         return self.changed(finds_cone=False) if is_held_back else self
 

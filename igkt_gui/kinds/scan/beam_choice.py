@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from igkt_gui.errors import Fix, IgktError
-from igkt_gui.facts import Finding
+from igkt_gui.facts import Finding, Severity
 from igkt_gui.kinds.scan.projection import beam_of
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.measurement import Measurement
@@ -62,12 +62,12 @@ def fan_findings(settings: ScanSettings, loaded: Loaded) -> tuple[Finding, ...]:
         "The beam is a cone but its rows are solved as fans, which misplaces detail in the outermost by up to "
         f"{_misplacement(settings, measurement):.0f} of the slices"
     )
+    severity: Severity = "warning" if settings.beam else "doubtful"
     if state := missing_compiler():
-        is_chosen = settings.beam or not settings.finds_cone
         remedy = f"a cone needs the library numba, which {state}: {_INSTALL}"
-        return (*found, Finding(f"{sentence}; {remedy}.", "warning" if is_chosen else "doubtful"))
+        return (*found, Finding(f"{sentence}; {remedy}.", severity))
     changes = {name: off for name, (_, off) in _OF_SLICES.items() if getattr(settings, name) != off}
-    return (*found, Finding(f"{sentence}.", fix=Fix("Use a cone beam", {"beam": "cone", **changes})))
+    return (*found, Finding(f"{sentence}.", severity, Fix("Use a cone beam", {"beam": "cone", **changes})))
 
 
 def _misplacement(settings: ScanSettings, measurement: Measurement, rows: Sequence[int] = ()) -> float:

@@ -23,11 +23,16 @@ _COARSE_VIEWS = 120
 _WIDEST = 8  # the object's width over the field of view's
 _ROUNDS = 150
 _WIDEST_KNOWN = 3  # beyond it, the bowl is too shallow to settle the level
+_LEVEL_ERROR = 0.25  # of the mean
 _ASSUMED = Finding(
     "The object is wider than the detector, so the slice's level assumes that it is roughly round and even.", "note"
 )
 _TOO_WIDE = Finding(
     "The object seems over three times as wide as the field of view, so the slice's level may be a tenth off or more.",
+    "doubtful",
+)
+_UNEVEN = Finding(
+    "The object is wider than the detector and seems uneven, so the level may be too high and the rim too bright.",
     "doubtful",
 )
 _NO_LEVEL = Finding(
@@ -46,13 +51,19 @@ def is_interior(sinogram: Array, geometry: Geometry) -> bool:
     return reach > 0.3 * geometry.detectors and strong > 0 and float(rim.mean()) > 0.2 * strong
 
 
-def interior_start(sinogram: Array, geometry: Geometry) -> Array:
-    """On the geometry's grid. Its outermost part stands in for all the matter beyond the grid."""
+def interior_start(sinogram: Array, geometry: Geometry, detailed: Array | None = None) -> Array:
+    """On the geometry's grid. Its outermost part stands in for all the matter beyond the grid.
+
+    A smoothed sinogram needs its ``detailed`` self to settle the width, since a smeared inclusion looks like a bowl.
+    """
     from scipy.ndimage import affine_transform
 
     factor = max(1, geometry.detectors // _COARSE_COLUMNS)
     data, coarse = _coarse(sinogram, geometry, factor)
-    start = _flattest(data, coarse)
+    start, width = _flattest(data if detailed is None else _coarse(detailed, geometry, factor)[0], coarse)
+    if detailed is not None:
+        # Inclusions make either estimate too narrow far more often than too wide.
+        start, _ = _flattest(data, coarse, max(width, _rim_disc(detailed, geometry)[1]))
     start += _outskirts(data, coarse, start)
     shift = (coarse.size - 1) / 2 - (geometry.size - 1) / 2 / factor
     return affine_transform(start, [1 / factor] * 2, shift, (geometry.size,) * 2, order=1, mode="nearest")
@@ -75,6 +86,27 @@ def level_findings(problem: Problem, geometry: Geometry, lacks_air: bool) -> tup
     return (_TOO_WIDE if profile.max() > _WIDEST_KNOWN * across_view else _ASSUMED,)
 
 
+def rim_findings(sinogram: Array, start: Array, geometry: Geometry) -> tuple[Finding, ...]:
+    """The start's rim should be no denser than the shadow's fall shows."""
+    density, reach = _rim_disc(sinogram, geometry)[0], _reach(geometry)
+    ticks = np.arange(geometry.size) - (geometry.size - 1) / 2
+    radius = np.hypot(ticks, ticks[:, None]) / reach
+    if not (is_outer := (radius > 0.8) & (radius < 1)).any():
+        return ()
+    return (_UNEVEN,) * bool(np.median(start[is_outer]) - density > _LEVEL_ERROR * start[radius < 1].mean())
+
+
+def _rim_disc(sinogram: Array, geometry: Geometry) -> tuple[float, float]:
+    """The density and relative width of the disc whose shadow falls off as the object's does, or zeros."""
+    offset, reach = np.abs(geometry.rays()[1]), _reach(geometry)
+    rims = ((offset <= reach) & (offset >= inner) for inner in (0.85 * reach - 2, min(0.94 * reach, reach - 2.5)))
+    wide, narrow = (np.polyfit(offset[rim] ** 2, sinogram.mean(axis=0)[rim] ** 2, 1) for rim in rims)
+    slope, peak = narrow if wide[0] < 2 * narrow[0] < 0 else wide  # a core may reach into the wider rim
+    if slope >= 0 or peak <= 0:
+        return 0.0, 0.0
+    return math.sqrt(-slope) / 2 / geometry.pixel_size, min(math.sqrt(-peak / slope) / reach, _WIDEST)
+
+
 def _reach(geometry: Geometry) -> float:
     """The radius within which every ray was measured."""
     ends = np.abs(geometry.rays()[1][[0, -1]])
@@ -94,7 +126,8 @@ def _coarse(sinogram: Array, geometry: Geometry, factor: int) -> tuple[Array, Ge
     return binned(sinogram[::stride].astype(float), factor), coarse
 
 
-def _flattest(data: Array, geometry: Geometry) -> Array:
+def _flattest(data: Array, geometry: Geometry, given: float | None = None) -> tuple[Array, float]:
+    """The slice, and the object's width over the field of view's, which is sought unless it is ``given``."""
     from scipy import fft
     from scipy.ndimage import gaussian_filter
 
@@ -119,10 +152,13 @@ def _flattest(data: Array, geometry: Geometry) -> Array:
         image = slice_for(width)
         return sum(float(np.sqrt(np.abs(each[gap:] - each[:-gap])[is_pair]).mean()) for each in (image, image.T))
 
+    if given:
+        return slice_for(given), given
     widths = 1 + np.geomspace(0.02, _WIDEST - 1, 14)
     best = int(np.argmin([unevenness(width) for width in widths]))
     finer = np.linspace(widths[max(best - 1, 0)], widths[min(best + 1, widths.size - 1)], 11)
-    return slice_for(min(finer, key=unevenness))
+    width = float(min(finer, key=unevenness))
+    return slice_for(width), width
 
 
 def _continued(views: Array, width: float, far: int) -> Array:

@@ -28,9 +28,15 @@ def beam_of(settings: ScanSettings, measurement: Measurement) -> tuple[float | N
     )
     if facts["beam"].value == "parallel":
         return None, pitch, facts
-    if not (to_axis and to_detector) or to_detector < to_axis:
+    needs = f"A {facts['beam'].value} beam needs the source's distance to the axis, and one no shorter to the detector"
+    if to_axis and to_detector and to_detector < to_axis:
+        remedy = (
+            f"measure both from the source, which gives {to_axis + to_detector:g} if {to_detector:g} is from the axis"
+        )
+        raise IgktError(needs, remedy)
+    if not (to_axis and to_detector):
         raise IgktError(
-            f"A {facts['beam'].value} beam needs the source's distance to the axis, and one no shorter to the detector",
+            needs,
             "give both, in the unit of the pixel size",
             Fix("Use a parallel beam", {"beam": "parallel"}),
         )

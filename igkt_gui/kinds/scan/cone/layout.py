@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from igkt_gui.arrays import Array
 from igkt_gui.errors import Fix, IgktError, counted
 from igkt_gui.facts import Fact, Finding, Origin
 from igkt_gui.kinds.scan.axis_choice import chosen_axis
@@ -31,6 +32,7 @@ from igkt_gui.stages.cache import Cache
 
 CLEARLY_LESS = 0.85  # of the pilot's misfit, for another geometry to be believed
 _LESS = 0.99
+_FAINT = 0.05  # of the strongest shadow
 _FLATTEST = 0.25  # height over width; a trial tilt would turn much of a flatter detector out of view
 _TILT_STEP, _PILOTS_TILT_ERROR = 1.5, 0.15  # degrees
 _FEWEST_VIEWS, _FEWEST_COLUMNS = 8, 16
@@ -140,7 +142,7 @@ def lay_out(settings: ScanSettings, measurement: Measurement, cache: Cache) -> L
         is_local,
         Axis("x", shown, pixel_size and seen.pixel_size, measurement.unit),
         facts,
-        (*angles.findings, *doubt, *(_NO_TILT,) * is_tilt_unseen),
+        (*survey.findings, *angles.findings, *doubt, *(_NO_TILT,) * is_tilt_unseen),
     )
 
 
@@ -193,11 +195,18 @@ def _extent(
     if extend == "off":
         return shown, shown, False
     size = max(needed_size(each, replace(seen, size=shown), extend == "on") for each in sinograms)
+    if size < seen.detectors and any(_reaches_beyond(each, seen, size / 2) for each in sinograms):
+        size += 2 * math.ceil((seen.detectors - size) / 2)
     return (
         shown,
         size,
         is_interior(survey.sinogram(survey.group_near(centre), binning, seen.detectors)[angles.order], seen),
     )
+
+
+def _reaches_beyond(sinogram: Array, seen: Geometry, radius: float) -> bool:
+    beyond = sinogram[:, np.abs(seen.rays()[1]) > radius + 1]
+    return bool(beyond.size and beyond.mean(axis=0).max() > _FAINT * np.percentile(sinogram, 99))
 
 
 def _has_rings(survey: Survey, angles: Angles, line: Line, rows: int, aspect: float) -> bool:

@@ -14,7 +14,7 @@ from igkt_gui.kinds.scan.cone.layout import Layout, lay_out
 from igkt_gui.kinds.scan.cone.prepared import ONE_PROJECTOR, PreparedCone, frame_of
 from igkt_gui.kinds.scan.cone.reading import Projections, Sampling, map_reader, read_counts, to_projections
 from igkt_gui.kinds.scan.cone.survey import Survey
-from igkt_gui.kinds.scan.interior import interior_start, level_findings
+from igkt_gui.kinds.scan.interior import interior_start, level_findings, rim_findings
 from igkt_gui.kinds.scan.settings import ScanSettings
 from igkt_gui.kinds.scan.sinograms import TypedFaults
 from igkt_gui.kinds.scan.values.attenuation import hardened
@@ -24,13 +24,14 @@ from igkt_gui.measurement import Measurement
 from igkt_gui.operators.cone.geometry import ConeGeometry
 from igkt_gui.operators.cone.projector import ConeProjector
 from igkt_gui.prepare.noise import sinogram_noise
-from igkt_gui.prepare.regions import Region, background_noise, window
+from igkt_gui.prepare.regions import Placement, Region, background_noise, window
 from igkt_gui.prepare.weights import transmission_noise
 from igkt_gui.solvers.problem import Problem
 from igkt_gui.solvers.records import Progress
 from igkt_gui.solvers.refine.stand_in import ProblemWithStandIn
 from igkt_gui.stages.cache import Cache
 from igkt_gui.stages.records import Loaded
+from igkt_gui.stages.turning import Turned
 from igkt_gui.stages.volumes import volume_truth, weighted_volume, whole_box
 
 _ROWS_FOR_NOISE = 7
@@ -56,6 +57,9 @@ def prepare_cone(
     axes = tuple(_axis_in(layout, row) for row in rows) if layout.facts["rings"].value == "on" else None
     views = cache.derived("cleaned", _without_rings, views, axes)
     truth = cache.file("truth file", settings.truth) if settings.truth else None
+    background = settings.noise_region and cache.derived(
+        "background", _background, settings.noise_region, layout, measurement, reading[-1], settings.hardening
+    )
     prepared = cache.derived(
         "prepared",
         _prepared,
@@ -65,7 +69,7 @@ def prepare_cone(
         truth,
         settings.hardening,
         settings.precision,
-        settings.noise_region,
+        background,
         (ONE_PROJECTOR,) * (settings.projector != "fast"),
     )
     noise_map = cache.file("noise map", settings.noise_map) if settings.noise_map else None
@@ -100,13 +104,14 @@ def _read(
 ) -> Projections:
     """In the order of the angles."""
     lost = survey.lost[angles.order]
-    counts = read_counts(measurement, sampling, angles.order, typed, finds_faults)
+    counts = read_counts(measurement, sampling, angles.order, typed, finds_faults, survey.unlit)
     found = to_projections(counts, survey.signal, finds_faults, lost)
     levels = survey.levels[angles.order]
     kept = np.flatnonzero(~lost)
     np.subtract(found.values, np.interp(np.arange(lost.size), kept, levels[kept])[:, None, None], out=found.values)
     findings = [Finding(f"Left out {counted(int(lost.sum()), 'blank or unlit view')}.")] * bool(lost.any())
-    if share := float(found.is_out.mean(axis=(1, 2))[kept].mean()):
+    is_lit = survey.unlit is None or sampling.binned(sampling.read(survey.unlit[None], 0)) < 1
+    if share := float((found.is_out & is_lit).mean(axis=(1, 2))[kept].mean()):
         sentence = "Left out values that are masked, dead, clipped or struck by zingers."
         findings.append(Finding(sentence, "warning" if share > _FEW_FAULTS else "note"))
     return replace(found, findings=(*found.findings, *findings))
@@ -141,7 +146,7 @@ def _prepared(
     truth: Measurement | None,
     hardening: float,
     precision: str,
-    background: Region | None,
+    background: float | None,
     remarks: tuple[Finding, ...],
 ) -> PreparedCone:
     wanted, evidence = layout.wanted(loaded.depths), layout.evidence
@@ -151,8 +156,8 @@ def _prepared(
     known = _truth(truth, layout, wanted) if truth else None
     mean = evidence.survey.sinogram(evidence.survey.group_near(evidence.pose.centre), layout.binning, data.shape[2])
     mean = hardened(mean[evidence.angles.order], hardening)
-    noise = _noise(values, data, cone, background) * math.sqrt(data.size)
-    stand_in = interior_start(_slow_part(mean, cone.fan.angles), cone.fan) if layout.is_local else None
+    noise = (_noise(values, cone) if background is None else background) * math.sqrt(data.size)
+    stand_in = interior_start(_slow_part(mean, cone.fan.angles), cone.fan, mean) if layout.is_local else None
     start = None if stand_in is None else _stacked(stand_in, mean, data, cone)
     problem = (Problem if start is None else ProblemWithStandIn)(
         projector, data, start, frame, known, voxel=(cone.aspect, 1.0, 1.0)
@@ -160,10 +165,12 @@ def _prepared(
     level = (
         level_findings(Problem(projector, mean, stand_in), cone.fan, evidence.survey.lacks_air) if mean.any() else ()
     )
+    if stand_in is not None and all(each.severity == "note" for each in level):
+        level = rim_findings(mean, stand_in, cone.fan) or level
     return PreparedCone(
         loaded=loaded,
         problem=problem,
-        delta=noise if background else min(noise, _most_noise(data)),
+        delta=min(noise, _most_noise(data)) if background is None else noise,
         axes=layout.axes(len(wanted)),
         facts=layout.facts,
         findings=(*views.findings, *layout.findings, *level, *remarks),
@@ -172,6 +179,7 @@ def _prepared(
         columns=loaded.measurement.values.shape[2],
         evidence=evidence,
         coarse_noise=noise,
+        placement=_placement(loaded.measurement, layout, cone.rows.start),
     )
 
 
@@ -204,10 +212,29 @@ def _stacked(stand_in: Array, mean: Array, data: Array, cone: ConeGeometry) -> A
     return np.multiply.outer(density.astype(data.dtype), stand_in.astype(data.dtype))
 
 
-def _noise(values: Array, data: Array, cone: ConeGeometry, background: Region | None) -> float:
+def _placement(measurement: Measurement, layout: Layout, first_row: int = 0) -> Placement:
+    return Placement(first_row * layout.binning, layout.binning, isinstance(measurement.values, Turned))
+
+
+def _background(
+    region: Region, layout: Layout, measurement: Measurement, typed: TypedFaults, hardening: float
+) -> float:
+    """The noise of one value in a rectangle of the file's middle projection, whichever slab is solved."""
+    place, survey, order = _placement(measurement, layout), layout.evidence.survey, layout.evidence.angles.order
+    window(region, measurement.values.shape[1:][:: -1 if place.is_turned else 1], "noise_region")
+    (top, left, height, width), factor = place.turned(region), layout.binning
+    if min(height, width) < factor:
+        return background_noise(np.empty((0, 0)))  # which refuses it as too small
+    kept = order[~survey.lost[order]]
+    view = kept[[kept.size // 2]]
+    sampling = Sampling(range(top, top + height // factor * factor), factor, factor)
+    values = to_projections(read_counts(measurement, sampling, view, typed, False), survey.signal, False).values[0]
+    patch = values[:, math.ceil(left / factor) : (left + width) // factor] - survey.levels[view]
+    return background_noise(hardened(patch, hardening))
+
+
+def _noise(values: Array, cone: ConeGeometry) -> float:
     """Of one value. It is read before straightening, which would hide the finest of it."""
-    if background:
-        return background_noise(data[len(data) // 2][window(background, data.shape, "noise_region")])
     rows = np.unique(((np.arange(_ROWS_FOR_NOISE) + 0.5) * values.shape[1] / _ROWS_FOR_NOISE).astype(int))
     deltas = [sinogram_noise(values[:, row].astype(np.float64), cone.fan) for row in rows]
     return math.sqrt(np.mean(np.square(deltas)) / values[:, 0].size)

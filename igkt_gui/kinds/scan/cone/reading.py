@@ -85,7 +85,12 @@ def map_reader(file: Measurement, data: Measurement, sampling: Sampling, setting
 
 
 def read_counts(
-    measurement: Measurement, sampling: Sampling, order: Array, typed: TypedFaults, finds_faults: bool
+    measurement: Measurement,
+    sampling: Sampling,
+    order: Array,
+    typed: TypedFaults,
+    finds_faults: bool,
+    unlit: Array | None = None,
 ) -> Counts:
     """A view at a time, so that only the binned values are held."""
     scan, stack = measurement.scan or Scan(), measurement.values
@@ -96,10 +101,12 @@ def read_counts(
     # Once averaged, bad pixels could no longer be recognised.
     hides_marks = finds_faults and sampling.down * sampling.across > 1
     is_stuck = _stuck_pixels(stack, sampling) if hides_marks else False
+    is_unlit = unlit is not None and sampling.read(unlit[None], 0) > 0
 
     def binned(frames: Values, index: int) -> Array:
         picture = sampling.read(frames, index)
         is_bad = mask_values(picture) | is_stuck if hides_marks else np.zeros(picture.shape, bool)
+        is_bad |= is_unlit
         if frames is stack and typed.saturation is not None:
             is_bad |= picture >= typed.saturation
         if mask and (frames is stack or is_mask_still):

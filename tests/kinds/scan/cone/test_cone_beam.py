@@ -224,11 +224,21 @@ def test_when_an_open_beam_is_a_cone(scan):
     assert not Pipeline().prepared(recipe.changed(beam="fan", slice=20)).findings
 
 
+def test_fans_are_doubted_unless_they_were_asked_for(scan):
+    def severities(**changes):
+        findings = Pipeline().prepared(scan(slice=8, steps=5, **changes)).findings
+        return [each.severity for each in findings if "solved as fans" in each.sentence]
+
+    assert (severities(), severities(beam="fan")) == (["doubtful"], ["warning"])
+    assert Pipeline().load(scan(method="fdk", binning=2)).is_volume
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
         ({"sum_slices": True}, "summed rows"),
         ({"source_distance": None}, "cone beam needs the source's distance"),
+        ({"source_distance": 30, "detector_distance": 15}, "measure both from the source"),
         ({"pixel_size": 50}, "pass through the slice"),
         ({"binning": 30}, "leaves nothing"),
         ({"method": "iat"}, "square"),
