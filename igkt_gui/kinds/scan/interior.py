@@ -32,7 +32,7 @@ _TOO_WIDE = Finding(
     "doubtful",
 )
 _UNEVEN = Finding(
-    "The object is wider than the detector and seems uneven, so the level may be too high and the rim too bright.",
+    "The object is wider than the detector and seems uneven, so the level may be off and the rim too bright.",
     "doubtful",
 )
 _NO_LEVEL = Finding(
@@ -87,13 +87,14 @@ def level_findings(problem: Problem, geometry: Geometry, lacks_air: bool) -> tup
 
 
 def rim_findings(sinogram: Array, start: Array, geometry: Geometry) -> tuple[Finding, ...]:
-    """The start's rim should be no denser than the shadow's fall shows."""
+    """An even object's shadow falls off at the rim, and the start should be no denser there than that fall shows."""
     density, reach = _rim_disc(sinogram, geometry)[0], _reach(geometry)
     ticks = np.arange(geometry.size) - (geometry.size - 1) / 2
     radius = np.hypot(ticks, ticks[:, None]) / reach
     if not (is_outer := (radius > 0.8) & (radius < 1)).any():
         return ()
-    return (_UNEVEN,) * bool(np.median(start[is_outer]) - density > _LEVEL_ERROR * start[radius < 1].mean())
+    excess = float(np.median(start[is_outer])) - density
+    return (_UNEVEN,) * bool(not density or excess > _LEVEL_ERROR * start[radius < 1].mean())
 
 
 def _rim_disc(sinogram: Array, geometry: Geometry) -> tuple[float, float]:
@@ -101,7 +102,7 @@ def _rim_disc(sinogram: Array, geometry: Geometry) -> tuple[float, float]:
     offset, reach = np.abs(geometry.rays()[1]), _reach(geometry)
     rims = ((offset <= reach) & (offset >= inner) for inner in (0.85 * reach - 2, min(0.94 * reach, reach - 2.5)))
     wide, narrow = (np.polyfit(offset[rim] ** 2, sinogram.mean(axis=0)[rim] ** 2, 1) for rim in rims)
-    slope, peak = narrow if wide[0] < 2 * narrow[0] < 0 else wide  # a core may reach into the wider rim
+    slope, peak = narrow if wide[0] < 2 * narrow[0] else wide  # a core may reach into the wider rim
     if slope >= 0 or peak <= 0:
         return 0.0, 0.0
     return math.sqrt(-slope) / 2 / geometry.pixel_size, min(math.sqrt(-peak / slope) / reach, _WIDEST)
