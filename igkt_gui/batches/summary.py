@@ -25,9 +25,8 @@ def merged(reports: list[Report], numbers: Sequence[int] = (), noun: str = "slic
     gravest_first = sorted(solved, key=lambda report: report["verdict"] != whole["verdict"])
     for name in ("warnings", "notes"):
         whole[name] = _one_of_each((sentence for report in gravest_first for sentence in report[name]), noun)
-    whole["guesses"] = {
-        name: _span([report["guesses"].get(name) for report in solved]) for name in solved[0]["guesses"]
-    }
+    guessed = dict.fromkeys(name for report in solved for name in report["guesses"])
+    whole["guesses"] = {name: _span([report["guesses"].get(name) for report in solved]) for name in guessed}
     if whole["verdict"] != "good":
         numbered = zip(numbers or range(len(reports)), reports, strict=True)
         whole["slices_to_check"] = [at for at, report in numbered if report and report["verdict"] != "good"]

@@ -11,6 +11,7 @@ from scipy.ndimage import gaussian_filter
 from igkt_gui.batches.jobs import Job
 from igkt_gui.batches.runners import Runner
 from igkt_gui.batches.running import run_batch
+from igkt_gui.batches.summary import merged
 from igkt_gui.cli.main import main
 from igkt_gui.files.readers import read
 from igkt_gui.workflow.blocks import Blocks
@@ -111,3 +112,8 @@ def test_processes_and_a_cluster_give_the_same_blocks(igkt, capsys, cluster):
     for name, words in (("here", ()), ("jobs", ("--jobs", 2)), ("dask", ("--scheduler", cluster[0]))):
         run(capsys, *DEBLUR, *SMALL, *words, "-o", f"{name}.npy")
         np.testing.assert_allclose(np.load(f"{name}.npy"), np.load("here.npy"), atol=0.1)
+
+
+def test_what_only_the_pilot_guessed_is_reported():
+    held, pilot = ({"verdict": "good", "warnings": [], "notes": [], "guesses": each} for each in ({}, {"axis": 3.5}))
+    assert merged([held, pilot])["guesses"] == {"axis": 3.5}
