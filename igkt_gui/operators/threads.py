@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from typing import Any
@@ -29,6 +30,16 @@ def fft_workers(samples: int) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     limit = address_limit()
     return cores if limit is None else max(1, min(cores, limit // _ADDRESS_BYTES_PER_THREAD))
+
+
+def in_pieces(work: Callable[[slice], object], length: int, step: int, workers: int) -> None:
+    """``work`` must release the interpreter, and no two pieces may write to one place."""
+    pieces = [slice(start, min(start + step, length)) for start in range(0, length, step)]
+    if workers == 1:
+        list(map(work, pieces))
+        return
+    with ThreadPoolExecutor(workers, "pieces") as pool:
+        list(pool.map(work, pieces))
 
 
 @contextmanager

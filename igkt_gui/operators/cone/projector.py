@@ -1,7 +1,6 @@
 """Cone-beam projection, voxel by voxel."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from igkt_gui.arrays import Array
 from igkt_gui.operators.base import Operator
 from igkt_gui.operators.cone.geometry import ConeGeometry
-from igkt_gui.operators.threads import fft_workers
+from igkt_gui.operators.threads import fft_workers, in_pieces
 
 _VIEWS_AT_ONCE, _LINES_AT_ONCE = 4, 8
 _UPDATES_PER_SAMPLE = 8  # of voxels, that take as long as a transform does for one sample
@@ -75,11 +74,4 @@ class ConeProjector(Operator):
         return x
 
     def _in_pieces(self, work: Callable[[slice], None], count: int, step: int) -> None:
-        pieces = [slice(start, start + step) for start in range(0, count, step)]
-        workers = fft_workers(self.columns * self.range_shape[0] // _UPDATES_PER_SAMPLE)
-        if workers == 1:
-            for piece in pieces:
-                work(piece)
-            return
-        with ThreadPoolExecutor(workers, "cone") as pool:
-            list(pool.map(work, pieces))
+        in_pieces(work, count, step, fft_workers(self.columns * self.range_shape[0] // _UPDATES_PER_SAMPLE))

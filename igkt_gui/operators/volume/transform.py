@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from igkt_gui.arrays import Array, Shape
 from igkt_gui.operators.base import Operator
-from igkt_gui.operators.threads import fft_workers
+from igkt_gui.operators.threads import fft_workers, in_pieces
 
 Place = tuple[slice, ...]
 Sides = tuple[float, float, float]
@@ -89,12 +88,7 @@ class Transform:
 
     def _in_pieces(self, work: Callable[[slice], None], length: int, lines: int) -> None:
         step = max(1, _PIECE_VALUES // (lines * self._half[2]))
-        pieces = [slice(start, start + step) for start in range(0, length, step)]
-        if (workers := fft_workers(math.prod(self.grid))) == 1:
-            list(map(work, pieces))
-            return
-        with ThreadPoolExecutor(workers) as pool:
-            list(pool.map(work, pieces))
+        in_pieces(work, length, step, fft_workers(math.prod(self.grid)))
 
 
 class Filter(Operator):
