@@ -167,6 +167,9 @@ class Batching:
         window, look = self._window, (self._pictures.levels, self._session.view.colour_map)
         places: list[tuple[Path, int | None]] = []
         self._pictures.volume.leave()  # its file may be about to be replaced
+        for earlier in window.findChildren(TaskDialog):
+            if earlier.is_cancelled:  # it would lie over the resumed run's result
+                earlier.reject()
         volumes: list[Measurement] = []
         doubts: list[str] = []
         source = self._session.recipe.source

@@ -27,6 +27,12 @@ def _filter(title: str, formats: Iterable[Format]) -> str:
 DATA_FILTER = _filter("Files that iGKT reads", FORMATS)
 MATRIX_FILTER = _filter("Matrices", (known for known in FORMATS if known.arrays))
 _MATRIX_MARKET = (".mtx", ".mtx.gz")
+_FEWEST_VIEWS = 16
+_MAY_BE_A_SCAN = Finding(
+    "This folder has no flats or angles, so it was taken for blurred pictures.",
+    "warning",
+    Fix("They are CT projections", {"kind": "tomography"}),
+)
 
 
 class Documents:
@@ -129,8 +135,18 @@ class Documents:
         def tell() -> None:
             if session.kind and not session.is_viewing and kept.keys() & set(settings_of(session.kind)):
                 session.show_notices([notice])
+            elif self._may_be_projections():
+                session.show_notices([_MAY_BE_A_SCAN])
 
         session.open(recipe if is_discarded else recipe.changed(**kept), tell, is_new=is_new)
+
+    def _may_be_projections(self) -> bool:
+        """A folder of pictures that was not recognised as a scan, and does not say what else it is."""
+        session = self._session
+        if session.loaded is None or session.kind != "blur" or session.is_viewing:
+            return False
+        first = session.loaded.measurement.axes[0]
+        return first.name == "slice" and first.length >= _FEWEST_VIEWS and os.path.isdir(session.recipe.source)
 
     def ask(self, title: str, filters: str) -> str:
         folder, short_names = self._preferences.text("folder"), QFileDialog.Option.HideNameFilterDetails

@@ -52,7 +52,7 @@ class DataPanel(Panel):
         is_picture.add(holding(row((region, 1), (whole, 1), (noise, 1), estimate, spacing=3)))
         is_picture.on_refresh(lambda: whole.setVisible(session.recipe.region is not None))
         is_picture.on_refresh(lambda: region.setVisible(session.recipe.region is None and not self._is_cone()))
-        is_picture.on_refresh(lambda: noise.setVisible(not self._is_cone()))
+        is_picture.on_refresh(lambda: noise.setVisible(not self._is_cone() or session.prepared is not None))
         is_picture.on_refresh(lambda: estimate.setVisible(session.recipe.noise_region is not None))
         more = form.section(lambda: not session.is_viewing).fold()
         self._stack.add_range(more.section(lambda: session.is_volume and not session.recipe.rows))
@@ -110,7 +110,7 @@ class DataPanel(Panel):
         return "\n".join([",  ".join(parts), *notes])
 
     def _is_cone(self) -> bool:
-        """A rectangle on its projections would mean another one in each slab and at each binning."""
+        """A rectangle of its projections is no part of the volume."""
         loaded = self.session.loaded
         return loaded is not None and loaded.is_volume and loaded.by_row
 

@@ -89,6 +89,10 @@ class TaskDialog(QDialog):
         self.show()
         self.task.start()
 
+    @property
+    def is_cancelled(self) -> bool:
+        return self.task.isFinished() and not (self.task.has_succeeded or self.task.summary)
+
     def done(self, result: int) -> None:
         self.task.requestInterruption()
         self.task.wait()

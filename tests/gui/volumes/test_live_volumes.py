@@ -233,3 +233,15 @@ def test_a_project_brings_back_the_volume_and_its_cut(app, cells, answer, tmp_pa
     np.testing.assert_allclose(app.settle().volume, volume, atol=1e-3 * volume.max())
     np.testing.assert_array_equal(app.pane().picture.values, app.session.result.volume[2])
     np.testing.assert_array_equal(app.pane("pin1").picture.values, pinned[2])
+
+
+def test_a_pin_of_another_channel_says_so(app, tmp_path):
+    app.drop(write_cells(tmp_path / "cells.tif", channels=2))
+    app.settle()
+    app.click(app.window.workspace.pictures.volume.is_wanted)
+    app.trigger("pin")
+    app.settle()
+    assert "another" not in app.pane("pin1").picture.caption
+    app.choose("channel", "0")
+    app.settle()
+    assert app.pane("pin1").picture.caption.startswith("of another channel")

@@ -25,6 +25,8 @@ from igkt_gui.workflow.preview import Preview
 from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.trust.residuals import Residual
 
+_ON_DETECTOR = ("row", "column")
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:
@@ -66,7 +68,7 @@ class Picture:
     @property
     def is_stretched(self) -> bool:
         """A sinogram's axes have no common scale."""
-        return self.is_apart and self.volume is None
+        return self.is_apart and self.volume is None and self.directions != _ON_DETECTOR
 
     def through(self, cut: Cut) -> "Picture":
         """Another cut of its volume."""
@@ -106,6 +108,9 @@ def _solved_cut(picture: Picture, session: Session, cut: Cut) -> Picture:
     is_elsewhere = (result.recipe.rows, result.recipe.region) != (session.recipe.rows, session.recipe.region)
     if is_elsewhere and result in session.pins.values():
         picture = replace(picture, caption=f"of another part, so not the same place  {picture.caption}")
+    for name in ("time", "channel"):
+        if result in session.pins.values() and getattr(result.recipe, name) != getattr(session.recipe, name):
+            picture = replace(picture, caption=f"of another {name}  {picture.caption}")
     if result.volume is not None:
         volume = with_preview(result, picture.preview) if picture.preview else result.volume
         shown = replace(picture, volume=volume, axes=result.prepared.axes, preview=None)
@@ -119,8 +124,9 @@ def _data_cut(picture: Picture, session: Session, volume: Array | None) -> Pictu
     if cut is None or volume is None or session.prepared is None:
         return picture
     if picture.is_apart:
-        values = Cut(0, session.view.projection).of(volume)
-        return replace(picture, values=values, volume=volume, directions=("row", "column"))
+        share = 0.5 if session.tool else session.view.projection  # the noise is measured in the middle one
+        values = Cut(0, share).of(volume)
+        return replace(picture, values=values, volume=volume, directions=_ON_DETECTOR)
     return replace(picture, volume=volume, axes=session.prepared.axes).through(cut)
 
 
@@ -206,7 +212,7 @@ def observed(session: Session) -> Picture:
         takes_tool=bool(session.tool),
         left_out=left_out,
         levels=levels,
-        directions=("view", "column") if is_apart else ("y", "x"),
+        directions=(_ON_DETECTOR if session.loaded.is_volume else ("view", "column")) if is_apart else ("y", "x"),
     )
     if prepared and cut and left_out is not None:
         unused = left_out_volume(prepared)
