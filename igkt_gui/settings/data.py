@@ -71,8 +71,8 @@ class PictureSettings(SourceSettings):
     block_memory: float | None = setting(
         None,
         Allowed("A block's memory", float, low=1e-4, high=1e6),
-        "Memory for a block",
-        "In GB. A volume that would need more is solved in overlapping blocks.",
+        "GB for a block",
+        "Of memory. A volume that would need more is solved in overlapping blocks.",
         stage="blocks",
         group="data",
         metavar="GB",
