@@ -21,12 +21,14 @@ from igkt_gui.workflow.report import axis_figures
 
 
 class Plan(ABC):
+    noun = "slice"
     missing: set[int]
     announcement = ""
     """What the user should know before it begins."""
 
     def __init__(self, job: Job, key: str, slices: int) -> None:
         self.job, self.key, self.slices = job, key, slices
+        self._empty: list[IgktError] = []
 
     @abstractmethod
     def tasks(self) -> Iterator[tuple[int, Recipe]]:
@@ -38,8 +40,20 @@ class Plan(ABC):
     @abstractmethod
     def write(self) -> None: ...
 
+    def leave_blank(self, store: SliceStore, index: int, error: IgktError, name: str) -> None:
+        """A piece of nothing but air is rightly zero. Any other failure is NaN."""
+        is_empty = isinstance(error, ZeroDataError)
+        store.fill(index, 0 if is_empty else math.nan)
+        (self._empty if is_empty else self.job.failures).append(error.detached(f"{name}: "))
+
+    @property
+    def has_nothing(self) -> bool:
+        return len(self.job.failures) + len(self._empty) == self.slices
+
     def save(self, result: Measurement) -> None:
         job = self.job
+        if self._empty:
+            job.report["warnings"].append(f"{len(self._empty)} of the {self.noun}s hold no signal and are zero.")
         findings = write(job.output, described(result, job.recipe, job.report), job.bit_depth)
         job.report["warnings"] += sentences(findings)
         job.is_written = True
@@ -57,7 +71,6 @@ class SlicePlan(Plan):
         self._store = SliceStore(job.output, key, slices) if slices > 1 else None
         self.missing = {index for index in range(slices) if not (self._store and self._store.has(index))}
         self._single: Solved | None = None
-        self._empty: list[IgktError] = []
 
     def tasks(self) -> Iterator[tuple[int, Recipe]]:
         recipe = self.job.recipe.relocated(Path.absolute)  # a worker has its own working folder
@@ -75,22 +88,17 @@ class SlicePlan(Plan):
         elif solved.result and solved.frame:
             self._store.put(index, solved.result.values[:], solved.report, self._cut(solved.frame))
         elif error:
-            # A row of nothing but air is rightly a slice of zeros.
-            is_empty = isinstance(error, ZeroDataError)
-            self._store.fill(index, 0 if is_empty else math.nan)
-            (self._empty if is_empty else self.job.failures).append(error.detached(f"Slice {self._numbers[index]}: "))
+            self.leave_blank(self._store, index, error, f"Slice {self._numbers[index]}")
 
     def write(self) -> None:
         job, store, single, self._single = self.job, self._store, self._single, None
-        if len(job.failures) + len(self._empty) == self.slices:
+        if self.has_nothing:
             job.failures += self._empty
         elif store:
             stack = store.measurement()
             job.report = merged([store.report(index) for index in range(self.slices)], self._numbers) | axis_figures(
                 stack.axes
             )
-            if self._empty:
-                job.report["warnings"].append(f"{len(self._empty)} of the slices hold no signal and are zero.")
             self.save(stack)
         elif single and single.result:
             job.report = single.report

@@ -1,6 +1,5 @@
 """A job whose slices are solved together: a volume for each channel and time, each perhaps in blocks."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +13,6 @@ from igkt_gui.batches.plans import Plan
 from igkt_gui.batches.runners import Solved
 from igkt_gui.batches.slice_store import SliceStore
 from igkt_gui.batches.summary import merged
-from igkt_gui.errors import IgktError, ZeroDataError
 from igkt_gui.files.writers import writer_for
 from igkt_gui.stages.records import Loaded
 from igkt_gui.workflow.blocks import Blocks
@@ -26,6 +24,8 @@ from igkt_gui.workflow.report import axis_figures
 class VolumePlan(Plan):
     """Pieces count the blocks of the first volume, then those of the next. Each volume's pilot goes first."""
 
+    noun = "part"
+
     def __init__(self, job: Job, key: str, loaded: Loaded, blocks: Blocks) -> None:
         self._blocks, self._each = blocks, len(blocks.boxes)
         self._stacked, self._optics = loaded.stack_axes, loaded.optics(is_stack=True)
@@ -35,7 +35,6 @@ class VolumePlan(Plan):
         writer_for(job.output, is_stack=True)
         self._store = SliceStore(job.output, f"{key} {blocks.spans}", self.slices)
         self.missing = {index for index in range(self.slices) if not self._store.has(index)}
-        self._empty: list[IgktError] = []
 
     def tasks(self) -> Iterator[tuple[int, Recipe]]:
         whole = self.job.recipe.relocated(Path.absolute)
@@ -52,24 +51,19 @@ class VolumePlan(Plan):
             shape = tuple(map(len, self._blocks.boxes[index % self._each]))
             values = np.asarray(solved.result.values[:], np.float32).reshape(shape)
             self._store.put(index, values, solved.report | {"held": solved.held}, self._whole(solved.frame, index))
-        elif error := solved.failure:
-            is_empty = isinstance(error, ZeroDataError)
-            self._store.fill(index, 0 if is_empty else math.nan)
-            (self._empty if is_empty else self.job.failures).append(error.detached(f"{self._name(index)}: "))
+        elif solved.failure:
+            self.leave_blank(self._store, index, solved.failure, self._name(index))
 
     def write(self) -> None:
         job, store = self.job, self._store
-        if len(job.failures) + len(self._empty) == self.slices:
+        if self.has_nothing:
             job.failures += self._empty
         else:
             stack = store.measurement(_Blended(store, self._blocks, len(self._selections)))
-            job.report = merged([self._report(index) for index in range(self.slices)], noun="part")
+            job.report = merged([self._report(index) for index in range(self.slices)], noun=self.noun)
             job.report |= axis_figures(stack.axes) | {"blocks": self._each}
             if suspect := job.report.pop("slices_to_check", None):
                 job.report["parts_to_check"] = [self._name(index) for index in suspect]
-            job.report["warnings"] += [f"{len(self._empty)} of the parts hold no signal and are zero."] * bool(
-                self._empty
-            )
             self.save(stack)
         store.discard()
 
