@@ -5,23 +5,26 @@ import math
 import os
 import zipfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from igkt_gui.arrays import Array
+from igkt_gui.arrays import Array, middle_plane
 from igkt_gui.errors import IgktError
 from igkt_gui.facts import Finding
 from igkt_gui.files.atomic import check_destination, replacing
 from igkt_gui.files.reading.guards import check_numbers, check_size, reading
+from igkt_gui.measurement import Axis, AxisName
 from igkt_gui.projects.confinement import Confinement, Permit
 from igkt_gui.projects.inputs import changed_elsewhere, locate, newly_read, pointer, store
+from igkt_gui.stages.records import Prepared
 from igkt_gui.version import __version__
 from igkt_gui.workflow.inputs import side_files, used_files, without_files, without_unused_files
 from igkt_gui.workflow.methods import RIVALS
 from igkt_gui.workflow.recipe import Recipe
+from igkt_gui.workflow.reconstruction import Reconstruction
 from igkt_gui.workflow.report import Report
 
 SUFFIX = ".igkt"
@@ -36,6 +39,19 @@ class Pin:
     report: Report
     picture: Array
     """Or the volume, if the report has a z axis."""
+
+    def restored(self, prepared: Prepared) -> Reconstruction:
+        """Beside the work's problem. A volume keeps its own axes, since it may be of another part or binning."""
+        report = self.report
+        if "z" not in report.axes:
+            return Reconstruction(self.recipe, prepared, self.picture, report, True, 0)
+        names: tuple[AxisName, ...] = ("z", "y", "x")
+        axes = tuple(
+            Axis(name, length, report.spacing.get(name), report.units.get(name, "mm"))
+            for name, length in zip(names, self.picture.shape, strict=True)
+        )
+        own = replace(prepared, axes=axes)
+        return Reconstruction(self.recipe, own, middle_plane(self.picture), report, True, 0, volume=self.picture)
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,8 +168,8 @@ def _pin(path: Path, archive: zipfile.ZipFile, number: str, entry: dict[str, Any
         stream.seek(0)
         picture = np.lib.format.read_array(stream, allow_pickle=False)
     figures: dict[str, Any] = {name: math.nan if value is None else value for name, value in entry["report"].items()}
-    is_picture = picture.size and (picture.ndim in (1, 2) or picture.shape[2:] == (3,))
-    is_picture = picture.size and picture.ndim == 3 if "z" in figures.get("axes", ()) else is_picture
-    if not is_picture or figures["method"] not in RIVALS or int(number) not in (1, 2, 3):
+    is_volume = "z" in figures.get("axes", ())
+    is_shaped = picture.ndim == 3 if is_volume else picture.ndim in (1, 2) or picture.shape[2:] == (3,)
+    if not (picture.size and is_shaped) or figures["method"] not in RIVALS or int(number) not in (1, 2, 3):
         raise ValueError("a pinned result is malformed")
     return Pin(Recipe().changed(**entry["recipe"]), Report(**figures), picture)

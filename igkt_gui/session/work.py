@@ -6,14 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar, assert_never
 from weakref import WeakKeyDictionary
 
-from igkt_gui.arrays import middle_plane
 from igkt_gui.errors import Fix, IgktError
 from igkt_gui.examples.scenes import PREFIX
 from igkt_gui.facts import Finding
 from igkt_gui.files.readers import split_source
 from igkt_gui.kinds.base import Kind
 from igkt_gui.kinds.table import BASELINES, KINDS, kind_of
-from igkt_gui.measurement import Axis, AxisName
 from igkt_gui.projects.archive import Pin
 from igkt_gui.session.adjusting import with_volume_switch
 from igkt_gui.session.messages import Adjusted, Content, Message, Outcome, Similarity
@@ -409,11 +407,7 @@ class Work:
         if prepared is not self.prepared:
             self._records = {}
         self.prepared, waiting, self.waiting_pins = prepared, self.waiting_pins, {}
-        for place, pin in waiting.items():
-            volume = pin.picture if "z" in pin.report.axes else None
-            picture = pin.picture if volume is None else middle_plane(volume)
-            own = prepared if volume is None else replace(prepared, axes=_volume_axes(pin))
-            self.pins[place] = Reconstruction(pin.recipe, own, picture, pin.report, True, 0, volume=volume)
+        self.pins |= {place: pin.restored(prepared) for place, pin in waiting.items()}
 
     def _keep_result(self, result: Reconstruction) -> None:
         if result.method == result.recipe.method:
@@ -442,12 +436,3 @@ class Work:
                 self.status = "done"
         if outcome.error:
             self._error_request = self._request  # the message outlives the run that resumes the old work
-
-
-def _volume_axes(pin: Pin) -> tuple[Axis, ...]:
-    """Its own, since it may be of another part or binning than the work."""
-    names: tuple[AxisName, ...] = ("z", "y", "x")
-    return tuple(
-        Axis(name, length, pin.report.spacing.get(name), pin.report.units.get(name, "mm"))
-        for name, length in zip(names, pin.picture.shape, strict=True)
-    )
