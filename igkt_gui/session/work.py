@@ -398,7 +398,8 @@ class Work:
 
     def _compare_choices(self) -> None:
         stored, self.waiting_choices = self.waiting_choices, {}
-        if have_moved(stored, choices_of(self.result) if self.result and self.is_result_current else {}):
+        pinned = {"precondition": self.recipe.precondition}  # on opening, so it no longer counts as a choice
+        if have_moved(stored, pinned | choices_of(self.result) if self.result and self.is_result_current else {}):
             self.recipe, finding = kept_as_saved(self.recipe, stored)
             self.error, self.notices = None, [*self.notices, finding]
             self.run()

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from igkt_gui.cli.main import main
 from igkt_gui.files.places import own_folder
 from igkt_gui.gui.documents.autosave import abandoned
 from igkt_gui.gui.faults import log_uncaught
@@ -16,6 +17,7 @@ from igkt_gui.gui.main_window import MainWindow
 from igkt_gui.gui.widgets.dialogs import Button
 from igkt_gui.projects.archive import save_project
 from tests.support.driver import Driver, pixels
+from tests.support.problems import blurred
 
 
 @pytest.fixture
@@ -186,3 +188,12 @@ def test_a_recovery_that_cannot_open_is_kept(solved, picture, reopened, answer, 
     answer(moved.parent)
     again.click(again.window.welcome.recover_button)
     assert again.settle().report.steps == 4
+
+
+def test_a_project_saved_by_the_command_opens_with_its_choices_still_automatic(app, tmp_path):
+    np.save(tmp_path / "a.npy", blurred()[0])
+    words = ("deblur", tmp_path / "a.npy", "--psf", "airy", "-o", tmp_path / "b.npy")
+    assert main([*map(str, words), "--save-project", str(tmp_path / "a.igkt")]) == 0
+    app.drop(tmp_path / "a.igkt")
+    app.settle()
+    assert (app.session.notices, app.session.recipe.rule, app.session.recipe.steps) == ([], "auto", None)
